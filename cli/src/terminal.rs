@@ -1,0 +1,103 @@
+//! Manners on a terminal: colour, safe text, complaints, tables and progress.
+
+use std::{
+    borrow::Cow,
+    io::{self, IsTerminal, Write},
+    time::Duration,
+};
+
+use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressStyle};
+use unicode_width::UnicodeWidthStr;
+
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const DIM: Style = Style::new().dimmed();
+pub(crate) const RED: Style = AnsiColor::Red.on_default().bold();
+pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(crate) const GREEN: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const CYAN: Style = AnsiColor::Cyan.on_default();
+
+pub(crate) fn choose_colour(choice: clap::ColorChoice) {
+    match choice {
+        clap::ColorChoice::Auto => {}
+        clap::ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+        clap::ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+    }
+}
+
+/// Whether a character could steer a terminal, or reorder the text around it.
+pub(crate) fn is_unsafe(symbol: char) -> bool {
+    symbol.is_control()
+        || matches!(symbol, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// Text from a model or a path, with such characters escaped.
+pub(crate) fn safe(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unsafe) {
+        return text.into();
+    }
+    text.chars()
+        .map(
+            |symbol| {
+                if is_unsafe(symbol) { symbol.escape_default().to_string() } else { symbol.into() }
+            },
+        )
+        .collect::<String>()
+        .into()
+}
+
+/// Writes to standard error, whose being closed is no reason to fail.
+pub(crate) fn say(text: &str) {
+    _ = writeln!(anstream::stderr(), "{text}");
+}
+
+pub(crate) fn error(message: &str) {
+    say(&format!("{RED}error{RED:#}: {}", safe(message)));
+}
+
+pub(crate) fn warn(message: &str) {
+    say(&format!("{YELLOW}warning{YELLOW:#}: {}", safe(message)));
+}
+
+/// `1 error`, `2 errors`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The lines of a table with aligned columns; those in `numeric` are aligned to the right.
+pub(crate) fn aligned(rows: &[Vec<String>], numeric: &[usize]) -> Vec<String> {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.width())
+            .max()
+            .unwrap_or(0)
+            .min(60)
+    };
+    let widths: Vec<usize> = (0..columns).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cell = |(column, cell): (usize, &String)| match " "
+            .repeat(widths[column].saturating_sub(cell.width()))
+        {
+            padding if numeric.contains(&column) => padding + cell,
+            padding => format!("{cell}{padding}"),
+        };
+        row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A bar over this many bytes of models; hidden if the work is short or nobody is watching.
+pub(crate) fn progress(bytes: u64) -> ProgressBar {
+    if bytes < 100 << 20 || !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} [{bar:30}] {elapsed} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(bytes)
+        .with_style(style.progress_chars("=> "))
+        .with_finish(indicatif::ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}

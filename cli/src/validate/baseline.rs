@@ -1,0 +1,129 @@
+//! Baselines: the findings that a legacy model is known to have.
+//!
+//! A finding is known by what it breaks and by its element's GlobalId, never by an instance number,
+//! a line or a message. So it is still known after a re-export, and after an upgrade.
+
+use std::{collections::BTreeMap, fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::report::{Entry, Report};
+use crate::{json, output};
+
+/// The version of the file. A reader takes this one and all earlier ones.
+const FORMAT: u32 = 1;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Key {
+    kind: String,
+    rule: Option<String>,
+    entity: Option<String>,
+    attribute: Option<String>,
+    name: Option<String>,
+    element: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Known {
+    file: String,
+    #[serde(flatten)]
+    key: Key,
+    count: usize,
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format: u32,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    files: Vec<String>,
+    findings: Vec<Known>,
+}
+
+/// By file, how often each finding is known.
+#[derive(Default)]
+pub(super) struct Baseline(BTreeMap<String, BTreeMap<Key, usize>>);
+
+fn key(entry: &Entry) -> Key {
+    Key {
+        kind: entry.kind.into(),
+        rule: entry.rule.clone(),
+        entity: entry.entity.clone(),
+        attribute: entry.attribute.clone(),
+        name: entry.name.clone(),
+        element: entry.element.as_ref().and_then(|element| element.global_id.clone()),
+    }
+}
+
+fn portable(file: &str) -> String {
+    file.replace('\\', "/").trim_start_matches("./").into()
+}
+
+impl Baseline {
+    pub(super) fn read(path: &Path) -> Result<Self> {
+        let shown = path.display();
+        let text = fs::read_to_string(path).with_context(|| {
+            format!("cannot read the baseline {shown} (--write-baseline makes one)")
+        })?;
+        let (text, damaged) =
+            (text.trim_start_matches('\u{feff}'), || format!("{shown} is not a baseline"));
+        let Version { format } = serde_json::from_str(text).with_context(damaged)?;
+        ensure!(
+            format <= FORMAT,
+            "the baseline {shown} has format {format}, and this release reads up to {FORMAT}"
+        );
+        let Stored { files, findings } = serde_json::from_str(text).with_context(damaged)?;
+        let mut baseline = Self(files.into_iter().map(|file| (file, BTreeMap::new())).collect());
+        for Known { file, key, count } in findings {
+            let known = baseline.0.entry(file).or_default().entry(key).or_default();
+            *known = known.saturating_add(count);
+        }
+        Ok(baseline)
+    }
+
+    /// One finding a line, in order, so that a change is a small diff.
+    pub(super) fn write(&self, path: &Path) -> Result<()> {
+        let all = self.0.iter().flat_map(|(file, keys)| {
+            keys.iter().map(|(key, &count)| Known { file: file.clone(), key: key.clone(), count })
+        });
+        output::write(Some(path), |out| {
+            write!(out, "{{\"format\":{FORMAT},\"files\":")?;
+            json::array(out, self.0.keys())?;
+            write!(out, ",\"findings\":")?;
+            json::array(out, all)?;
+            Ok(writeln!(out, "}}")?)
+        })
+    }
+
+    pub(super) fn record(&mut self, report: &Report) {
+        let mut counts = BTreeMap::new();
+        report.entries.iter().for_each(|entry| *counts.entry(key(entry)).or_default() += 1);
+        self.0.insert(portable(&report.file), counts);
+    }
+
+    /// The findings known for the same path, or else for the only file of the same name, or else
+    /// for the baseline's only file.
+    fn known_for(&self, file: &str) -> Option<&BTreeMap<Key, usize>> {
+        let (file, name) =
+            (portable(file), |path: &str| path.rsplit('/').next().map(str::to_owned));
+        let namesakes: Vec<_> = self
+            .0
+            .iter()
+            .filter(|(other, _)| self.0.len() == 1 || name(other) == name(&file))
+            .collect();
+        self.0.get(&file).or(if let [(_, only)] = namesakes[..] { Some(only) } else { None })
+    }
+
+    /// Leaves out of a report what is known.
+    pub(super) fn sift(&self, report: &mut Report) {
+        let (mut left, total) =
+            (self.known_for(&report.file).cloned().unwrap_or_default(), report.entries.len());
+        report.entries.retain(|entry| {
+            left.get_mut(&key(entry)).filter(|count| **count > 0).map(|count| *count -= 1).is_none()
+        });
+        report.known += total - report.entries.len();
+    }
+}

@@ -1,0 +1,57 @@
+//! The report as JUnit XML: a suite for each file, and a case for each rule with findings.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use super::report::{Entry, Report};
+use crate::{page::escape, terminal::count};
+
+pub(super) fn write(out: &mut dyn Write, reports: &[Report], deny_warnings: bool) -> Result<()> {
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, r#"<testsuites name="expressly validate">"#)?;
+    for report in reports {
+        let (file, groups, errors) =
+            (escape(&report.file), report.groups(), usize::from(report.schema.is_none()));
+        let fails = |group: &&Vec<&Entry>| group[0].is_error() || deny_warnings;
+        let (tests, failures) = (groups.len().max(1), groups.iter().filter(fails).count() - errors);
+        writeln!(
+            out,
+            r#"  <testsuite name="{file}" tests="{tests}" failures="{failures}" errors="{errors}" skipped="0">"#
+        )?;
+        if groups.is_empty() {
+            writeln!(out, r#"    <testcase classname="{file}" name="all rules"/>"#)?;
+        }
+        for group in &groups {
+            let (first, total) = (group[0], count(group.len(), "finding"));
+            let element = if errors > 0 {
+                "error"
+            } else if fails(&group) {
+                "failure"
+            } else {
+                "system-out"
+            };
+            let attributes = if fails(&group) {
+                format!(r#" type="{}" message="{total}: {}""#, first.kind, escape(&first.message))
+            } else {
+                String::new()
+            };
+            write!(
+                out,
+                "    <testcase classname=\"{file}\" name=\"{}\">\n      <{element}{attributes}>",
+                escape(&first.group)
+            )?;
+            for entry in group {
+                writeln!(
+                    out,
+                    "{file}{}: {}",
+                    entry.line.map(|line| format!(":{line}")).unwrap_or_default(),
+                    escape(&entry.sentence())
+                )?;
+            }
+            writeln!(out, "</{element}>\n    </testcase>")?;
+        }
+        writeln!(out, "  </testsuite>")?;
+    }
+    Ok(writeln!(out, "</testsuites>")?)
+}

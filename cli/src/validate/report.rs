@@ -1,0 +1,201 @@
+//! What all report formats are made from: one file's findings, with the elements that they belong to.
+
+use std::{collections::BTreeMap, path::Path};
+
+use expressly_ifc::{
+    AnyModel, ErrorKind, Finding, FindingKind, Handle, IfcInstance, Instance, Owners, Schema,
+    Severity,
+};
+use serde::Serialize;
+
+use crate::terminal::{count, safe};
+
+pub(super) struct Report {
+    pub(super) file: String,
+    /// `None` if the file could not be read; its one entry then says why.
+    pub(super) schema: Option<&'static Schema>,
+    pub(super) instances: usize,
+    /// How many findings `--allow` and the baseline have left out.
+    pub(super) allowed: usize,
+    pub(super) known: usize,
+    pub(super) entries: Vec<Entry>,
+}
+
+/// A finding, with the keys that the JSON has.
+#[derive(Default, Serialize)]
+pub(super) struct Entry {
+    pub(super) severity: &'static str,
+    pub(super) kind: &'static str,
+    pub(super) rule: Option<String>,
+    pub(super) instance: Option<u64>,
+    pub(super) entity: Option<String>,
+    pub(super) attribute: Option<String>,
+    pub(super) global_id: Option<String>,
+    pub(super) line: Option<u64>,
+    pub(super) column: Option<u64>,
+    pub(super) message: String,
+    pub(super) element: Option<Element>,
+    #[serde(skip)]
+    pub(super) group: String,
+    /// The instance's Name, which tells one quantity or property of an element from another.
+    #[serde(skip)]
+    pub(super) name: Option<String>,
+    #[serde(skip)]
+    pub(super) record: Option<String>,
+    #[serde(skip)]
+    handle: Option<Handle>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Element {
+    pub(super) instance: u64,
+    pub(super) entity: String,
+    pub(super) name: Option<String>,
+    pub(super) global_id: Option<String>,
+}
+
+/// What findings are grouped under, and what `--allow` takes: the rule, or else the attribute, or else the kind.
+pub(super) fn group_name(finding: &Finding) -> String {
+    match (finding.rule(), finding.entity().zip(finding.attribute()), finding.kind()) {
+        (Some(rule), ..) => rule.into(),
+        (_, Some((entity, attribute)), FindingKind::Attribute | FindingKind::Inverse) => {
+            format!("{entity}.{attribute}")
+        }
+        (.., kind) => kind.to_string(),
+    }
+}
+
+impl Entry {
+    pub(super) fn new<'m>(finding: &Finding, model: &'m AnyModel, owners: &mut Owners<'m>) -> Self {
+        let instance = finding.handle().and_then(|handle| model.instance(handle).ok());
+        let element = |owner: Instance| Element {
+            instance: owner.number(),
+            entity: owner.entity_name().into(),
+            name: owner.root_name().map(Into::into),
+            global_id: owner.root_id().map(Into::into),
+        };
+        let name = |instance: Instance| {
+            let attribute = instance.attributes().find(|attribute| attribute.name() == "Name")?;
+            instance.get(attribute).ok()?.as_str().map(String::from)
+        };
+        Self {
+            severity: finding.severity().as_str(),
+            kind: finding.kind().as_str(),
+            rule: finding.rule().map(Into::into),
+            instance: finding.number(),
+            entity: finding.entity().map(Into::into),
+            attribute: finding.attribute().map(Into::into),
+            global_id: instance.and_then(Instance::root_id).map(Into::into),
+            line: finding.line(),
+            column: finding.column(),
+            message: finding.message().into(),
+            element: instance.and_then(|instance| owners.of(instance)).map(element),
+            group: group_name(finding),
+            name: instance.and_then(name),
+            record: None,
+            handle: finding.handle(),
+        }
+    }
+
+    pub(super) fn is_error(&self) -> bool {
+        self.severity == Severity::Error.as_str()
+    }
+
+    /// `#12 IfcWall`, or nothing.
+    pub(super) fn subject(&self) -> String {
+        self.instance
+            .zip(self.entity.as_ref())
+            .map(|(number, entity)| format!("#{number} {entity}"))
+            .unwrap_or_default()
+    }
+
+    /// The message with its instance and element, on one line.
+    pub(super) fn sentence(&self) -> String {
+        let subject = self.instance.map(|_| self.subject() + ": ").unwrap_or_default();
+        let element =
+            self.element.as_ref().map(|element| format!(" (in {element})")).unwrap_or_default();
+        format!("{subject}{}{element}", self.message)
+    }
+}
+
+impl std::fmt::Display for Element {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.entity)?;
+        self.name.iter().try_for_each(|name| write!(f, " '{}'", safe(name)))?;
+        self.global_id.iter().try_for_each(|id| write!(f, ", GlobalId {}", safe(id)))
+    }
+}
+
+impl Report {
+    pub(super) fn unreadable(path: &Path, kind: ErrorKind, message: String) -> Self {
+        let kind = match kind {
+            ErrorKind::Limit => FindingKind::Limit,
+            ErrorKind::Schema => FindingKind::Header,
+            _ => FindingKind::Syntax,
+        };
+        let entry = Entry {
+            severity: Severity::Error.as_str(),
+            kind: kind.as_str(),
+            group: "unreadable".into(),
+            message,
+            ..Entry::default()
+        };
+        Self {
+            file: path.to_string_lossy().into(),
+            schema: None,
+            instances: 0,
+            allowed: 0,
+            known: 0,
+            entries: vec![entry],
+        }
+    }
+
+    pub(super) fn count(&self, severity: Severity) -> usize {
+        self.entries.iter().filter(|entry| entry.severity == severity.as_str()).count()
+    }
+
+    /// The entries by group: errors first, then in the order of each group's first.
+    pub(super) fn groups(&self) -> Vec<Vec<&Entry>> {
+        let (mut numbers, mut groups) = (BTreeMap::new(), Vec::<Vec<&Entry>>::new());
+        for entry in &self.entries {
+            let number =
+                *numbers.entry((entry.severity, entry.kind, &entry.group)).or_insert(groups.len());
+            groups.resize_with(groups.len().max(number + 1), Vec::new);
+            groups[number].push(entry);
+        }
+        groups.sort_by_key(|group| !group[0].is_error());
+        groups
+    }
+
+    /// Gives the first `shown` entries of each group the text of their records.
+    pub(super) fn quote_records(&mut self, model: &AnyModel, shown: usize) {
+        let mut counts = BTreeMap::new();
+        for entry in &mut self.entries {
+            let count = counts.entry((entry.severity, entry.kind, &entry.group)).or_insert(0);
+            *count += 1;
+            if *count <= shown {
+                entry.record = entry
+                    .handle
+                    .and_then(|handle| model.instance(handle).ok())
+                    .map(|instance| instance.to_string());
+            }
+        }
+    }
+
+    /// What a rule demands, if it is one of the schema's.
+    pub(super) fn demand(&self, entry: &Entry) -> Option<&'static str> {
+        let name = entry.rule.as_deref()?;
+        self.schema?.rules().find(|rule| rule.name() == name).map(|rule| rule.sentence())
+    }
+
+    /// `3 errors, 1 warning`, and what was left out.
+    pub(super) fn tally(&self) -> String {
+        let mut parts = vec![
+            count(self.count(Severity::Error), "error"),
+            count(self.count(Severity::Warning), "warning"),
+        ];
+        parts.extend((self.allowed > 0).then(|| format!("{} allowed", self.allowed)));
+        parts.extend((self.known > 0).then(|| format!("{} in the baseline", self.known)));
+        parts.join(", ")
+    }
+}

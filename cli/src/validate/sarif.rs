@@ -1,0 +1,74 @@
+//! The report as SARIF 2.1.0, for code-scanning tools.
+
+use std::{collections::BTreeMap, io::Write, path::Path};
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::report::{Entry, Report};
+
+pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
+    let (read, unread): (Vec<&Report>, Vec<&Report>) =
+        reports.iter().partition(|report| report.schema.is_some());
+    let entries =
+        || read.iter().flat_map(|&report| report.entries.iter().map(move |entry| (report, entry)));
+    let mut rules = BTreeMap::new();
+    for (report, entry) in entries() {
+        let description = || {
+            report
+                .demand(entry)
+                .map_or_else(|| format!("{} ({})", entry.group, entry.kind), String::from)
+        };
+        rules.entry(&entry.group).or_insert_with(
+            || json!({"id": entry.group, "shortDescription": {"text": description()}}),
+        );
+    }
+    let failure = |report: &&Report| json!({"level": "error", "message": message(&report.entries[0].message), "locations": [location(report, &report.entries[0])]});
+    let driver = json!({"name": "Expressly", "version": env!("CARGO_PKG_VERSION"), "rules": rules.values().collect::<Vec<_>>()});
+    let invocation = json!({"executionSuccessful": unread.is_empty(), "toolExecutionNotifications": unread.iter().map(failure).collect::<Vec<_>>()});
+    write!(
+        out,
+        r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"tool":{{"driver":"#
+    )?;
+    crate::json::value(out, &driver)?;
+    write!(out, r#"}},"invocations":"#)?;
+    crate::json::value(out, &[invocation])?;
+    write!(out, r#","results":"#)?;
+    let result = |(report, entry): (&Report, &Entry)| {
+        json!({
+            "ruleId": entry.group,
+            "level": entry.severity,
+            "message": message(&entry.sentence()),
+            "locations": [location(report, entry)],
+            "properties": {"kind": entry.kind, "instance": entry.instance, "entity": entry.entity, "element": entry.element},
+        })
+    };
+    crate::json::array(out, entries().map(result))?;
+    Ok(writeln!(out, "}}]}}")?)
+}
+
+/// Brackets would make a link, and text from a model must stay text (SARIF 3.11.6).
+fn message(text: &str) -> Value {
+    json!({"text": text.replace("](", "\\](")})
+}
+
+fn location(report: &Report, entry: &Entry) -> Value {
+    let mut physical = json!({"artifactLocation": {"uri": uri(&report.file)}});
+    if let Some((line, column)) = entry.line.zip(entry.column) {
+        physical["region"] = json!({"startLine": line, "startColumn": column});
+    }
+    json!({"physicalLocation": physical})
+}
+
+fn uri(file: &str) -> String {
+    let (path, is_absolute) =
+        (file.replace(std::path::MAIN_SEPARATOR, "/"), Path::new(file).is_absolute());
+    let is_plain = |byte: u8| {
+        byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) || (is_absolute && byte == b':')
+    };
+    let encoded: String = path
+        .bytes()
+        .map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+        .collect();
+    if is_absolute { format!("file:///{}", encoded.trim_start_matches('/')) } else { encoded }
+}

@@ -1,0 +1,188 @@
+//! Doc comments: what the standard's page for a declaration gives, made from the schema.
+
+use std::fmt::Write;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::{Emitter, prose::Section};
+use crate::{outline, schema::*};
+
+pub(super) fn text(markdown: &str) -> TokenStream {
+    let lines = markdown
+        .trim_end()
+        .lines()
+        .map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
+    quote!(#(#[doc = #lines])*)
+}
+
+/// Plain text, wrapped, with nothing in it that Markdown would act on.
+pub(super) fn sentence(plain: &str) -> TokenStream {
+    text(&wrapped(&escape(plain)))
+}
+
+fn wrapped(text: &str) -> String {
+    let (mut lines, mut start) = (String::new(), 0);
+    for word in text.split(' ').filter(|word| !word.is_empty()) {
+        // A line that starts with anything but a letter might be taken for a list.
+        if lines.len() - start + word.len() > 90 && word.starts_with(char::is_alphabetic) {
+            lines.push('\n');
+            start = lines.len();
+        } else if !lines.is_empty() {
+            lines.push(' ');
+        }
+        lines.push_str(word);
+    }
+    lines
+}
+
+fn escape(plain: &str) -> String {
+    let escaped = plain.chars().flat_map(|symbol| {
+        "\\[]<>*|`#".contains(symbol).then_some('\\').into_iter().chain([symbol])
+    });
+    escaped.collect::<String>().replace("://", ":\\//")
+}
+
+/// Lets a search for the EXPRESS name find an item that Rust spells differently.
+pub(super) fn alias(name: &str, item: &Ident) -> Option<TokenStream> {
+    (item != name).then(|| quote!(#[doc(alias = #name)]))
+}
+
+impl Emitter<'_> {
+    /// A link to a declaration; a simple type stays plain.
+    fn link(&self, name: &str) -> String {
+        match self.outlined.get(name) {
+            Some(id) => format!("[`{name}`]({}::{})", self.root, self.names.types[id.0]),
+            None => name.into(),
+        }
+    }
+
+    fn links<'n>(&self, names: impl Iterator<Item = &'n String>) -> String {
+        names.map(|name| self.link(name)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Renders a type with links, and with the brackets of its bounds escaped.
+    fn linked(&self, render: impl Fn(&dyn Fn(&str) -> String) -> String) -> String {
+        let marked = render(&|name| format!("\0{name}\0"));
+        let parts = marked.split('\0').zip([false, true].into_iter().cycle());
+        parts.map(|(part, is_name)| if is_name { self.link(part) } else { escape(part) }).collect()
+    }
+
+    fn outline_of(&self, id: TypeId) -> &outline::Declaration {
+        &self.outline.declarations[&self.schema.outline_name(id).to_ascii_lowercase()]
+    }
+
+    pub(super) fn declaration_doc(&self, id: TypeId) -> TokenStream {
+        let (own, name) = (self.outline_of(id), &self.schema[id].name);
+        let mut doc = match &own.form {
+            outline::Form::Entity(entity) if entity.is_abstract => {
+                format!("The abstract entity `{name}`: only its subtypes have instances.\n")
+            }
+            outline::Form::Entity(_) => format!("The entity `{name}`.\n"),
+            outline::Form::Defined(ty) => {
+                format!("The type `{name}`, defined as {}.\n", self.linked(|name| ty.render(&name)))
+            }
+            outline::Form::Enumeration(_) => format!("The enumeration `{name}`.\n"),
+            outline::Form::Select(members) => format!(
+                "The SELECT `{name}`.\n\n{}\n",
+                wrapped(&format!("Its members are {}.", self.links(members.iter())))
+            ),
+        };
+        if let Some(prose) = self.prose.get(name, Section::Definition, "") {
+            _ = write!(doc, "\n{prose}\n");
+        }
+        let lineage = self.outline.lineage(own);
+        let supertypes = self.links(lineage.iter().rev().skip(1).map(|above| &above.name));
+        let subtypes = self.links(self.outline.subtypes(own).map(|below| &below.name));
+        for (title, links) in [("Supertypes", supertypes), ("Subtypes", subtypes)]
+            .into_iter()
+            .filter(|(_, links)| !links.is_empty())
+        {
+            _ = write!(doc, "\n{title}: {links}.\n");
+        }
+        let rows = self.outline.rows(own);
+        if !rows.is_empty() {
+            doc.push_str(
+                "\n# Attributes\n\n| # | Attribute | Type | Declared by |\n|---|---|---|---|\n",
+            );
+        }
+        for outline::Row { owner, attribute, position, .. } in rows {
+            let place = match (position, attribute.derived.is_some()) {
+                (Some(position), false) => position.to_string(),
+                (Some(position), true) => format!("{position}, derived"),
+                (None, derived) => if derived { "derived" } else { "inverse" }.into(),
+            };
+            let ty = self.linked(|name| attribute.render(&name));
+            _ = writeln!(
+                doc,
+                "| {place} | `{}` | {ty} | {} |",
+                attribute.name,
+                self.link(&owner.name)
+            );
+        }
+        let rules: Vec<_> = lineage
+            .iter()
+            .rev()
+            .flat_map(|above| above.rules.iter().map(move |rule| (above, rule)))
+            .collect();
+        doc.push_str(if rules.is_empty() { "" } else { "\n# Rules\n\n" });
+        for (above, rule) in rules {
+            _ = writeln!(doc, "- `{}.{}`: {}.", above.name, rule.label, escape(&rule.sentence));
+        }
+        if let Some(page) = &self.settings.page {
+            let address =
+                page.replace("{name}", name).replace("{lower}", &name.to_ascii_lowercase());
+            _ = write!(doc, "\nSee [the standard's page]({address}).\n");
+        }
+        let item = &self.names.types[id.0];
+        let (doc, alias) =
+            (text(&doc), alias(name, item).or_else(|| alias(&name.to_ascii_uppercase(), item)));
+        quote!(#doc #alias)
+    }
+
+    pub(super) fn attribute_doc(&self, id: AttributeId) -> TokenStream {
+        let (attribute, owner) = (&self.schema[id], self.schema[id].entity);
+        let position =
+            self.schema[owner].attributes.iter().take_while(|&&other| other != id).count();
+        let ty = self.linked(|name| self.outline_of(owner).attributes()[position].render(&name));
+        let sort = match attribute.role {
+            Role::Explicit => "attribute",
+            Role::Derived(_) => "derived attribute",
+            Role::Inverse(..) => "inverse attribute",
+        };
+        let prose = self
+            .prose
+            .get(&self.schema[owner].name, Section::Members, &attribute.name)
+            .unwrap_or_default();
+        text(&format!("The {sort} `{}`: {ty}.\n\n{prose}", attribute.name))
+    }
+
+    pub(super) fn item_doc(&self, enumeration: TypeId, item: &str) -> TokenStream {
+        text(&format!(
+            "`{item}`\n\n{}",
+            self.prose
+                .get(&self.schema[enumeration].name, Section::Members, item)
+                .unwrap_or_default()
+        ))
+    }
+
+    /// `owner` is the entity, type or global rule.
+    pub(super) fn rule_doc(&self, owner: &str, label: &str) -> TokenStream {
+        let key = owner.to_ascii_lowercase();
+        let declared = self.outline.declarations.get(&key).map(|each| &each.rules).or(self
+            .outline
+            .algorithms
+            .get(&key)
+            .map(|each| &each.rules));
+        let sentence = declared
+            .into_iter()
+            .flatten()
+            .find(|rule| rule.label == label)
+            .map_or("", |rule| &rule.sentence);
+        let prose = self.prose.get(owner, Section::Rules, label).unwrap_or_default();
+        text(&format!(
+            "{}\n\n{prose}",
+            wrapped(&format!("Checks `{owner}.{label}`: {}.", escape(sentence)))
+        ))
+    }
+}

@@ -1,0 +1,317 @@
+//! The one road from schema files to Rust, which the command, the xtask and build scripts all take.
+
+use std::{
+    collections::BTreeMap,
+    env, fs,
+    path::{Path, PathBuf},
+};
+
+use heck::{ToKebabCase, ToSnakeCase};
+
+use crate::{
+    Diagnostic, Error, Outline, Source,
+    emit::{self, Module, Settings, prose::Prose},
+    schema::Schema,
+};
+
+/// Where a generated crate gets `expressly-runtime` from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Runtime {
+    /// From crates.io, in the version of this generator.
+    #[default]
+    Registry,
+    /// From a folder: an absolute one, or one relative to the generated crate.
+    Path(PathBuf),
+    /// From a git repository.
+    Git(String),
+    /// From the enclosing workspace, whose version, edition, Rust version, licence and lints the crate also takes.
+    Workspace,
+}
+
+/// Generates Rust from one or more EXPRESS schemas, which may refer to each other.
+///
+/// In a `build.rs`:
+///
+/// ```no_run
+/// expressly_codegen::Generator::new().file("library.exp").build()?;
+/// # Ok::<(), expressly_codegen::Error>(())
+/// ```
+///
+/// and in the crate, which depends on `expressly-runtime`:
+///
+/// ```text
+/// mod library {
+///     include!(concat!(env!("OUT_DIR"), "/library.rs"));
+/// }
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Generator {
+    files: Vec<PathBuf>,
+    sources: Vec<Source>,
+    package: Option<String>,
+    runtime: Runtime,
+    docs: Option<PathBuf>,
+    settings: Settings,
+}
+
+/// The files of a generated crate, not yet written.
+#[derive(Clone, Debug)]
+pub struct Crate {
+    files: BTreeMap<PathBuf, Vec<u8>>,
+    outline: Outline,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Generator {
+    /// A generator with no schema yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a schema file.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.files.push(path.into());
+        self
+    }
+
+    /// Adds a schema text.
+    pub fn source(mut self, source: Source) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Names the crate. By default it is named after the schema.
+    pub fn package(mut self, name: impl Into<String>) -> Self {
+        self.package = Some(name.into());
+        self
+    }
+
+    /// Names the type that stands for the schema, and the file that [`build`](Self::build) writes.
+    /// By default they are named after the schema.
+    pub fn short_name(mut self, name: impl Into<String>) -> Self {
+        self.settings.short_name = Some(name.into());
+        self
+    }
+
+    /// Says where the crate gets `expressly-runtime` from.
+    pub fn runtime(mut self, runtime: Runtime) -> Self {
+        self.runtime = runtime;
+        self
+    }
+
+    /// Merges Markdown pages into the doc comments: each `Name.md` under this folder, with its
+    /// `Attributes`, `Items`, and `WhereRules` or `Formal Propositions` sections.
+    pub fn docs(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.docs = Some(folder.into());
+        self
+    }
+
+    /// Links each declaration to its official page. In the address, `{name}` stands for the
+    /// declaration's name and `{lower}` for that in lower case.
+    pub fn page(mut self, address: impl Into<String>) -> Self {
+        self.settings.page = Some(address.into());
+        self
+    }
+
+    /// Lets the generated code read, with a warning, files whose FILE_SCHEMA is this name.
+    /// A final `*` matches any ending.
+    pub fn also_reads(mut self, name: impl Into<String>) -> Self {
+        self.settings.also_reads.push(name.into().to_ascii_uppercase());
+        self
+    }
+
+    /// Runs every stage, and hands the module tree to `finish`.
+    fn run<T: Send>(
+        &self,
+        is_crate: bool,
+        finish: impl FnOnce(&Schema, Module) -> T + Send,
+    ) -> Result<(T, Outline, Vec<Diagnostic>), Error> {
+        for name in self.package.iter().chain(&self.settings.short_name) {
+            let is_allowed = |symbol: char| symbol.is_ascii_alphanumeric() || "-_".contains(symbol);
+            if !name.starts_with(|first: char| first.is_ascii_alphabetic())
+                || !name.chars().all(is_allowed)
+            {
+                return Err(Error::Usage(format!(
+                    "`{name}` cannot name a crate: use a letter, then letters, digits, `-` and `_`"
+                )));
+            }
+        }
+        let read = self.files.iter().map(Source::read).collect::<Result<Vec<_>, _>>()?;
+        let prose = self.docs.as_deref().map(Prose::read).transpose()?.unwrap_or_default();
+        let ((output, outline), warnings) =
+            crate::with_schema(&[read, self.sources.clone()].concat(), |schema| {
+                let outline = Outline::of(schema);
+                (
+                    finish(schema, emit::emit(schema, &outline, &self.settings, &prose, is_crate)),
+                    outline,
+                )
+            })?;
+        Ok((output, outline, warnings))
+    }
+
+    /// Generates a crate. The same text gives the same bytes on any machine.
+    pub fn generate(&self) -> Result<Crate, Error> {
+        let (mut files, outline, warnings) = self.run(true, |schema, root| {
+            let mut files = BTreeMap::new();
+            root.files(Path::new("src/lib.rs"), &emit::crate_doc(schema), &mut files);
+            files
+        })?;
+        let (schema, package) = (
+            outline.name(),
+            self.package.clone().unwrap_or_else(|| outline.name().to_kebab_case()),
+        );
+        let readme = format!(
+            "# {package}\n\nThe EXPRESS schema `{schema}` in Rust: a type for each entity and type, and a compiled function for\n\
+             each rule. Start with `Model` in the crate's documentation.\n\nExpressly generated this crate. Do not edit it; change the schema and generate it again.\n"
+        );
+        let others = [
+            ("Cargo.toml", self.manifest(&package, schema)),
+            ("README.md", readme),
+            ("rustfmt.toml", "# The generator formats these files, and gives the same bytes with every toolchain.\ndisable_all_formatting = true\n".into()),
+            ("src/outline.jsonl", outline.to_lines()),
+        ];
+        files.extend(others.map(|(path, text)| (path.into(), text)));
+        Ok(Crate {
+            files: files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect(),
+            outline,
+            warnings,
+        })
+    }
+
+    fn manifest(&self, package: &str, schema: &str) -> String {
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        let own = format!(
+            "version = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{}\"",
+            env!("CARGO_PKG_RUST_VERSION")
+        );
+        let (fields, runtime) = match &self.runtime {
+            Runtime::Registry => (own, quoted(env!("CARGO_PKG_VERSION"))),
+            Runtime::Path(path) => {
+                (own, format!("{{ path = {} }}", quoted(&path.to_string_lossy())))
+            }
+            Runtime::Git(address) => (own, format!("{{ git = {} }}", quoted(address))),
+            Runtime::Workspace => {
+                let inherited = ["version", "edition", "rust-version", "license"]
+                    .map(|field| format!("{field}.workspace = true"));
+                (inherited.join("\n"), "{ workspace = true }\n\n[lints]\nworkspace = true".into())
+            }
+        };
+        format!(
+            "{MANIFEST_HEADING}\n\n[package]\nname = \"{package}\"\ndescription = \"The EXPRESS schema {schema} as Rust types and compiled rules\"\n\
+             keywords = [\"express\", \"step\", \"iso-10303\"]\n{fields}\n\n[lib]\ntest = false\ndoctest = false\n\n[dependencies]\nexpressly-runtime = {runtime}\n"
+        )
+    }
+
+    /// For a build script: writes `$OUT_DIR/<schema>.rs`, with the schema's name in snake case, and
+    /// tells Cargo of the warnings and of the files to watch. Returns the path written.
+    pub fn build(&self) -> Result<PathBuf, Error> {
+        let folder = env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::Usage("OUT_DIR is not set; `build` is for build scripts".into())
+        })?;
+        self.files
+            .iter()
+            .chain(&self.docs)
+            .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
+        let (text, outline, warnings) = self.run(false, |_, root| root.single_file())?;
+        warnings.iter().for_each(|each| {
+            println!(
+                "cargo::warning={}:{}:{}: {}",
+                each.file(),
+                each.line(),
+                each.column(),
+                each.message()
+            )
+        });
+        let name = self.settings.short_name.as_deref().unwrap_or(outline.name()).to_snake_case();
+        let path = Path::new(&folder).join(name + ".rs");
+        fs::write(&path, text).map_err(Error::io(&path))?;
+        Ok(path)
+    }
+}
+
+const MANIFEST_HEADING: &str = "# Generated by Expressly from an EXPRESS schema. Do not edit.";
+
+impl Crate {
+    /// The outline of its schema.
+    pub fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    /// What is legal in the schema but surely wrong.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Each file's path within the crate, and its contents.
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.files.iter().map(|(path, contents)| (path.as_path(), &contents[..]))
+    }
+
+    /// Adds or replaces a file, such as a licence.
+    pub fn add_file(&mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
+        self.files.insert(path.into(), contents.into());
+    }
+
+    /// The files in `folder` that [`write`](Self::write) would create, change or remove.
+    pub fn stale_files(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let folder = folder.as_ref();
+        // A checkout may have turned the line endings.
+        let lines =
+            |bytes: &[u8]| bytes.iter().copied().filter(|&byte| byte != b'\r').collect::<Vec<_>>();
+        let differs = |(path, new): &(&PathBuf, &Vec<u8>)| {
+            !fs::read(folder.join(path)).is_ok_and(|old| old == **new || lines(&old) == lines(new))
+        };
+        let mut stale: Vec<PathBuf> =
+            self.files.iter().filter(differs).map(|(path, _)| path.clone()).collect();
+        let mut pending = vec![PathBuf::from("src")];
+        while let Some(inner) = pending.pop() {
+            for entry in fs::read_dir(folder.join(&inner)).into_iter().flatten() {
+                let path = inner.join(entry.map_err(Error::io(folder))?.file_name());
+                if folder.join(&path).is_dir() {
+                    pending.push(path);
+                } else if !self.files.contains_key(&path) && is_generated(&folder.join(&path)) {
+                    stale.push(path);
+                }
+            }
+        }
+        stale.sort();
+        Ok(stale)
+    }
+
+    /// Writes the files that differ, removes generated ones that are no longer needed, and returns
+    /// their paths. It refuses a folder that holds a crate which Expressly did not generate.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        let folder = folder.as_ref();
+        let manifest = folder.join("Cargo.toml");
+        if !is_generated(&manifest)
+            && let Some(foreign) =
+                self.files.keys().map(|path| folder.join(path)).find(|path| path.exists())
+        {
+            return Err(Error::Usage(format!(
+                "{} was not generated, and would be overwritten; choose an empty folder",
+                foreign.display()
+            )));
+        }
+        let stale = self.stale_files(folder)?;
+        for path in &stale {
+            let target = folder.join(path);
+            let done = match self.files.get(path) {
+                Some(contents) => target
+                    .parent()
+                    .map_or(Ok(()), fs::create_dir_all)
+                    .and_then(|()| fs::write(&target, contents)),
+                None => fs::remove_file(&target),
+            };
+            done.map_err(Error::io(&target))?;
+        }
+        Ok(stale)
+    }
+}
+
+fn is_generated(path: &Path) -> bool {
+    let heading = MANIFEST_HEADING.trim_start_matches('#');
+    fs::read_to_string(path)
+        .is_ok_and(|text| text.lines().next().is_some_and(|first| first.ends_with(heading)))
+}

@@ -1,0 +1,76 @@
+//! EXPRESS (ISO 10303-11) in, Rust out.
+//!
+//! - [`Generator`] makes a crate, or a module from a build script, with a type for every
+//!   declaration and a compiled function for every rule.
+//! - [`check`] lists a schema's errors, and what is legal in it but surely wrong.
+//! - [`Outline`] is a schema's structure without its text.
+
+mod diagnostic;
+mod emit;
+mod error;
+mod generator;
+mod lower;
+mod outline;
+mod resolve;
+mod schema;
+mod source;
+mod syntax;
+mod words;
+
+pub use self::{
+    diagnostic::Diagnostic,
+    error::Error,
+    generator::{Crate, Generator, Runtime},
+    outline::Outline,
+    source::Source,
+};
+use self::{diagnostic::Report, schema::Schema};
+
+/// Every error and warning in the schemas, in the order of the text.
+pub fn check(sources: &[Source]) -> Vec<Diagnostic> {
+    match with_schema(sources, |_| ()) {
+        Ok(((), diagnostics)) | Err(Error::Schema(diagnostics)) => diagnostics,
+        Err(_) => Vec::new(),
+    }
+}
+
+impl Outline {
+    /// The outline of the schemas in these sources.
+    pub fn new(sources: &[Source]) -> Result<Self, Error> {
+        with_schema(sources, Self::of).map(|(outline, _)| outline)
+    }
+}
+
+/// Parses and resolves the sources, and runs `work` on the result if it has no errors.
+fn with_schema<T: Send>(
+    sources: &[Source],
+    work: impl FnOnce(&Schema) -> T + Send,
+) -> Result<(T, Vec<Diagnostic>), Error> {
+    if sources.is_empty() {
+        return Err(Error::Usage("no schema was given".into()));
+    }
+    let stages = || {
+        let mut report = Report::default();
+        let parsed: Vec<_> = sources
+            .iter()
+            .enumerate()
+            .map(|(file, source)| syntax::parse(file, &source.text, &mut report))
+            .collect();
+        // Without one of the files, the others would only report what it declares as missing.
+        let is_whole = parsed.iter().all(|schemas| !schemas.is_empty());
+        let schema = is_whole.then(|| {
+            resolve::resolve(&parsed.into_iter().flatten().collect::<Vec<_>>(), &mut report)
+        });
+        match schema.filter(|_| !report.has_errors()) {
+            Some(schema) => Ok((work(&schema), report.finish(sources))),
+            None => Err(Error::Schema(report.finish(sources))),
+        }
+    };
+    // Every stage recurses over expressions. The stack holds the deepest that the parser lets through.
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, stages);
+        let thread =
+            thread.map_err(|error| Error::Usage(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

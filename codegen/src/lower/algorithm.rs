@@ -1,0 +1,386 @@
+//! Lowering algorithms and their statements.
+//!
+//! Values never change, so assigning to a part of a variable assigns it a changed copy, and a
+//! procedure gives back its VAR parameters.
+
+use super::{
+    Lowerer, Lowering,
+    ir::{Argument, Function, Guard, Local, Node, Op, Repr, Step},
+};
+use crate::schema::*;
+
+/// Lowers the statements of one algorithm.
+struct Body<'a> {
+    lowerer: Lowerer<'a>,
+    algorithm: &'a Algorithm,
+    /// The UNTIL condition of each enclosing loop, which SKIP must not pass by.
+    untils: Vec<Option<&'a Expr>>,
+    /// The variables that an enclosing loop has given a buffer of their own.
+    owned: Vec<VariableId>,
+}
+
+impl Lowering<'_> {
+    /// A function, procedure or constant; for a global rule, the one of its WHERE rules that is given.
+    pub(crate) fn algorithm(&self, id: AlgorithmId, rule: Option<&DomainRule>) -> Function {
+        let (algorithm, lowerer) = (&self.schema[id], self.lowerer(Repr::Ref));
+        let mut body = Body { lowerer, algorithm, untils: Vec::new(), owned: Vec::new() };
+        let mut steps = body.locals();
+        steps.extend(body.block(&algorithm.body));
+        let last = match rule {
+            Some(rule) => vec![lowerer.lower(&rule.condition, Repr::Logical)],
+            None => body.results(None),
+        };
+        let results = last.iter().map(|node| node.repr).collect();
+        steps.extend((!Step::diverges(&steps)).then_some(Step::Return(last)));
+        let parameters: Vec<_> = algorithm
+            .parameters
+            .iter()
+            .map(|&variable| (variable, lowerer.variable_repr(variable)))
+            .collect();
+        let on_instances =
+            matches!(parameters[..], [(_, Repr::Ref)] | [(_, Repr::Ref), (_, Repr::Ref)]);
+        let guard = match (algorithm.kind, &algorithm.body[..]) {
+            (
+                AlgorithmKind::Constant,
+                [Statement::Return(Some(Expr { kind: Kind::Literal(_), .. }))],
+            ) => Guard::None,
+            (AlgorithmKind::Constant, _) => Guard::Constant,
+            _ if !self.recursive.contains(&id) => Guard::None,
+            (AlgorithmKind::Function, _) if on_instances => Guard::Remembered,
+            _ => Guard::Recursive,
+        };
+        Function { parameters, results, guard, body: steps }
+    }
+}
+
+impl<'a> Body<'a> {
+    fn read(&self, variable: VariableId) -> Node {
+        Node::new(self.lowerer.variable_repr(variable), Op::Local(Local::Variable(variable)))
+    }
+
+    fn value_for(&self, variable: VariableId, value: &Expr) -> Node {
+        self.lowerer.stored(
+            value,
+            &self.lowerer.schema[variable].ty,
+            true,
+            self.lowerer.variable_repr(variable),
+        )
+    }
+
+    fn locals(&self) -> Vec<Step> {
+        let (schema, locals) = (self.lowerer.schema, &self.algorithm.locals);
+        let (mut early, mut steps) = (Vec::new(), Vec::new());
+        for (at, (variable, initial)) in locals.iter().enumerate() {
+            let unset = || Node::unset(self.lowerer.variable_repr(*variable));
+            let value =
+                initial.as_ref().map_or_else(unset, |initial| self.value_for(*variable, initial));
+            // An initializer may mention a variable that is declared after it, and so is still `?`.
+            let mentions = |(other, initial): &(VariableId, Option<Expr>)| {
+                let mut parts = initial.iter().chain(schema.computed_bounds(&schema[*other].ty));
+                parts.any(|part| part.any(&|inner| inner.kind == Kind::Variable(*variable)))
+            };
+            if locals[..=at].iter().any(mentions) {
+                early.push(Step::Let(Local::Variable(*variable), unset()));
+                steps.push(Step::Assign(*variable, value));
+            } else {
+                steps.push(Step::Let(Local::Variable(*variable), value));
+            }
+        }
+        early.extend(steps);
+        early
+    }
+
+    fn results(&self, value: Option<&Expr>) -> Vec<Node> {
+        let (ty, repr) = (&self.algorithm.result, self.lowerer.repr(&self.algorithm.result));
+        match (self.algorithm.kind, value) {
+            (AlgorithmKind::Procedure, _) => {
+                self.algorithm.outputs.iter().map(|&output| self.read(output)).collect()
+            }
+            (_, Some(value)) => vec![self.lowerer.stored(value, ty, true, repr)],
+            (_, None) => vec![Node::unset(repr)],
+        }
+    }
+
+    fn block(&mut self, block: &'a [Statement]) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for statement in block {
+            if !Step::diverges(&steps) {
+                self.statement(statement, &mut steps);
+            }
+        }
+        steps
+    }
+
+    /// UNKNOWN and `?` take the ELSE branch (13.7).
+    fn holds(&self, condition: &Expr) -> Node {
+        self.lowerer.lower(condition, Repr::Logical).method("is_true", [], Repr::Logical)
+    }
+
+    fn statement(&mut self, statement: &'a Statement, steps: &mut Vec<Step>) {
+        let lowerer = self.lowerer;
+        match statement {
+            Statement::Assign(target, value) => {
+                let mut node = match target.kind {
+                    Kind::Variable(variable) => self.value_for(variable, value),
+                    _ => {
+                        lowerer.stored(value, &target.ty, false, lowerer.holder(value, &target.ty))
+                    }
+                };
+                if let (Kind::Variable(variable), Op::Method { name: name @ "plus", .. }) =
+                    (&target.kind, &mut node.op)
+                    && self.algorithm.only_counts(*variable)
+                {
+                    *name = "tally";
+                }
+                steps.extend(self.assign(target, node));
+            }
+            Statement::If(condition, then, otherwise) => {
+                steps.push(Step::If(self.holds(condition), self.block(then), self.block(otherwise)))
+            }
+            Statement::Case(selector, actions, otherwise) => {
+                self.case(selector, actions, otherwise, steps)
+            }
+            Statement::Repeat(repeat) => self.repeat(repeat, steps),
+            Statement::Return(value) => steps.push(Step::Return(self.results(value.as_ref()))),
+            Statement::Escape => steps.push(Step::Break),
+            Statement::Skip => steps.extend(self.until().into_iter().chain([Step::Continue])),
+            &Statement::Call(id, ref arguments) => {
+                let callee = &lowerer.schema[id];
+                steps.push(Step::Outputs(
+                    callee.outputs.len(),
+                    Node::new(Repr::Dynamic, Op::Call(id, lowerer.arguments(id, arguments))),
+                ));
+                let targets = callee
+                    .parameters
+                    .iter()
+                    .zip(arguments)
+                    .filter(|(parameter, _)| callee.outputs.contains(parameter));
+                for (at, (&parameter, target)) in targets.enumerate() {
+                    steps.extend(self.assign(
+                        target,
+                        Node::new(lowerer.variable_repr(parameter), Op::Local(Local::Output(at))),
+                    ));
+                }
+            }
+        }
+    }
+
+    fn assign(&self, target: &Expr, value: Node) -> Option<Step> {
+        use Argument::{Attribute, Cx, Name, Value};
+        let (lowerer, operands) = (self.lowerer, &target.operands[..]);
+        let index =
+            |at: usize| Value(lowerer.lower(&operands[at.min(operands.len() - 1)], Repr::Int));
+        let changed = match &target.kind {
+            &Kind::Variable(variable) => {
+                return Some(Step::Assign(variable, value.convert(lowerer.variable_repr(variable))));
+            }
+            Kind::Group(_) => value,
+            Kind::Attribute(name, ids) => match ids[..] {
+                [only] => lowerer.holder_of(target).method(
+                    "with",
+                    [Cx, Attribute(only), Value(value)],
+                    Repr::Ref,
+                ),
+                _ => lowerer.holder_of(target).method(
+                    "with_named",
+                    [Cx, Name(name.clone()), Value(value)],
+                    Repr::Ref,
+                ),
+            },
+            Kind::Index
+                if operands.len() > 2
+                    || !lowerer.schema.sorts(&operands[0].ty).meets(Sorts::AGGREGATE) =>
+            {
+                let arguments = [Cx, index(1), index(2), Value(value.convert(Repr::Dynamic))];
+                lowerer.lower(&operands[0], Repr::Dynamic).method(
+                    "with_slice",
+                    arguments,
+                    Repr::Dynamic,
+                )
+            }
+            Kind::Index => {
+                let arguments = [Cx, lowerer.loose(&operands[1], Repr::Int), Value(value)];
+                match operands[0].kind {
+                    Kind::Variable(variable) if self.owned.contains(&variable) => {
+                        self.read(variable).method("store", arguments, Repr::Agg)
+                    }
+                    Kind::Variable(variable) => {
+                        self.allocated(variable).method("with_member", arguments, Repr::Agg)
+                    }
+                    _ => lowerer.lower(&operands[0], Repr::Agg).method(
+                        "with_member",
+                        arguments,
+                        Repr::Agg,
+                    ),
+                }
+            }
+            _ => return None,
+        };
+        self.assign(&operands[0], changed)
+    }
+
+    /// An aggregate variable about to get a member. An ARRAY that has no value yet gets all its places.
+    fn allocated(&self, variable: VariableId) -> Node {
+        let (lowerer, current) = (self.lowerer, self.read(variable).convert(Repr::Agg));
+        let bound = |bound: &Bound| match bound {
+            Bound::Open => None,
+            Bound::At(value) => Some(Node::integer(*value)),
+            Bound::Computed(bound) => Some(lowerer.lower(bound, Repr::Int)),
+        };
+        let array = lowerer
+            .schema
+            .aggregate(&lowerer.schema[variable].ty)
+            .filter(|ty| ty.kind == AggregateKind::Array);
+        match array.and_then(|ty| bound(&ty.low).zip(bound(&ty.high))) {
+            Some((low, high)) => current.method(
+                "or_array",
+                [Argument::Cx, Argument::Loose(low), Argument::Loose(high)],
+                Repr::Agg,
+            ),
+            None => current,
+        }
+    }
+
+    fn case(
+        &mut self,
+        selector: &Expr,
+        actions: &'a [(Vec<Expr>, Vec<Statement>)],
+        otherwise: &'a [Statement],
+        steps: &mut Vec<Step>,
+    ) {
+        let lowerer = self.lowerer;
+        let repr = match lowerer.natural(selector) {
+            Repr::Logical => Repr::Truth,
+            repr => repr,
+        };
+        let value = Node::new(repr, Op::Local(Local::Selector));
+        let matches = |label: &Expr| match (repr, lowerer.natural(label)) {
+            (Repr::Int, Repr::Int)
+            | (Repr::Real, Repr::Int | Repr::Real)
+            | (Repr::Text, Repr::Text)
+            | (Repr::Item, Repr::Item) => {
+                value.clone().method("eq", [lowerer.loose(label, repr)], Repr::Logical)
+            }
+            _ => Node::cx().method(
+                "equal",
+                [Argument::Value(value.clone()), Argument::Value(lowerer.plain(label))],
+                Repr::Logical,
+            ),
+        };
+        let mut chain = self.block(otherwise);
+        for (labels, body) in actions.iter().rev() {
+            let test = labels
+                .iter()
+                .map(matches)
+                .reduce(|a, b| a.infix('|', b))
+                .unwrap_or(Node::unset(Repr::Logical));
+            chain =
+                vec![Step::If(test.method("is_true", [], Repr::Logical), self.block(body), chain)];
+        }
+        steps.push(Step::Let(Local::Selector, lowerer.lower(selector, repr)));
+        steps.extend(chain);
+    }
+
+    fn until(&self) -> Option<Step> {
+        Some(Step::If(self.holds((*self.untils.last()?)?), vec![Step::Break], Vec::new()))
+    }
+
+    fn repeat(&mut self, repeat: &'a Repeat, steps: &mut Vec<Step>) {
+        let (lowerer, outer) = (self.lowerer, self.owned.len());
+        for variable in filled_in_place(repeat) {
+            if lowerer.variable_repr(variable) == Repr::Agg && !self.owned.contains(&variable) {
+                steps.push(Step::Assign(
+                    variable,
+                    self.allocated(variable).method("copy", [Argument::Cx], Repr::Agg),
+                ));
+                self.owned.push(variable);
+            }
+        }
+        self.untils.push(repeat.until.as_ref());
+        let stop =
+            |condition| Step::If(self.holds(condition).negated(), vec![Step::Break], Vec::new());
+        let mut body: Vec<Step> = repeat.while_.iter().map(stop).collect();
+        body.extend(self.block(&repeat.body));
+        body.extend(self.until().filter(|_| !Step::diverges(&body)));
+        self.untils.pop();
+        self.owned.truncate(outer);
+        let Some((variable, bounds)) = &repeat.increment else {
+            return steps.push(Step::Loop(body));
+        };
+        let repr = lowerer.repr(&lowerer.schema[*variable].ty);
+        let values = match repr {
+            Repr::Int => Node::cx().method(
+                "steps",
+                bounds.each_ref().map(|bound| lowerer.loose(bound, repr)),
+                repr,
+            ),
+            _ => Node::cx().method(
+                "real_steps",
+                bounds.each_ref().map(|bound| Argument::Value(lowerer.lower(bound, repr))),
+                repr,
+            ),
+        };
+        if lowerer.variable_repr(*variable) != repr {
+            let typed = Node::new(repr, Op::Local(Local::Variable(*variable)));
+            body.insert(0, Step::Let(Local::Variable(*variable), typed.convert(Repr::Dynamic)));
+        }
+        steps.push(Step::For(*variable, values, body));
+    }
+}
+
+/// Counts a variable's uses in `expression`, other than those that `harmless` sees it as the first operand of.
+fn other_uses(expression: &Expr, variable: VariableId, harmless: &impl Fn(&Expr) -> bool) -> usize {
+    let skipped = harmless(expression) && expression.operands[0].kind == Kind::Variable(variable);
+    let inner = expression
+        .operands
+        .iter()
+        .skip(skipped.into())
+        .map(|operand| other_uses(operand, variable, harmless));
+    usize::from(expression.kind == Kind::Variable(variable)) + inner.sum::<usize>()
+}
+
+/// The aggregates whose members the loop assigns, and which it never uses as a whole. One copy
+/// before the loop then saves one for each assignment.
+fn filled_in_place(repeat: &Repeat) -> Vec<VariableId> {
+    let (mut filled, mut expressions) =
+        (Vec::new(), repeat.while_.iter().chain(&repeat.until).collect::<Vec<_>>());
+    Statement::walk(&repeat.body, &mut |statement| {
+        expressions.extend(statement.expressions());
+        if let Statement::Assign(Expr { kind: Kind::Index, operands, .. }, _) = statement
+            && let Kind::Variable(variable) = operands[0].kind
+        {
+            filled.push(variable);
+        }
+    });
+    let harmless = |use_: &Expr| {
+        matches!(
+            use_.kind,
+            Kind::Index | Kind::Builtin(Builtin::Sizeof | Builtin::Hiindex | Builtin::Loindex)
+        )
+    };
+    filled.retain(|&variable| {
+        expressions.iter().all(|expression| other_uses(expression, variable, &harmless) == 0)
+    });
+    filled
+}
+
+impl Algorithm {
+    /// Whether a variable is only added to and counted: the way in which EXPRESS finds duplicates.
+    pub(crate) fn only_counts(&self, variable: VariableId) -> bool {
+        let harmless =
+            |use_: &Expr| matches!(use_.kind, Kind::Builtin(Builtin::Sizeof | Builtin::Hiindex));
+        let (mut uses, mut additions) = (0, 0);
+        self.each_expression(&mut |expression| uses += other_uses(expression, variable, &harmless));
+        Statement::walk(&self.body, &mut |statement| {
+            if let Statement::Assign(target, value) = statement
+                && target.kind == Kind::Variable(variable)
+            {
+                additions += 1
+                    + usize::from(
+                        matches!(value.as_binary(), Some((Operator::Add, whole, _)) if whole.same_as(target)),
+                    );
+            }
+        });
+        uses == additions && self.locals.iter().any(|local| local.0 == variable)
+    }
+}

@@ -1,0 +1,108 @@
+//! The error of every fallible operation.
+
+use std::{fmt, io, path::Path};
+
+use crate::Handle;
+
+/// A result whose error is [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed. It displays as one line that names the place and the cause.
+pub struct Error(Box<Details>);
+
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    referrers: Vec<Handle>,
+}
+
+/// The sort of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The operating system could not read or write a file.
+    Io,
+    /// The input is not an exchange file, or the format asked for cannot hold the model.
+    Format,
+    /// The file is written for a schema that is not at hand.
+    Schema,
+    /// One of the [`Limits`](crate::Limits) was passed.
+    Limit,
+    /// The schema has no entity, attribute, type or rule of that name.
+    UnknownName,
+    /// A required attribute has no value.
+    Missing,
+    /// A value is not of its attribute's type, or its record could not be read.
+    Invalid,
+    /// The handle belongs to another model, or its instance was removed.
+    Handle,
+    /// The instance cannot be removed; [`Error::referrers`] lists what uses it.
+    InUse,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details { kind, message: message.into(), referrers: Vec::new() }))
+    }
+
+    pub(crate) fn in_use(message: String, referrers: Vec<Handle>) -> Self {
+        Self(Box::new(Details { kind: ErrorKind::InUse, message, referrers }))
+    }
+
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.0.message = format!("{}: {}", path.display(), self.0.message);
+        self
+    }
+
+    pub(crate) fn unknown_name<'a>(
+        problem: String,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let hint = nearest(name, known).map(|near| format!("; did you mean {near}?"));
+        Self::new(ErrorKind::UnknownName, problem + &hint.unwrap_or_default())
+    }
+
+    /// The sort of error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed.
+    pub fn referrers(&self) -> &[Handle] {
+        &self.0.referrers
+    }
+}
+
+/// The known name that `name` is most likely a misspelling of, ignoring letter case.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_ascii_lowercase();
+    let allowed = (name.len() / 4).clamp(1, 4);
+    known
+        .into_iter()
+        .filter(|known| known.len().abs_diff(name.len()) <= allowed)
+        .map(|known| (strsim::osa_distance(&name, &known.to_ascii_lowercase()), known))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min()
+        .map(|(_, known)| known)
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {}", self.0.kind, self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::new(ErrorKind::Io, error.to_string())
+    }
+}

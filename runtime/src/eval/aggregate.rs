@@ -1,0 +1,338 @@
+//! Aggregates in rules: views of stored lists, of inverse attributes, and of scratch buffers.
+
+use super::{
+    Cx, Datum, Dynamic, Int, Logical, Ref,
+    datum::{Stored, Tag, UNTAGGED},
+};
+use crate::{
+    schema::{
+        AggregateKind,
+        tables::{ANY_LIST, AggregateType, Bound, Type},
+    },
+    store::cell::Content,
+};
+
+#[derive(Clone, Copy)]
+pub struct Agg<'m> {
+    pub(super) members: Members<'m>,
+    /// The index of the first member.
+    pub(super) low: i32,
+    pub(super) tag: Tag,
+    pub(super) kind: AggregateKind,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Members<'m> {
+    Unset,
+    Stored { start: u32, len: u32, holder: u32, ty: &'static AggregateType },
+    Instances(&'m [u32]),
+    Built { buffer: u32, len: u32 },
+}
+
+impl<'m> Datum<'m> for Agg<'m> {
+    const UNSET: Self = Self::new(Members::Unset, AggregateKind::Any);
+
+    #[inline]
+    fn dynamic(self) -> Dynamic<'m> {
+        if self.is_unset() { Dynamic::Unset } else { Dynamic::Aggregate(self) }
+    }
+
+    #[inline]
+    fn from_dynamic(value: Dynamic<'m>) -> Self {
+        if let Dynamic::Aggregate(aggregate) = value { aggregate } else { Self::UNSET }
+    }
+
+    #[inline]
+    fn decode(stored: Stored<'m>, ty: impl FnOnce() -> Type) -> Self {
+        let Stored { cx, cell, holder } = stored;
+        let (start, len) = match cell.content() {
+            Content::List { start, len } => (start, len),
+            Content::Typed { .. } => return Dynamic::decode(stored, || Type::Generic).to(),
+            _ => return Self::UNSET,
+        };
+        let declared = ty();
+        let ty = cx.store.schema.aggregate_type(declared).unwrap_or(&ANY_LIST);
+        let mut aggregate =
+            Self::new(Members::Stored { start, len, holder: holder.0, ty }, ty.kind);
+        if let Type::Named(id) = declared {
+            aggregate.tag = id;
+        }
+        if ty.kind == AggregateKind::Array {
+            aggregate = aggregate.starting_at(cx.bound(ty.low, holder));
+        }
+        aggregate
+    }
+}
+
+impl<'m> Cx<'m> {
+    #[inline]
+    pub(crate) fn bound(&'m self, bound: Bound, holder: Ref) -> Int {
+        match bound {
+            Bound::Open => Int::UNSET,
+            Bound::At(value) => value.into(),
+            Bound::Computed(bound) => self.recurse(|| bound(self, holder)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn aggregate(&self, kind: AggregateKind, values: &[Dynamic<'m>]) -> Agg<'m> {
+        let len = values.len() as u32;
+        self.buffer(values)
+            .map_or(Agg::UNSET, |buffer| Agg::new(Members::Built { buffer, len }, kind))
+    }
+
+    /// `[a, b, c]`
+    #[inline]
+    pub fn list<T: Datum<'m>, const N: usize>(&self, members: [T; N]) -> Agg<'m> {
+        self.aggregate(AggregateKind::Any, &members.map(T::dynamic))
+    }
+}
+
+impl<'m> Agg<'m> {
+    /// `[]`
+    pub const EMPTY: Self = Self::new(Members::Instances(&[]), AggregateKind::Any);
+
+    #[inline]
+    pub(super) const fn new(members: Members<'m>, kind: AggregateKind) -> Self {
+        Self { members, low: 1, tag: UNTAGGED, kind }
+    }
+
+    #[inline]
+    pub(super) fn instances(indexes: &'m [u32], kind: AggregateKind) -> Self {
+        Self::new(Members::Instances(indexes), kind)
+    }
+
+    #[inline]
+    pub(super) fn is_unset(self) -> bool {
+        matches!(self.members, Members::Unset)
+    }
+
+    #[inline]
+    pub(crate) fn len(self) -> usize {
+        match self.members {
+            Members::Unset => 0,
+            Members::Stored { len, .. } | Members::Built { len, .. } => len as usize,
+            Members::Instances(indexes) => indexes.len(),
+        }
+    }
+
+    /// The member at a position from 0, which must be less than the length.
+    #[inline]
+    pub(crate) fn nth<T: Datum<'m>>(self, cx: &'m Cx<'m>, at: usize) -> T {
+        match self.members {
+            Members::Unset => T::UNSET,
+            Members::Stored { start, holder, ty, .. } => {
+                let cell = cx.store.cells[start as usize + at];
+                T::decode(Stored { cx, cell, holder: Ref(holder) }, || ty.of)
+            }
+            Members::Instances(indexes) => Dynamic::Instance(indexes[at]).to(),
+            Members::Built { buffer, .. } => cx.pool.borrow().get(buffer).values[at].to(),
+        }
+    }
+
+    /// The members, for as long as the work limit allows.
+    pub(crate) fn iter(self, cx: &'m Cx<'m>) -> impl Iterator<Item = Dynamic<'m>> {
+        (0..self.len()).take_while(|_| cx.running()).map(move |at| self.nth(cx, at))
+    }
+
+    #[inline]
+    pub(super) fn position(self, index: Int) -> Option<usize> {
+        let at = usize::try_from(index.0?.checked_sub(self.low.into())?).ok()?;
+        (at < self.len()).then_some(at)
+    }
+
+    /// `self[index]`; `?` if the index is out of range.
+    #[inline]
+    pub fn at<T: Datum<'m>>(self, cx: &'m Cx<'m>, index: impl Into<Int>) -> T {
+        self.member(cx, index.into())
+    }
+
+    fn member<T: Datum<'m>>(self, cx: &'m Cx<'m>, index: Int) -> T {
+        self.position(index).map_or(T::UNSET, |at| self.nth(cx, at))
+    }
+
+    /// SIZEOF
+    #[inline]
+    pub fn size(self) -> Int {
+        if self.is_unset() { Int::UNSET } else { Int::count(self.len()) }
+    }
+
+    #[inline]
+    pub fn loindex(self) -> Int {
+        if self.is_unset() { Int::UNSET } else { i64::from(self.low).into() }
+    }
+
+    #[inline]
+    pub fn hiindex(self) -> Int {
+        self.size() + (i64::from(self.low) - 1)
+    }
+
+    pub fn lobound(self, cx: &'m Cx<'m>) -> Int {
+        match self.members {
+            _ if self.kind == AggregateKind::Array => self.loindex(),
+            Members::Unset => Int::UNSET,
+            Members::Stored { ty, holder, .. } => cx.bound(ty.low, Ref(holder)),
+            _ => 0.into(),
+        }
+    }
+
+    pub fn hibound(self, cx: &'m Cx<'m>) -> Int {
+        match self.members {
+            _ if self.kind == AggregateKind::Array => self.hiindex(),
+            Members::Stored { ty, holder, .. } => cx.bound(ty.high, Ref(holder)),
+            _ => Int::UNSET,
+        }
+    }
+
+    #[inline]
+    fn starting_at(self, low: Int) -> Self {
+        match low.0.map(i32::try_from) {
+            Some(Ok(low)) => Self { low, ..self },
+            Some(Err(_)) => Self::UNSET,
+            None => self,
+        }
+    }
+
+    /// The value as an ARRAY variable holds it. With `?` for `low` it keeps its indexes.
+    #[inline]
+    pub fn into_array(self, low: impl Into<Int>) -> Self {
+        Self { kind: AggregateKind::Array, ..self }.starting_at(low.into())
+    }
+
+    #[inline]
+    pub fn into_list(self) -> Self {
+        Self { kind: AggregateKind::List, low: 1, ..self }
+    }
+
+    #[inline]
+    pub fn into_bag(self) -> Self {
+        Self { kind: AggregateKind::Bag, low: 1, ..self }
+    }
+
+    /// The value as a SET variable holds it: without duplicates.
+    pub fn into_set(self, cx: &'m Cx<'m>) -> Self {
+        if self.kind == AggregateKind::Set || self.len() < 2 {
+            return Self { kind: AggregateKind::Set, low: 1, ..self };
+        }
+        Self { kind: AggregateKind::Set, ..Self::EMPTY }.union(cx, self)
+    }
+
+    /// Calls `visit` with each member and whether the condition is TRUE for it, until it returns false.
+    #[inline]
+    fn test<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        mut condition: impl FnMut(T) -> Logical,
+        mut visit: impl FnMut(usize, bool) -> bool,
+    ) {
+        for at in 0..self.len() {
+            let member: T = self.nth(cx, at);
+            // An indeterminate member is not tested, and is left out (12.6.7).
+            let holds = member.exists().is_true() && cx.scoped(|| condition(member)).is_true();
+            if !(cx.running() && visit(at, holds)) {
+                return;
+            }
+        }
+    }
+
+    /// `QUERY(x <* self | condition)`
+    #[inline]
+    pub fn query<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        mut condition: impl FnMut(T) -> Logical,
+    ) -> Self {
+        self.filter(cx, &mut |member| condition(member.to()))
+    }
+
+    fn filter(self, cx: &'m Cx<'m>, condition: &mut dyn FnMut(Dynamic<'m>) -> Logical) -> Self {
+        let mut kept = Self { members: Self::EMPTY.members, tag: UNTAGGED, ..self };
+        self.test(cx, condition, |at, holds| {
+            // An ARRAY keeps its indexes, with `?` where the condition fails.
+            if holds || self.kind == AggregateKind::Array {
+                kept = kept.push(cx, if holds { self.nth(cx, at) } else { Dynamic::Unset });
+            }
+            true
+        });
+        if self.is_unset() { self } else { kept }
+    }
+
+    /// `SIZEOF(QUERY(x <* self | condition))`
+    #[inline]
+    pub fn count<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        mut condition: impl FnMut(T) -> Logical,
+    ) -> Int {
+        self.count_matches(cx, &mut condition)
+    }
+
+    // The loops take `dyn` conditions so that each is compiled once, not once for every rule.
+    fn count_matches<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        condition: &mut dyn FnMut(T) -> Logical,
+    ) -> Int {
+        let mut count = 0;
+        self.test(cx, condition, |_, holds| {
+            count += usize::from(holds);
+            true
+        });
+        if self.is_unset() { Int::UNSET } else { Int::count(count) }
+    }
+
+    /// `SIZEOF(QUERY(x <* self | condition)) = 0`, which stops at the first match.
+    #[inline]
+    pub fn none<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        mut condition: impl FnMut(T) -> Logical,
+    ) -> Logical {
+        self.each_gives(cx, &mut condition, false)
+    }
+
+    /// `SIZEOF(QUERY(x <* self | condition)) > 0`, which stops at the first match.
+    #[inline]
+    pub fn any<T: Datum<'m>>(self, cx: &'m Cx<'m>, condition: impl FnMut(T) -> Logical) -> Logical {
+        let earlier = cx.culprit.get();
+        let none = self.none(cx, condition);
+        cx.culprit.set(earlier);
+        !none
+    }
+
+    /// `SIZEOF(QUERY(x <* self | condition)) = SIZEOF(self)`
+    #[inline]
+    pub fn all<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        mut condition: impl FnMut(T) -> Logical,
+    ) -> Logical {
+        self.each_gives(cx, &mut condition, true)
+    }
+
+    fn each_gives<T: Datum<'m>>(
+        self,
+        cx: &'m Cx<'m>,
+        condition: &mut dyn FnMut(T) -> Logical,
+        wanted: bool,
+    ) -> Logical {
+        let (mut culprit, earlier) = (None, cx.culprit.get());
+        self.test(cx, condition, |at, holds| {
+            culprit = (holds != wanted).then_some(at);
+            culprit.is_none()
+        });
+        cx.culprit.set(culprit.map_or(earlier, |at| self.nth::<Dynamic>(cx, at).portable()));
+        if self.is_unset() { Logical::Unknown } else { culprit.is_none().into() }
+    }
+}
+
+impl Dynamic<'_> {
+    /// The value if it stays valid when scratch buffers are freed, else `?`.
+    pub(super) fn portable(self) -> Self {
+        match self {
+            Self::Instance(index) if Ref(index).is_constructed() => Self::Unset,
+            Self::Aggregate(Agg { members: Members::Built { .. }, .. }) => Self::Unset,
+            _ => self,
+        }
+    }
+}

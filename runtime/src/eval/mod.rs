@@ -1,0 +1,31 @@
+//! The values and operators of EXPRESS, as compiled rules use them.
+//!
+//! Each EXPRESS type has a small `Copy` Rust type that can also be `?`. No operation fails: what
+//! the standard leaves undefined is `?`, and what passes a limit is recorded in the [`Cx`].
+#![allow(missing_docs, reason = "only generated code uses these, under their EXPRESS names")]
+
+mod aggregate;
+mod compare;
+mod context;
+mod datum;
+mod dynamic;
+mod export;
+mod instance;
+mod logical;
+mod number;
+mod pool;
+mod scalar;
+mod sets;
+mod text;
+mod types;
+
+pub(crate) use self::context::Stop;
+pub use self::{
+    aggregate::Agg,
+    context::Cx,
+    datum::{Compare, Datum, Dynamic},
+    instance::Ref,
+    logical::Logical,
+    number::{Int, Real},
+    scalar::{Item, Text, Truth},
+};

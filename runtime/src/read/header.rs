@@ -1,0 +1,177 @@
+//! Parsing and checking the header section (ISO 10303-21, clause 8).
+
+use std::ops::Range;
+
+use super::{
+    scan::{self, byte},
+    values::{Fault, Parser},
+};
+use crate::{
+    Error, ErrorKind, Finding, FindingKind, Header, Limits, Result,
+    store::{
+        cell::{Cell, Content},
+        lines,
+    },
+    string,
+};
+
+pub(super) const MAGIC: &[u8] = b"ISO-10303-21";
+pub(crate) const ENTITIES: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
+
+#[derive(Default)]
+pub(super) struct Parsed {
+    pub(super) header: Header,
+    /// Where each of [`ENTITIES`] stands.
+    pub(super) spans: [Option<Range<usize>>; 3],
+    /// Where its ENDSEC stands, or should.
+    pub(super) close: usize,
+    pub(super) end: usize,
+    pub(super) findings: Vec<Finding>,
+}
+
+fn starts_statement(text: &[u8], at: usize) -> bool {
+    let words: [&[u8]; 3] = [b"FILE_", b"ENDSEC", b"DATA;"];
+    scan::starts_record(text, at) || words.iter().any(|word| scan::has_word(text, at, word))
+}
+
+pub(super) fn parse(text: &[u8], limits: &Limits) -> Result<Parsed> {
+    let mut cells = vec![Cell::UNSET; 1 << 14];
+    let mut parser = Parser::new(text, None, limits.nesting(), &mut cells, 0);
+    let mut parsed = Parsed::default();
+    let mut at = parser.skip(if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
+    if !scan::has_word(text, at, MAGIC) && !scan::has_word(text, at, b"HEADER;") {
+        let why =
+            if at == text.len() { "it is empty" } else { "it does not start with `ISO-10303-21;`" };
+        return Err(Error::new(ErrorKind::Format, format!("not an exchange file: {why}")));
+    }
+    at = expect(&mut parser, at, MAGIC);
+    at = expect(&mut parser, at, b"HEADER");
+    loop {
+        let name = &text[at..scan::name_end(text, at)];
+        let ends = |word: &[u8]| name.eq_ignore_ascii_case(word);
+        if at == text.len() || ends(b"ENDSEC") || ends(b"DATA") || scan::starts_record(text, at) {
+            break;
+        }
+        let which = ENTITIES.iter().position(|entity| name.eq_ignore_ascii_case(entity.as_bytes()));
+        parser.note_lower_case(at..at + name.len());
+        let paren = parser.skip(at + name.len());
+        let (list, end) = match parser.list(paren) {
+            Ok(end) => (true, semicolon(&mut parser, end)),
+            Err(Fault::TooDeep(at)) => return Err(limits.too_deep(lines::line_of(text, at))),
+            Err(fault) => {
+                let (place, problem) =
+                    parser.explain(&fault).unwrap_or((at, "too many values".into()));
+                parser.note(place, problem);
+                (false, parser.recover(place.max(at + 1), starts_statement))
+            }
+        };
+        if let Some(which) = which {
+            parsed.entity(which, at..end, list.then_some(&parser));
+        }
+        parser.discard(0);
+        at = parser.skip(end);
+    }
+    parsed.close = at;
+    parsed.end = expect(&mut parser, at, b"ENDSEC");
+    for (entity, _) in ENTITIES.iter().zip(&parsed.spans).filter(|(_, span)| span.is_none()) {
+        parser.notes.push(
+            Finding::error(FindingKind::Header, format!("the header has no {entity}")).at(at),
+        );
+    }
+    parsed.findings.append(&mut parser.notes);
+    Ok(parsed)
+}
+
+/// Reads `word;`, or notes its absence. Returns the start of what follows.
+fn expect(parser: &mut Parser, at: usize, word: &[u8]) -> usize {
+    if !scan::has_word(parser.text, at, word) {
+        let word = String::from_utf8_lossy(word);
+        parser.note(at, format!("expected `{word};`, found {}", parser.found(at)));
+        return at;
+    }
+    parser.note_lower_case(at..at + word.len());
+    let end = semicolon(parser, at + word.len());
+    parser.skip(end)
+}
+
+fn semicolon(parser: &mut Parser, at: usize) -> usize {
+    let next = parser.skip(at);
+    if byte(parser.text, next) == b';' {
+        return next + 1;
+    }
+    parser.note(at, format!("expected `;`, found {}", parser.found(next)));
+    at
+}
+
+enum Slot<'a> {
+    One(&'a mut String),
+    Many(&'a mut Vec<String>),
+}
+
+impl Parsed {
+    /// Takes in one of [`ENTITIES`], whose values are on the parser's stack if they could be read.
+    fn entity(&mut self, which: usize, span: Range<usize>, parser: Option<&Parser>) {
+        let (entity, at) = (ENTITIES[which], span.start);
+        let mut complain =
+            |message| self.findings.push(Finding::error(FindingKind::Header, message).at(at));
+        if self.spans[which].is_some() {
+            return complain(format!("the header has a second {entity}, which is ignored"));
+        }
+        if self.spans[which..].iter().any(Option::is_some) {
+            complain(format!("the header must have {} in this order", ENTITIES.join(", ")));
+        }
+        self.spans[which] = Some(span);
+        let Some(parser) = parser else { return };
+        let header = &mut self.header;
+        let slots = match which {
+            0 => vec![
+                ("description", Slot::Many(&mut header.description)),
+                ("implementation_level", Slot::One(&mut header.implementation_level)),
+            ],
+            1 => vec![
+                ("name", Slot::One(&mut header.name)),
+                ("time_stamp", Slot::One(&mut header.time_stamp)),
+                ("author", Slot::Many(&mut header.author)),
+                ("organization", Slot::Many(&mut header.organization)),
+                ("preprocessor_version", Slot::One(&mut header.preprocessor_version)),
+                ("originating_system", Slot::One(&mut header.originating_system)),
+                ("authorization", Slot::One(&mut header.authorization)),
+            ],
+            _ => vec![("schema_identifiers", Slot::Many(&mut header.schemas))],
+        };
+        if slots.len() != parser.stack.len() {
+            complain(format!(
+                "{entity} takes {} values, but has {}",
+                slots.len(),
+                parser.stack.len()
+            ));
+        }
+        let string = |cell: &Cell| match cell.content() {
+            Content::PlainText(token) | Content::EncodedText(token) => {
+                let len = token.len.unwrap_or_else(|| scan::token_len(parser.text, token.start));
+                Some(string::decode(&parser.text[token.start..][..len]).text)
+            }
+            _ => None,
+        };
+        for ((name, slot), cell) in slots.into_iter().zip(&parser.stack) {
+            match (slot, cell.content()) {
+                (Slot::One(slot), _) if let Some(text) = string(cell) => *slot = text,
+                (Slot::One(_), _) => complain(format!("{entity}'s {name} must be a string")),
+                (Slot::Many(slot), content) => {
+                    let (members, is_list) = match content {
+                        Content::List { start, len } => {
+                            (&parser.cells[start as usize..][..len as usize], true)
+                        }
+                        _ => (std::slice::from_ref(cell), false),
+                    };
+                    *slot = members.iter().filter_map(string).collect();
+                    if !is_list || slot.is_empty() || slot.len() < members.len() {
+                        complain(format!(
+                            "{entity}'s {name} must be a list of one or more strings"
+                        ));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! The static data in which a generated crate describes its schema.
+//!
+//! Everything is built by `const fn`, so a table can gain a field without breaking older output.
+//! Declarations, attributes and enumeration items are named by their position in the schema.
+
+use std::sync::OnceLock;
+
+use super::{AggregateKind, Schema};
+use crate::{
+    Logical,
+    eval::{Cx, Dynamic, Int, Ref},
+};
+
+/// An entity or a named type.
+pub struct Declaration {
+    pub(crate) name: &'static str,
+    pub(crate) form: Form,
+    /// The schemas that may qualify the name in TYPEOF; empty where there is only one.
+    pub(crate) schemas: &'static [&'static str],
+    pub(crate) is_abstract: bool,
+    pub(crate) supertypes: &'static [u16],
+    pub(crate) constraints: &'static [Subtypes],
+    pub(crate) attributes: &'static [Attribute],
+    pub(crate) rules: &'static [Rule],
+}
+
+pub(crate) enum Form {
+    Entity,
+    Defined(Type),
+    Enumeration(&'static [u16]),
+    Select(&'static [u16]),
+}
+
+const fn declaration(name: &'static str, form: Form) -> Declaration {
+    Declaration {
+        name,
+        form,
+        schemas: &[],
+        is_abstract: false,
+        supertypes: &[],
+        constraints: &[],
+        attributes: &[],
+        rules: &[],
+    }
+}
+
+pub const fn entity(name: &'static str) -> Declaration {
+    declaration(name, Form::Entity)
+}
+
+pub const fn defined(name: &'static str, underlying: Type) -> Declaration {
+    declaration(name, Form::Defined(underlying))
+}
+
+pub const fn enumeration(name: &'static str, items: &'static [u16]) -> Declaration {
+    declaration(name, Form::Enumeration(items))
+}
+
+pub const fn select(name: &'static str, members: &'static [u16]) -> Declaration {
+    declaration(name, Form::Select(members))
+}
+
+impl Declaration {
+    pub const fn in_schemas(self, schemas: &'static [&'static str]) -> Self {
+        Self { schemas, ..self }
+    }
+
+    pub const fn abstract_supertype(self) -> Self {
+        Self { is_abstract: true, ..self }
+    }
+
+    pub const fn subtype_of(self, supertypes: &'static [u16]) -> Self {
+        Self { supertypes, ..self }
+    }
+
+    pub const fn supertype_of(self, constraints: &'static [Subtypes]) -> Self {
+        Self { constraints, ..self }
+    }
+
+    pub const fn attributes(self, attributes: &'static [Attribute]) -> Self {
+        Self { attributes, ..self }
+    }
+
+    pub const fn rules(self, rules: &'static [Rule]) -> Self {
+        Self { rules, ..self }
+    }
+}
+
+/// A supertype expression (ISO 10303-11, 9.2.5), or a TOTAL_OVER clause (9.7.2).
+pub enum Subtypes {
+    Entity(u16),
+    /// ONEOF over plain entities, the usual case.
+    OneOfEntities(&'static [u16]),
+    OneOf(&'static [Subtypes]),
+    And(&'static [Subtypes]),
+    AndOr(&'static [Subtypes]),
+    TotalOver(&'static [u16]),
+}
+
+#[derive(Clone, Copy)]
+pub enum Type {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Option<&'static Width>),
+    Binary(Option<&'static Width>),
+    Named(u16),
+    Aggregate(&'static AggregateType),
+    Generic,
+}
+
+pub struct Width {
+    pub(crate) bound: Bound,
+    pub(crate) fixed: bool,
+}
+
+pub const fn width(bound: Bound, fixed: bool) -> Width {
+    Width { bound, fixed }
+}
+
+#[derive(Clone, Copy)]
+pub enum Bound {
+    Open,
+    At(i64),
+    /// An expression over the instance that holds the value.
+    Computed(for<'m> fn(&'m Cx<'m>, Ref) -> Int),
+}
+
+pub struct AggregateType {
+    pub(crate) kind: AggregateKind,
+    pub(crate) low: Bound,
+    pub(crate) high: Bound,
+    pub(crate) unique: bool,
+    pub(crate) optional: bool,
+    pub(crate) of: Type,
+}
+
+const fn aggregate(kind: AggregateKind, low: Bound, high: Bound, of: Type) -> AggregateType {
+    AggregateType { kind, low, high, unique: false, optional: false, of }
+}
+
+pub const fn array(low: Bound, high: Bound, of: Type) -> AggregateType {
+    aggregate(AggregateKind::Array, low, high, of)
+}
+
+pub const fn list(low: Bound, high: Bound, of: Type) -> AggregateType {
+    aggregate(AggregateKind::List, low, high, of)
+}
+
+pub const fn bag(low: Bound, high: Bound, of: Type) -> AggregateType {
+    aggregate(AggregateKind::Bag, low, high, of)
+}
+
+pub const fn set(low: Bound, high: Bound, of: Type) -> AggregateType {
+    aggregate(AggregateKind::Set, low, high, of)
+}
+
+impl AggregateType {
+    pub const fn unique(self) -> Self {
+        Self { unique: true, ..self }
+    }
+
+    pub const fn optional(self) -> Self {
+        Self { optional: true, ..self }
+    }
+}
+
+/// What is assumed of a list that stands where the schema has none.
+pub(crate) static ANY_LIST: AggregateType = list(Bound::At(0), Bound::Open, Type::Generic);
+
+pub struct Attribute {
+    pub(crate) name: &'static str,
+    pub(crate) ty: Type,
+    pub(crate) role: Role,
+    pub(crate) optional: bool,
+    /// The first declaration of the attribute that this one redeclares.
+    pub(crate) redeclares: Option<u16>,
+    /// Whether an inverse attribute or a USEDIN follows it backwards.
+    pub(crate) indexed: bool,
+}
+
+pub(crate) type Derivation = for<'m> fn(&'m Cx<'m>, Ref) -> Dynamic<'m>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Explicit,
+    Derived(Derivation),
+    Inverse { entity: u16, attribute: u16 },
+}
+
+const fn attribute(name: &'static str, ty: Type, role: Role) -> Attribute {
+    Attribute { name, ty, role, optional: false, redeclares: None, indexed: false }
+}
+
+pub const fn explicit(name: &'static str, ty: Type) -> Attribute {
+    attribute(name, ty, Role::Explicit)
+}
+
+pub const fn derived(name: &'static str, ty: Type, derivation: Derivation) -> Attribute {
+    attribute(name, ty, Role::Derived(derivation))
+}
+
+pub const fn inverse(name: &'static str, ty: Type, entity: u16, of: u16) -> Attribute {
+    attribute(name, ty, Role::Inverse { entity, attribute: of })
+}
+
+impl Attribute {
+    pub const fn optional(self) -> Self {
+        Self { optional: true, ..self }
+    }
+
+    pub const fn redeclares(self, original: u16) -> Self {
+        Self { redeclares: Some(original), ..self }
+    }
+
+    pub const fn indexed(self) -> Self {
+        Self { indexed: true, ..self }
+    }
+}
+
+pub struct Rule {
+    /// The declaring entity, type or global rule, a dot, and the label.
+    pub(crate) name: &'static str,
+    pub(crate) sentence: &'static str,
+    pub(crate) check: Check,
+    /// Attribute paths from SELF whose values explain a violation.
+    pub(crate) witnesses: &'static [&'static [u16]],
+}
+
+pub(crate) type EntityCheck = for<'m> fn(&'m Cx<'m>, Ref) -> Logical;
+pub(crate) type TypeCheck = for<'m> fn(&'m Cx<'m>, Dynamic<'m>) -> Logical;
+pub(crate) type GlobalCheck = for<'m> fn(&'m Cx<'m>) -> Logical;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Check {
+    Entity(EntityCheck),
+    Type(TypeCheck),
+    /// Gives the value that no two instances may share.
+    Unique(Derivation),
+    Global(GlobalCheck),
+}
+
+const fn rule(name: &'static str, sentence: &'static str, check: Check) -> Rule {
+    Rule { name, sentence, check, witnesses: &[] }
+}
+
+pub const fn entity_rule(name: &'static str, sentence: &'static str, check: EntityCheck) -> Rule {
+    rule(name, sentence, Check::Entity(check))
+}
+
+pub const fn type_rule(name: &'static str, sentence: &'static str, check: TypeCheck) -> Rule {
+    rule(name, sentence, Check::Type(check))
+}
+
+pub const fn unique_rule(name: &'static str, sentence: &'static str, key: Derivation) -> Rule {
+    rule(name, sentence, Check::Unique(key))
+}
+
+pub const fn global_rule(name: &'static str, sentence: &'static str, check: GlobalCheck) -> Rule {
+    rule(name, sentence, Check::Global(check))
+}
+
+impl Rule {
+    pub const fn showing(self, witnesses: &'static [&'static [u16]]) -> Self {
+        Self { witnesses, ..self }
+    }
+}
+
+/// The whole description of a schema.
+pub struct Tables {
+    pub(crate) name: &'static str,
+    pub(crate) declarations: &'static [&'static Declaration],
+    /// Every enumeration item in upper case. The first three are always `F`, `U` and `T`.
+    pub(crate) items: &'static [&'static str],
+    pub(crate) rules: &'static [Rule],
+    /// Other FILE_SCHEMA names to read with a warning; a final `*` matches any ending.
+    pub(crate) also_reads: &'static [&'static str],
+    pub(crate) outline: &'static str,
+}
+
+pub const fn tables(
+    name: &'static str,
+    declarations: &'static [&'static Declaration],
+    items: &'static [&'static str],
+) -> Tables {
+    Tables { name, declarations, items, rules: &[], also_reads: &[], outline: "" }
+}
+
+impl Tables {
+    pub const fn rules(self, rules: &'static [Rule]) -> Self {
+        Self { rules, ..self }
+    }
+
+    pub const fn also_reads(self, also_reads: &'static [&'static str]) -> Self {
+        Self { also_reads, ..self }
+    }
+
+    pub const fn outline(self, outline: &'static str) -> Self {
+        Self { outline, ..self }
+    }
+
+    pub const fn schema(self) -> Schema {
+        Schema { tables: self, index: OnceLock::new() }
+    }
+}

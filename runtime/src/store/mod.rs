@@ -1,0 +1,261 @@
+//! A model in memory: the source bytes, and flat arrays of cells that point into them.
+//!
+//! An edit appends its text and cells behind those that were read, so the source stays as it was.
+
+pub(crate) mod cell;
+pub(crate) mod computed;
+mod edit;
+mod encode;
+mod keys;
+pub(crate) mod lines;
+pub(crate) mod memory;
+pub(crate) mod numbers;
+pub(crate) mod referrers;
+
+use std::{
+    borrow::Cow,
+    ops::Range,
+    sync::{
+        OnceLock,
+        atomic::{AtomicU64, Ordering},
+    },
+};
+
+use foldhash::HashMap;
+
+use self::{
+    cell::{Cell, Content, Head, Place, Token},
+    computed::Computed,
+    keys::Keys,
+    lines::Lines,
+    numbers::Numbers,
+    referrers::Referrers,
+};
+use crate::{
+    Finding, Header, Instance, Limits, Schema,
+    read::{self, Origin},
+    schema::{
+        Shape,
+        shape::{Shapes, VACANT},
+        tables::{Role, Type},
+    },
+    string,
+    validate::Plans,
+};
+
+pub(crate) struct Store {
+    /// Tells this model's handles from those of every other.
+    pub(crate) id: u64,
+    pub(crate) schema: &'static Schema,
+    pub(crate) limits: Limits,
+    pub(crate) header: Header,
+    pub(crate) origin: Origin,
+    /// The source, then the tokens that edits have added.
+    pub(crate) text: Vec<u8>,
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) heads: Vec<Head>,
+    pub(crate) places: Vec<Place>,
+    pub(crate) count: usize,
+    pub(crate) shapes: Shapes,
+    pub(crate) numbers: Numbers,
+    /// No instance and no dangling reference has a higher number.
+    pub(crate) highest: u64,
+    /// What reading found wrong, in file order.
+    pub(crate) diagnostics: Vec<Finding>,
+    /// Whether reading met a malformed value or a dangling reference.
+    pub(crate) has_bad_values: bool,
+    pub(crate) computed: Computed,
+    pub(crate) plans: Plans,
+    /// Lists that edits have grown, by instance and position: how many cells each has room for.
+    capacities: HashMap<(u32, usize), usize>,
+    inverses: OnceLock<Referrers>,
+    referrers: OnceLock<Referrers>,
+    keys: Keys,
+    lines: OnceLock<Lines>,
+}
+
+impl Store {
+    pub(crate) fn new(
+        schema: &'static Schema,
+        limits: Limits,
+        header: Header,
+        origin: Origin,
+    ) -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            schema,
+            limits,
+            header,
+            origin,
+            text: Vec::new(),
+            cells: Vec::new(),
+            heads: Vec::new(),
+            places: Vec::new(),
+            count: 0,
+            shapes: Shapes::new(schema),
+            numbers: Numbers::default(),
+            highest: 0,
+            diagnostics: Vec::new(),
+            has_bad_values: false,
+            computed: Computed::default(),
+            plans: Plans::new(schema),
+            capacities: HashMap::default(),
+            inverses: OnceLock::new(),
+            referrers: OnceLock::new(),
+            keys: Keys::default(),
+            lines: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn source(&self) -> &[u8] {
+        &self.text[..self.origin.len]
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, index: u32) -> Instance<'_> {
+        Instance { store: self, index }
+    }
+
+    #[inline]
+    pub(crate) fn shape(&self, index: u32) -> &Shape {
+        self.shapes.get(self.heads[index as usize].shape)
+    }
+
+    #[inline]
+    pub(crate) fn values(&self, head: Head) -> &[Cell] {
+        self.list(head.start, head.len.into())
+    }
+
+    #[inline]
+    pub(crate) fn list(&self, start: u32, len: u32) -> &[Cell] {
+        &self.cells[start as usize..][..len as usize]
+    }
+
+    /// The instances in `range` that are of the given type, or all of them.
+    pub(crate) fn extent(&self, ty: Option<u16>, range: Range<usize>) -> impl Iterator<Item = u32> {
+        let wanted = move |head: &Head| match ty {
+            Some(ty) => self.shapes.get(head.shape).types.contains(ty),
+            None => head.shape != VACANT,
+        };
+        let heads = self.heads[range.clone()].iter().zip(range.start as u32..);
+        heads.filter(move |(head, _)| wanted(head)).map(|(_, index)| index)
+    }
+
+    /// The bytes of a cell's token.
+    #[inline]
+    pub(crate) fn token(&self, token: Token) -> &[u8] {
+        let len = token.len.unwrap_or_else(|| read::token_len(&self.text, token.start));
+        &self.text[token.start..token.start + len]
+    }
+
+    #[inline]
+    pub(crate) fn integer(&self, cell: Cell) -> Option<i64> {
+        match cell.content() {
+            Content::Integer(value) => Some(value),
+            Content::LargeInteger(token) => read::parse(self.token(token)),
+            _ => None,
+        }
+    }
+
+    /// The value of a real or an integer.
+    #[inline]
+    pub(crate) fn real(&self, cell: Cell) -> Option<f64> {
+        match cell.content() {
+            Content::Integer(value) => Some(value as f64),
+            Content::Real(token) | Content::LargeInteger(token) => {
+                read::parse_real(self.token(token))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn string(&self, cell: Cell) -> Option<Cow<'_, str>> {
+        match cell.content() {
+            Content::PlainText(token) => str::from_utf8(self.token(token)).ok().map(Cow::Borrowed),
+            Content::EncodedText(token) => Some(string::decode(self.token(token)).text.into()),
+            _ => None,
+        }
+    }
+
+    /// Visits every instance that a value refers to, at any depth.
+    #[inline]
+    pub(crate) fn each_target(&self, cell: Cell, visit: &mut impl FnMut(u32)) {
+        match cell.content() {
+            Content::Instance(target) => visit(target),
+            Content::List { start, len } => {
+                self.list(start, len).iter().for_each(|&member| self.each_target(member, visit))
+            }
+            Content::Typed { inner, .. } => self.each_target(self.cells[inner as usize], visit),
+            _ => {}
+        }
+    }
+
+    /// References through the attributes that the schema follows backwards.
+    #[inline]
+    pub(crate) fn inverses(&self) -> &Referrers {
+        once(&self.inverses, || Referrers::new(self, false))
+    }
+
+    /// References through any attribute.
+    pub(crate) fn referrers(&self) -> &Referrers {
+        once(&self.referrers, || Referrers::new(self, true))
+    }
+
+    /// The instances of `entity` that refer to `target` through `attribute`.
+    #[inline]
+    pub(crate) fn users(&self, target: u32, entity: u16, attribute: u16) -> Cow<'_, [u32]> {
+        let (owner, table) = self.schema.index().attributes[usize::from(attribute)];
+        let index = if table.indexed { self.inverses() } else { self.referrers() };
+        let all = index.through(target, attribute);
+        let fits = |&source: &u32| self.shape(source).types.contains(entity);
+        match entity == owner || all.iter().all(fits) {
+            true => all.into(),
+            false => all.iter().copied().filter(fits).collect(),
+        }
+    }
+
+    /// The members of an inverse attribute. A BAG has a referrer once for each reference.
+    pub(crate) fn inverse(&self, target: u32, id: u16) -> Cow<'_, [u32]> {
+        let table = self.schema.attribute_table(id);
+        let Role::Inverse { entity, attribute } = table.role else { return Cow::default() };
+        let users = self.users(target, entity, attribute);
+        if !matches!(table.ty, Type::Aggregate(ty) if ty.kind == crate::schema::AggregateKind::Bag)
+        {
+            return users;
+        }
+        let mut all = Vec::new();
+        for &source in users.iter() {
+            self.each_field(source, false, |field, cell| {
+                if field == attribute {
+                    self.each_target(cell, &mut |found| {
+                        all.extend((found == target).then_some(source))
+                    });
+                }
+            });
+        }
+        all.into()
+    }
+
+    /// The line and column, in the file as it was opened, of an offset in the source.
+    pub(crate) fn position(&self, offset: usize) -> (u64, u64) {
+        self.origin.position(offset).unwrap_or_else(|| {
+            once(&self.lines, || Lines::new(self.source())).position(self.source(), offset)
+        })
+    }
+
+    pub(crate) fn locate(&self, finding: &mut Finding) {
+        finding.position = finding.offset.map(|offset| self.position(offset));
+    }
+}
+
+/// Like `get_or_init`, but never blocks: `build` may wait for rayon, which meanwhile runs other
+/// jobs on this thread, and one of those may want the same value.
+#[inline]
+fn once<T>(slot: &OnceLock<T>, build: impl FnOnce() -> T) -> &T {
+    slot.get().unwrap_or_else(|| {
+        let value = build();
+        slot.get_or_init(|| value)
+    })
+}

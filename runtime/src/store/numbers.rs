@@ -1,0 +1,75 @@
+//! From instance numbers to indexes.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use foldhash::HashMap;
+
+use super::{
+    cell::{Head, Place},
+    memory,
+};
+use crate::{Result, parallel, schema::shape::VACANT};
+
+/// A table for the numbers that are dense, and a hash map for any beyond it.
+#[derive(Default)]
+pub(crate) struct Numbers {
+    /// The index plus one; zero for a number not in use.
+    dense: Vec<AtomicU32>,
+    sparse: HashMap<u64, u32>,
+}
+
+impl Numbers {
+    /// Also returns the records whose number an earlier record has; references lead to the earlier.
+    pub(crate) fn new(heads: &[Head], places: &[Place], highest: u64) -> Result<(Self, Vec<u32>)> {
+        let table = highest.saturating_add(1).min(heads.len() as u64 * 8 + 1024);
+        let mut numbers =
+            Self { dense: memory::zeroed(table as usize)?, sparse: HashMap::default() };
+        let used = |index: &usize| heads[*index].shape != VACANT;
+        let parts = parallel::ranges(heads.len(), 1 << 16);
+        // Whichever of two rivals is stored last, the pass below finds the other one.
+        parallel::map(parts.clone(), |part| {
+            for index in part.filter(used) {
+                if let Some(slot) = numbers.slot(places[index].number) {
+                    slot.store(index as u32 + 1, Relaxed);
+                }
+            }
+        });
+        let unplaced = parallel::map(parts, |part| {
+            let lost = |index: &usize| numbers.get(places[*index].number) != Some(*index as u32);
+            part.filter(used).filter(lost).collect::<Vec<_>>()
+        });
+        let mut repeated = Vec::new();
+        for index in unplaced.into_iter().flatten() {
+            let (number, index) = (places[index].number, index as u32);
+            let rival = numbers.get(number);
+            repeated.extend(rival.map(|rival| rival.max(index)));
+            numbers.set(number, Some(rival.map_or(index, |rival| rival.min(index))));
+        }
+        repeated.sort_unstable();
+        Ok((numbers, repeated))
+    }
+
+    #[inline]
+    fn slot(&self, number: u64) -> Option<&AtomicU32> {
+        self.dense.get(usize::try_from(number).ok()?)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, number: u64) -> Option<u32> {
+        match self.slot(number) {
+            Some(slot) => slot.load(Relaxed).checked_sub(1),
+            None => self.sparse.get(&number).copied(),
+        }
+    }
+
+    pub(crate) fn set(&mut self, number: u64, index: Option<u32>) {
+        if self.sparse.is_empty() && number == self.dense.len() as u64 {
+            self.dense.push(AtomicU32::new(0));
+        }
+        match (self.slot(number), index) {
+            (Some(slot), _) => slot.store(index.map_or(0, |index| index + 1), Relaxed),
+            (None, Some(index)) => _ = self.sparse.insert(number, index),
+            (None, None) => _ = self.sparse.remove(&number),
+        }
+    }
+}

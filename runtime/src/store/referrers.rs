@@ -1,0 +1,178 @@
+//! Who refers to whom: the index behind inverse attributes, USEDIN and `referrers`.
+
+use foldhash::HashMap;
+
+use super::{Store, cell::Cell};
+use crate::parallel;
+
+/// Stands for the attribute where a record's values cannot be matched with attributes.
+pub(crate) const NO_ATTRIBUTE: u16 = u16::MAX;
+
+/// Targets are indexed in groups of this many, each of which one thread sorts.
+const GROUP: usize = 1 << 16;
+
+pub(crate) struct Referrers {
+    groups: Vec<Group>,
+    /// The whole entry of each target that an edit has touched.
+    edited: HashMap<u32, Vec<(u16, Vec<u32>)>>,
+    /// Whether every attribute is covered, or only those marked as indexed.
+    complete: bool,
+}
+
+/// The references to a group of targets, sorted by target, attribute and referrer.
+#[derive(Default)]
+struct Group {
+    starts: Vec<u32>,
+    attributes: Vec<u16>,
+    sources: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Edge {
+    target: u16,
+    attribute: u16,
+    source: u32,
+}
+
+impl Group {
+    fn new<'a>(edges: impl Iterator<Item = &'a Edge> + Clone) -> Self {
+        let Some(last) = edges.clone().map(|edge| usize::from(edge.target)).max() else {
+            return Self::default();
+        };
+        let mut starts = vec![0u32; last + 3];
+        edges.clone().for_each(|edge| starts[usize::from(edge.target) + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut sorted = vec![(0, 0); starts[last + 2] as usize];
+        for edge in edges {
+            let next = &mut starts[usize::from(edge.target) + 1];
+            sorted[*next as usize] = (edge.attribute, edge.source);
+            *next += 1;
+        }
+        let mut group = Self { starts: Vec::with_capacity(last + 2), ..Self::default() };
+        group.starts.push(0);
+        for bounds in starts[..last + 2].windows(2) {
+            let entry = &mut sorted[bounds[0] as usize..bounds[1] as usize];
+            entry.sort_unstable();
+            for same in entry.chunk_by(|a, b| a == b) {
+                group.attributes.push(same[0].0);
+                group.sources.push(same[0].1);
+            }
+            group.starts.push(group.sources.len() as u32);
+        }
+        group
+    }
+}
+
+impl Referrers {
+    pub(crate) fn new(store: &Store, complete: bool) -> Self {
+        let parts = parallel::ranges(store.heads.len(), GROUP);
+        let found = parallel::map(parts.clone(), |part| {
+            let mut by_group: HashMap<usize, Vec<Edge>> = HashMap::default();
+            for source in part.start as u32..part.end as u32 {
+                store.each_field(source, complete, |attribute, cell| {
+                    store.each_target(cell, &mut |target| {
+                        let edge =
+                            Edge { target: (target as usize % GROUP) as u16, attribute, source };
+                        by_group.entry(target as usize / GROUP).or_default().push(edge);
+                    });
+                });
+            }
+            by_group
+        });
+        let groups = parallel::map((0..parts.len()).collect(), |group| {
+            Group::new(found.iter().filter_map(|part| part.get(&group)).flatten())
+        });
+        Self { groups, edited: HashMap::default(), complete }
+    }
+
+    #[inline]
+    fn built(&self, target: u32) -> (&[u16], &[u32]) {
+        let at = target as usize % GROUP;
+        match self.groups.get(target as usize / GROUP) {
+            Some(group) if at + 1 < group.starts.len() => {
+                let range = group.starts[at] as usize..group.starts[at + 1] as usize;
+                (&group.attributes[range.clone()], &group.sources[range])
+            }
+            _ => (&[], &[]),
+        }
+    }
+
+    /// True only if nothing refers to `target`.
+    #[inline]
+    pub(crate) fn is_unused(&self, target: u32) -> bool {
+        self.edited.is_empty() && self.built(target).0.is_empty()
+    }
+
+    /// The instances whose `attribute` refers to `target`, in file order, each once.
+    #[inline]
+    pub(crate) fn through(&self, target: u32, attribute: u16) -> &[u32] {
+        if let Some(entry) = self.edited.get(&target) {
+            return entry
+                .iter()
+                .find(|(id, _)| *id == attribute)
+                .map_or(&[], |(_, sources)| sources);
+        }
+        let (attributes, sources) = self.built(target);
+        let start = attributes.partition_point(|&id| id < attribute);
+        &sources[start..start + attributes[start..].partition_point(|&id| id == attribute)]
+    }
+
+    /// Each attribute through which `target` is referred to, with the referrers.
+    pub(crate) fn all(&self, target: u32) -> Vec<(u16, &[u32])> {
+        if let Some(entry) = self.edited.get(&target) {
+            let used = entry.iter().filter(|(_, sources)| !sources.is_empty());
+            return used.map(|(id, sources)| (*id, &sources[..])).collect();
+        }
+        let (attributes, mut sources) = self.built(target);
+        let runs = attributes.chunk_by(|a, b| a == b);
+        runs.map(|run| (run[0], sources.split_off(..run.len()).unwrap_or_default())).collect()
+    }
+
+    /// Records that `source` now does, or no longer does, refer to `target`.
+    pub(crate) fn update(&mut self, change: Change, indexed: bool) {
+        let Change { source, attribute, target, refers } = change;
+        if !(indexed || self.complete) {
+            return;
+        }
+        if !self.edited.contains_key(&target) {
+            let copy = self.all(target).into_iter().map(|(id, sources)| (id, sources.to_vec()));
+            let copy = copy.collect();
+            self.edited.insert(target, copy);
+        }
+        let entry = self.edited.entry(target).or_default();
+        let at = entry.binary_search_by_key(&attribute, |(id, _)| *id).unwrap_or_else(|at| {
+            entry.insert(at, (attribute, Vec::new()));
+            at
+        });
+        let sources = &mut entry[at].1;
+        match (sources.binary_search(&source), refers) {
+            (Err(at), true) => sources.insert(at, source),
+            (Ok(at), false) => _ = sources.remove(at),
+            _ => {}
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Change {
+    pub(crate) source: u32,
+    pub(crate) attribute: u16,
+    pub(crate) target: u32,
+    pub(crate) refers: bool,
+}
+
+impl Store {
+    /// Visits a record's values with their attributes: all of them, or only the indexed ones.
+    #[inline]
+    pub(crate) fn each_field(&self, index: u32, all: bool, mut visit: impl FnMut(u16, Cell)) {
+        let head = self.heads[index as usize];
+        let fields = &self.shapes.get(head.shape).fields;
+        for (at, &cell) in self.values(head).iter().enumerate() {
+            match fields.get(at) {
+                Some(field) if all || field.indexed => visit(field.original, cell),
+                None if all => visit(NO_ATTRIBUTE, cell),
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! Validation: every instance against its shape's plan, then the UNIQUE and global rules.
+
+mod attribute;
+mod damage;
+pub(crate) mod message;
+mod plan;
+mod unique;
+
+use std::ops::Range;
+
+pub(crate) use self::plan::{Plan, Plans};
+use self::unique::Key;
+use crate::{
+    Finding, FindingKind, Schema,
+    eval::{Cx, Datum, Ref, Stop},
+    parallel,
+    schema::{
+        shape::UNKNOWN,
+        tables::{Check, Role, Rule},
+    },
+    store::{Store, cell::Place},
+};
+
+/// How many instances share one evaluation context. It does not depend on the number of threads,
+/// so neither does any result.
+const BLOCK: usize = 1 << 14;
+
+/// How often a rule may use up the work limit in one block. After that it gets only a ration, or
+/// a file could make every instance cost the whole limit.
+const STRIKES: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Scope {
+    All,
+    Rule(&'static Rule),
+}
+
+impl Scope {
+    #[inline]
+    fn covers(self, rule: &Rule) -> bool {
+        match self {
+            Self::All => true,
+            Self::Rule(only) => std::ptr::eq(only, rule),
+        }
+    }
+}
+
+impl Rule {
+    /// The attribute that the rule is about, if all its witnesses start there.
+    fn only_attribute(&self, schema: &Schema) -> Option<&'static str> {
+        let first = *self.witnesses.first()?.first()?;
+        self.witnesses
+            .iter()
+            .all(|path| path.first() == Some(&first))
+            .then(|| schema.attribute_table(first).name)
+    }
+}
+
+struct Checker<'m> {
+    store: &'m Store,
+    cx: &'m Cx<'m>,
+    scope: Scope,
+    /// The instance being checked.
+    index: u32,
+    /// Whether the attribute being checked has a finding already.
+    reported: bool,
+    /// The rules that used up the work limit, once for each time.
+    exhausted: Vec<&'static Rule>,
+    findings: Vec<Finding>,
+    keys: Vec<Key>,
+}
+
+enum Job {
+    Global(&'static Rule),
+    Instances(Range<usize>),
+}
+
+impl Store {
+    pub(crate) fn validate(&self, scope: Scope) -> Vec<Finding> {
+        // Built now, and in parallel, rather than by each thread that first needs it.
+        self.inverses();
+        let globals =
+            self.schema.tables.rules.iter().filter(|rule| scope.covers(rule)).map(Job::Global);
+        let jobs = globals
+            .chain(parallel::ranges(self.heads.len(), BLOCK).into_iter().map(Job::Instances));
+        let run = |job| match job {
+            Job::Global(rule) => (self.global(rule).into_iter().collect(), Vec::new()),
+            Job::Instances(range) => self.check(range, scope),
+        };
+        let results = if self.count < 1000 {
+            jobs.map(run).collect()
+        } else {
+            parallel::map(jobs.collect(), run)
+        };
+        let (found, keys): (Vec<Vec<Finding>>, Vec<Vec<Key>>) = results.into_iter().unzip();
+        let mut findings = if matches!(scope, Scope::All) { self.damage(None) } else { Vec::new() };
+        findings.extend(found.into_iter().flatten());
+        findings.extend(unique::check(self, &keys));
+        self.finish(findings)
+    }
+
+    /// All but the UNIQUE and global rules, which are about a whole model.
+    pub(crate) fn validate_instance(&self, index: u32) -> Vec<Finding> {
+        let mut findings = self.damage(Some(index));
+        findings.extend(self.check(index as usize..index as usize + 1, Scope::All).0);
+        self.finish(findings)
+    }
+
+    pub(crate) fn finish(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+        Finding::sort(&mut findings);
+        findings.iter_mut().for_each(|finding| self.locate(finding));
+        findings
+    }
+
+    fn check(&self, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Vec<Key>) {
+        self.evaluate(|cx| {
+            let (findings, keys, exhausted) = Default::default();
+            let mut checker = Checker {
+                store: cx.store,
+                cx,
+                scope,
+                index: 0,
+                reported: false,
+                exhausted,
+                findings,
+                keys,
+            };
+            range.for_each(|index| checker.instance(index as u32));
+            (checker.findings, checker.keys)
+        })
+    }
+
+    fn global(&self, rule: &'static Rule) -> Option<Finding> {
+        let Check::Global(check) = rule.check else { return None };
+        self.evaluate(|cx| {
+            let verdict = check(cx);
+            let finding = match cx.stopped() {
+                Some(stop) => undecided(cx, "the rule", stop),
+                None if verdict.is_false() => {
+                    Finding::error(FindingKind::Global, message::global_violation(cx, rule))
+                }
+                None => return None,
+            };
+            Some(finding.of_rule(rule.name))
+        })
+    }
+}
+
+fn undecided(cx: &Cx<'_>, what: &str, stop: Stop) -> Finding {
+    Finding::error(
+        FindingKind::Limit,
+        format!("{what} could not be decided: {}", cx.describe(stop)),
+    )
+}
+
+impl Checker<'_> {
+    #[inline]
+    fn instance(&mut self, index: u32) {
+        let (store, cx, this) = (self.store, self.cx, Ref(index));
+        let head = store.heads[index as usize];
+        if head.shape <= UNKNOWN
+            || (head.len == 0 && store.places[index as usize].is(Place::DAMAGED))
+        {
+            return;
+        }
+        self.index = index;
+        let shape = store.shapes.get(head.shape);
+        let plan = shape.plan(store.schema);
+        if let (Some(illegality), Scope::All) = (&plan.illegality, self.scope) {
+            self.report(FindingKind::Instance, illegality.clone(), None, None);
+        }
+        for ((field, expected), &cell) in
+            shape.fields.iter().zip(&plan.fields).zip(store.values(head))
+        {
+            self.field(field, expected, cell);
+        }
+        if !plan.inverses.is_empty() && (plan.needs_referrers || !store.inverses().is_unused(index))
+        {
+            self.inverses(plan);
+        }
+        let scope = self.scope;
+        for &(rule, check) in plan.rules.iter().filter(|(rule, _)| scope.covers(rule)) {
+            cx.begin();
+            if self.is_struck_out(rule) {
+                cx.ration();
+            }
+            let verdict = check(cx, this);
+            if verdict.is_false() || cx.stopped().is_some() {
+                self.failed(rule);
+            }
+        }
+        for &(rule, key) in plan.keys.iter().filter(|(rule, _)| scope.covers(rule)) {
+            cx.begin();
+            let value = key(cx, this);
+            let hash = cx.hash(value);
+            match cx.stopped() {
+                Some(stop) => self.undecided("the rule", Some(rule), stop),
+                None if value.exists().is_true() => self.keys.push(Key { hash, index, rule }),
+                None => {}
+            }
+        }
+    }
+
+    #[inline]
+    fn is_struck_out(&self, rule: &Rule) -> bool {
+        self.exhausted.iter().filter(|&&other| std::ptr::eq(other, rule)).count() >= STRIKES
+    }
+
+    fn inverses(&mut self, plan: &Plan) {
+        let store = self.store;
+        for &(id, low, high) in &plan.inverses {
+            let members = store.inverse(self.index, id);
+            let (low, high, len) = (self.bound(low), self.bound(high), members.len() as i64);
+            if (low.is_some_and(|low| len < low) || high.is_some_and(|high| len > high))
+                && let (Scope::All, table) = (self.scope, store.schema.attribute_table(id))
+                && let Role::Inverse { entity, attribute } = table.role
+            {
+                let source =
+                    [store.schema.table(entity).name, store.schema.attribute_table(attribute).name]
+                        .join(".");
+                let numbers =
+                    members.iter().map(|&member| format!("#{}", store.instance(member).number()));
+                let found = match members.len() {
+                    0 => "none".into(),
+                    len => format!("{len} ({})", message::listing(len, numbers)),
+                };
+                let demand = message::count_demand(low, high);
+                let message =
+                    format!("{} (from {source}) must have {demand}, but has {found}", table.name);
+                self.report(FindingKind::Inverse, message, None, Some(table.name));
+            }
+        }
+    }
+
+    #[cold]
+    fn failed(&mut self, rule: &'static Rule) {
+        match self.cx.stopped() {
+            Some(stop) => {
+                if stop == Stop::Work && !self.is_struck_out(rule) {
+                    self.exhausted.push(rule);
+                }
+                self.undecided("the rule", Some(rule), stop);
+            }
+            None => {
+                let message = message::violation(self.cx, rule, Ref(self.index));
+                self.report(
+                    FindingKind::Where,
+                    message,
+                    Some(rule),
+                    rule.only_attribute(self.store.schema),
+                );
+            }
+        }
+    }
+
+    #[cold]
+    fn undecided(&mut self, what: &str, rule: Option<&'static Rule>, stop: Stop) {
+        let Finding { kind, message, .. } = undecided(self.cx, what, stop);
+        self.report(kind, message, rule, None);
+    }
+
+    #[cold]
+    fn report(
+        &mut self,
+        kind: FindingKind,
+        message: String,
+        rule: Option<&'static Rule>,
+        attribute: Option<&'static str>,
+    ) {
+        let finding = Finding::error(kind, message).on(self.store.instance(self.index));
+        self.findings.push(Finding {
+            rule: rule.map(|rule| rule.name.into()),
+            attribute,
+            ..finding
+        });
+    }
+}

@@ -1,0 +1,226 @@
+//! A model of any schema, read and edited by name.
+
+use std::{
+    fmt,
+    io::{BufWriter, Read, Write},
+    path::Path,
+};
+
+use super::{AttributeKey, Handle, Instance, Model, NewValue, StaticSchema};
+use crate::{
+    Attribute, Declaration, Error, ErrorKind, Finding, Header, ReadOptions, Result, Schema,
+    read::{self, source},
+    store::Store,
+    validate::Scope,
+    write::record::CLOSING,
+};
+
+/// A model whose schema is chosen at run time. Entities and attributes go by name, in any letter
+/// case. A [`Model`] dereferences to this.
+pub struct AnyModel {
+    pub(crate) store: Box<Store>,
+}
+
+impl AnyModel {
+    /// An empty model, with a header that names the schema and the time.
+    pub fn new(schema: &'static Schema) -> Self {
+        let header = Header::new(schema.name());
+        let opening = header.opening();
+        let mut store = Store::new(
+            schema,
+            Default::default(),
+            header,
+            read::Origin::of_new_file(&opening, CLOSING),
+        );
+        store.text = [opening.as_bytes(), CLOSING.as_bytes()].concat();
+        Self { store: Box::new(store) }
+    }
+
+    /// Opens a file with whichever of `schemas` its header names.
+    ///
+    /// Damage inside the file is no error: all that can be read is read, and
+    /// [`diagnostics`](Self::diagnostics) lists the rest. It is an error if the file cannot be read
+    /// at all, is no exchange file, names another schema, or passes a limit.
+    pub fn open(
+        path: impl AsRef<Path>,
+        schemas: &[&'static Schema],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let path = path.as_ref();
+        let bytes = source::read_file(path, &options.limits);
+        bytes
+            .and_then(|bytes| Self::from_bytes(bytes, schemas, options))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Like [`open`](Self::open), from a stream or a byte slice.
+    pub fn read(
+        reader: impl Read,
+        schemas: &[&'static Schema],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Self::from_bytes(source::read_stream(reader, &options.limits)?, schemas, options)
+    }
+
+    fn from_bytes(
+        bytes: Vec<u8>,
+        schemas: &[&'static Schema],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Ok(Self { store: Box::new(read::read(bytes, schemas, options)?) })
+    }
+
+    /// The model with the generated types of its schema, or back again if `S` is another schema.
+    pub fn into_typed<S: StaticSchema>(self) -> Result<Model<S>, Self> {
+        if self.schema() == S::schema() { Ok(Model::wrap(self)) } else { Err(self) }
+    }
+
+    /// The schema that the model was read with.
+    pub fn schema(&self) -> &'static Schema {
+        self.store.schema
+    }
+
+    /// What the file says about itself.
+    pub fn header(&self) -> &Header {
+        &self.store.header
+    }
+
+    /// Changes the header. Only the header entities whose values change are written afresh.
+    pub fn edit_header(&mut self, edit: impl FnOnce(&mut Header)) {
+        let before = self.store.header.statements();
+        edit(&mut self.store.header);
+        for (at, after) in self.store.header.statements().iter().enumerate() {
+            self.store.origin.header_edited[at] |= *after != before[at];
+        }
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.store.count
+    }
+
+    /// Whether there are no instances.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// All instances, in file order.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        self.store.extent(None, 0..self.store.heads.len()).map(|index| self.store.instance(index))
+    }
+
+    /// The instances of an entity and its subtypes, or of a SELECT's entities, in file order.
+    pub fn instances_of(
+        &self,
+        entity: &str,
+    ) -> Result<impl Iterator<Item = Instance<'_>> + use<'_>> {
+        Ok(self.extent(self.schema().declaration(entity)?))
+    }
+
+    pub(super) fn extent(&self, declaration: Declaration) -> impl Iterator<Item = Instance<'_>> {
+        let len = if declaration.schema == self.schema() { self.store.heads.len() } else { 0 };
+        self.store.extent(Some(declaration.id), 0..len).map(|index| self.store.instance(index))
+    }
+
+    /// The instance `#number`.
+    pub fn by_number(&self, number: u64) -> Option<Instance<'_>> {
+        self.store.numbers.get(number).map(|index| self.store.instance(index))
+    }
+
+    /// The first instance whose explicit string `attribute` has this text.
+    ///
+    /// The first call for an attribute builds an index, which edits keep up to date.
+    pub fn by_text(&self, attribute: Attribute, text: &str) -> Option<Instance<'_>> {
+        let found = (attribute.schema == self.schema())
+            .then(|| self.store.find_by_text(attribute.id, text));
+        found.flatten().map(|index| self.store.instance(index))
+    }
+
+    /// The instance that a handle names.
+    pub fn instance<T>(&self, handle: Handle<T>) -> Result<Instance<'_>> {
+        self.store.resolve(handle).map(|index| self.store.instance(index))
+    }
+
+    /// Adds an instance of the named entity, with attributes by name. For a complex instance, join
+    /// its entities with `+`.
+    ///
+    /// It is an error, and nothing is added, if the entity is abstract, a required attribute is
+    /// left out, or a value has the wrong type. Bounds and rules are left to validation.
+    pub fn create<'a>(
+        &mut self,
+        entity: &str,
+        values: impl IntoIterator<Item = (&'a str, NewValue)>,
+    ) -> Result<Handle> {
+        let schema = self.schema();
+        let id = |name: &str| match schema.declaration(name.trim())? {
+            found if schema.is_entity(found.id) => Ok(found.id),
+            found => Err(Error::new(
+                ErrorKind::UnknownName,
+                format!("{found:?} is a type, not an entity"),
+            )),
+        };
+        let entities = entity.split('+').map(id).collect::<Result<Vec<_>>>()?;
+        let shape = self.store.shapes.combine(&entities);
+        let shape = shape
+            .ok_or_else(|| Error::new(ErrorKind::Limit, "too many combinations of entities"))?;
+        let value =
+            |(name, value)| Ok((self.store.shapes.get(shape).require(schema, name)?, value));
+        let values = values.into_iter().map(value).collect::<Result<Vec<_>>>()?;
+        Ok(Handle::new(self.store.id, self.store.add(shape, &values)?))
+    }
+
+    /// Sets an explicit attribute by name; [`NewValue::Unset`] clears an optional one.
+    pub fn set_value<T>(
+        &mut self,
+        handle: Handle<T>,
+        attribute: impl AttributeKey,
+        value: impl Into<NewValue>,
+    ) -> Result<()> {
+        let instance = self.instance(handle)?;
+        let (index, attribute) = (instance.index, attribute.pick(instance)?.id);
+        self.store.set(index, attribute, &value.into())
+    }
+
+    /// Removes an instance. While others refer to it, this is an [`ErrorKind::InUse`] error that names them.
+    pub fn remove<T>(&mut self, handle: Handle<T>) -> Result<()> {
+        self.store.remove(self.store.resolve(handle)?)
+    }
+
+    /// What is wrong with the file itself: its syntax, its header, records that do not fit the
+    /// schema, and dangling references. [`validate`](Self::validate) includes these.
+    pub fn diagnostics(&self) -> Vec<Finding> {
+        self.store.finish(self.store.damage(None))
+    }
+
+    /// Checks everything that the schema demands, on rayon's threads, and lists the findings in file order.
+    pub fn validate(&self) -> Vec<Finding> {
+        self.store.validate(Scope::All)
+    }
+
+    /// Checks one rule, such as `Wall.WR1`, throughout the model.
+    pub fn validate_rule(&self, rule: &str) -> Result<Vec<Finding>> {
+        Ok(self.store.validate(Scope::Rule(self.schema().rule(rule)?.0)))
+    }
+
+    /// Writes the model as ISO 10303-21. All that was not edited comes back byte for byte.
+    pub fn write(&self, writer: impl Write) -> Result<()> {
+        self.store.write(&mut BufWriter::new(writer))
+    }
+
+    /// Saves the model, zipped if the extension ends in `zip`.
+    ///
+    /// The file is replaced in one step, so a crash or a full disk leaves the old one whole. It may
+    /// be the file that the model was opened from.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.store.save(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
+    }
+}
+
+impl fmt::Debug for AnyModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("schema", self.schema())
+            .field("instances", &self.len())
+            .finish_non_exhaustive()
+    }
+}

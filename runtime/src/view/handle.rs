@@ -1,0 +1,71 @@
+//! Handles, which name an instance without borrowing its model.
+
+use std::{fmt, hash, marker::PhantomData};
+
+use super::{Instance, Is};
+
+/// Names an instance of a model, so that it can be kept across edits and passed to them.
+///
+/// `T` is the entity, such as `Wall<'static>`; plain `Handle` is one to any instance. A handle
+/// never comes to mean another instance: with another model, or after its instance is removed,
+/// it gives an [`ErrorKind::Handle`](crate::ErrorKind::Handle) error.
+pub struct Handle<T = Instance<'static>> {
+    pub(crate) model: u64,
+    pub(crate) index: u32,
+    entity: PhantomData<fn() -> T>,
+}
+
+impl<T> Handle<T> {
+    #[inline]
+    pub(crate) fn new(model: u64, index: u32) -> Self {
+        Self { model, index, entity: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn cast<U>(self) -> Handle<U> {
+        Handle::new(self.model, self.index)
+    }
+
+    /// The handle as one to a supertype.
+    #[inline]
+    pub fn upcast<U>(self) -> Handle<U>
+    where
+        T: Is<U>,
+    {
+        self.cast()
+    }
+
+    /// The handle without its entity.
+    #[inline]
+    pub fn untyped(self) -> Handle {
+        self.cast()
+    }
+}
+
+impl<T> Clone for Handle<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Handle<T> {}
+
+impl<T, U> PartialEq<Handle<U>> for Handle<T> {
+    fn eq(&self, other: &Handle<U>) -> bool {
+        (self.model, self.index) == (other.model, other.index)
+    }
+}
+
+impl<T> Eq for Handle<T> {}
+
+impl<T> hash::Hash for Handle<T> {
+    fn hash<H: hash::Hasher>(&self, state: &mut H) {
+        (self.model, self.index).hash(state);
+    }
+}
+
+impl<T> fmt::Debug for Handle<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Handle").field("model", &self.model).field("index", &self.index).finish()
+    }
+}

@@ -1,0 +1,326 @@
+//! A view of one instance of any entity.
+
+use std::{borrow::Cow, fmt, hash, ptr};
+
+use super::{Aggregate, Entity, Handle, Slot, StaticSchema, Value};
+use crate::{
+    Attribute, Declaration, Error, ErrorKind, Finding, Result, Schema,
+    eval::Cx,
+    finding::raw_excerpt,
+    read,
+    schema::{
+        Shape,
+        shape::{ABSENT, COMPUTED, UNKNOWN},
+        tables::{Role, Type},
+    },
+    store::{
+        Store,
+        cell::{Cell, Place},
+        computed::{CONSTRUCTED, Node},
+    },
+};
+
+/// An instance of any entity, with access to its attributes by name.
+///
+/// Every generated entity type dereferences to this. Two views are equal if they show the same
+/// instance. `Display` gives the record as ISO 10303-21 writes it.
+#[derive(Clone, Copy)]
+pub struct Instance<'m> {
+    pub(crate) store: &'m Store,
+    pub(crate) index: u32,
+}
+
+/// Something that picks an attribute: its name, or an [`Attribute`] looked up beforehand.
+pub trait AttributeKey: Copy {
+    #[doc(hidden)]
+    fn pick(self, instance: Instance<'_>) -> Result<Attribute>;
+}
+
+impl AttributeKey for &str {
+    fn pick(self, instance: Instance<'_>) -> Result<Attribute> {
+        let schema = instance.store.schema;
+        if instance.shape().leaves.is_empty() {
+            return Err(Error::new(
+                ErrorKind::UnknownName,
+                format!("{} is of an unknown entity", instance.label()),
+            ));
+        }
+        Ok(Attribute { schema, id: instance.shape().require(schema, self)? })
+    }
+}
+
+impl AttributeKey for Attribute {
+    #[inline]
+    fn pick(self, instance: Instance<'_>) -> Result<Attribute> {
+        match self.schema == instance.store.schema && instance.shape().slot(self.id) != ABSENT {
+            true => Ok(self),
+            false => Err(Error::new(
+                ErrorKind::UnknownName,
+                format!("{} has no attribute {self:?}", instance.label()),
+            )),
+        }
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// The shape and the explicit values.
+    #[inline]
+    pub(crate) fn parts(self) -> (u16, &'m [Cell]) {
+        match self.store.heads.get(self.index as usize) {
+            Some(&head) => (head.shape, self.store.values(head)),
+            None => match self.store.computed.node(self.index - CONSTRUCTED) {
+                Node::Instance { shape, values } => (*shape, values),
+                _ => (UNKNOWN, &[]),
+            },
+        }
+    }
+
+    #[inline]
+    pub(crate) fn shape(self) -> &'m Shape {
+        self.store.shapes.get(self.parts().0)
+    }
+
+    fn place(self) -> Option<Place> {
+        self.store.places.get(self.index as usize).copied()
+    }
+
+    pub(crate) fn offset(self) -> Option<usize> {
+        self.place()?.offset()
+    }
+
+    /// The number and entity, as messages name an instance.
+    pub(crate) fn label(self) -> String {
+        match self.place() {
+            Some(place) => format!("#{} {}", place.number, self.entity_name()),
+            None => format!("a derived {}", self.entity_name()),
+        }
+    }
+
+    /// The number after `#` in the file; 0 for an instance that a derived attribute constructed.
+    pub fn number(self) -> u64 {
+        self.place().map_or(0, |place| place.number)
+    }
+
+    /// A handle, with which to find this instance again or to edit it.
+    #[inline]
+    pub fn handle(self) -> Handle {
+        Handle::new(self.store.id, self.index)
+    }
+
+    /// The line on which the record starts in the file as it was opened; `None` for a new instance.
+    pub fn line(self) -> Option<u64> {
+        self.offset().map(|offset| self.store.position(offset).0)
+    }
+
+    /// The schema of its model.
+    pub fn schema(self) -> &'static Schema {
+        self.store.schema
+    }
+
+    /// Its entity. A complex instance has several, and one that the schema does not know has none.
+    pub fn entities(self) -> impl Iterator<Item = Declaration> + 'm {
+        self.shape().leaves.iter().map(move |&id| Declaration { schema: self.store.schema, id })
+    }
+
+    /// The name of its entity; those of a complex instance are joined by `+`.
+    pub fn entity_name(self) -> Cow<'static, str> {
+        match (self.parts().0, self.offset()) {
+            (UNKNOWN, Some(offset)) => {
+                let record = &self.store.source()[offset..];
+                let start = record
+                    .iter()
+                    .take(200)
+                    .position(|byte| byte.is_ascii_alphabetic() || *byte == b'!');
+                let start = start.filter(|&start| !record[..start].contains(&b';'));
+                start.map_or("?".into(), |start| {
+                    raw_excerpt(&record[start..read::name_end(record, start)]).into()
+                })
+            }
+            _ => self.shape().name(self.store.schema),
+        }
+    }
+
+    /// Whether it is an instance of that entity or of a subtype, or a value of that SELECT.
+    #[inline]
+    pub fn is_a(self, declaration: Declaration) -> bool {
+        declaration.schema == self.store.schema && self.shape().types.contains(declaration.id)
+    }
+
+    /// Whether it is an instance of the entity `T` or of a subtype.
+    #[inline]
+    pub fn is<T: Entity<'m>>(self) -> bool {
+        self.is_a(Declaration { schema: T::Schema::schema(), id: T::ID })
+    }
+
+    /// A view as the entity `T`, if it is one.
+    #[inline]
+    pub fn downcast<T: Entity<'m>>(self) -> Option<T> {
+        self.is::<T>().then(|| T::wrap(super::typed::Checked(self)))
+    }
+
+    /// Its attributes: first those of its record in their order, then the other derived and the
+    /// inverse ones.
+    pub fn attributes(self) -> impl Iterator<Item = Attribute> + use<> {
+        let schema = self.store.schema;
+        self.shape().attributes().into_iter().map(move |id| Attribute { schema, id })
+    }
+
+    /// The value of an explicit, derived or inverse attribute, as it is, whatever its declared type.
+    ///
+    /// It is an error if the instance has no such attribute, if its record could not be read, or if
+    /// a derivation passes a limit.
+    #[inline]
+    pub fn get(self, attribute: impl AttributeKey) -> Result<Value<'m>> {
+        let id = attribute.pick(self)?.id;
+        let Some(members) = self.inverse(id) else { return Ok(self.slot(id)?.value()) };
+        Ok(match (self.store.schema.attribute_table(id).ty, &*members) {
+            (Type::Aggregate(_), _) | (_, [_, _, ..]) => {
+                Value::Aggregate(Aggregate::of_instances(self, id, members))
+            }
+            (_, &[one]) => Value::Instance(self.store.instance(one)),
+            (_, []) => Value::Unset,
+        })
+    }
+
+    /// The members of an attribute, if it is an inverse one.
+    #[inline]
+    pub(crate) fn inverse(self, attribute: u16) -> Option<Cow<'m, [u32]>> {
+        let shape = self.shape();
+        let id = *shape.computed.get(usize::from(shape.slot(attribute).checked_sub(COMPUTED)?))?;
+        matches!(self.store.schema.attribute_table(id).role, Role::Inverse { .. })
+            .then(|| self.store.inverse(self.index, id))
+    }
+
+    /// The value of an explicit or derived attribute.
+    #[inline]
+    pub(crate) fn slot(self, attribute: u16) -> Result<Slot<'m>> {
+        let (store, (shape, values)) = (self.store, self.parts());
+        let shape = store.shapes.get(shape);
+        let at = usize::from(shape.slot(attribute));
+        match (values.get(at), shape.fields.get(at)) {
+            (Some(&cell), Some(field)) => Ok(Slot { store, cell, ty: field.ty }),
+            (None, None)
+                if let Some(&id) = shape.computed.get(at.wrapping_sub(COMPUTED.into())) =>
+            {
+                self.derive(id)
+            }
+            _ => {
+                Err(self.error(ErrorKind::Invalid, attribute, "could not be read from its record"))
+            }
+        }
+    }
+
+    fn derive(self, id: u16) -> Result<Slot<'m>> {
+        let (store, table) = (self.store, self.store.schema.attribute_table(id));
+        // A redeclaration may narrow a SELECT, whose values the first declaration's accessor expects.
+        let original = store.schema.attribute_table(store.schema.original(id)).ty;
+        let cell = store.computed.remember((self.index, id), || {
+            store.decide(&format!("{} of {}", table.name, self.label()), |cx| {
+                cx.freeze(cx.adopt(self.index).get(cx, id), original)
+            })
+        })?;
+        Ok(Slot { store, cell, ty: original })
+    }
+
+    #[cold]
+    pub(crate) fn error(self, kind: ErrorKind, attribute: u16, problem: &str) -> Error {
+        let name = self.store.schema.attribute_table(attribute).name;
+        Error::new(kind, format!("{name} of {} {problem}", self.label()))
+    }
+
+    /// The instances that refer to this one through any attribute, in file order, each once.
+    ///
+    /// The first call on a model indexes all its references.
+    pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> {
+        let all =
+            self.store.referrers().all(self.index).into_iter().flat_map(|(_, sources)| sources);
+        let mut all: Vec<u32> = all.copied().collect();
+        all.sort_unstable();
+        all.dedup();
+        all.into_iter().map(|index| self.store.instance(index))
+    }
+
+    /// The instances that its explicit attributes refer to, in the order of the record.
+    pub fn references(self) -> impl Iterator<Item = Instance<'m>> {
+        let mut all = Vec::new();
+        self.parts()
+            .1
+            .iter()
+            .for_each(|&cell| self.store.each_target(cell, &mut |target| all.push(target)));
+        all.into_iter().map(|index| self.store.instance(index))
+    }
+
+    /// Checks its record, attributes, inverse attributes and WHERE rules.
+    ///
+    /// UNIQUE and global rules are about a whole model; see [`AnyModel::validate`](crate::AnyModel::validate).
+    pub fn validate(self) -> Vec<Finding> {
+        self.place().map(|_| self.store.validate_instance(self.index)).unwrap_or_default()
+    }
+}
+
+impl Store {
+    /// Evaluates something for a user, who must learn if it stopped early.
+    pub(crate) fn decide<T>(
+        &self,
+        what: &str,
+        work: impl for<'c> FnOnce(&'c Cx<'c>) -> T,
+    ) -> Result<T> {
+        self.evaluate(|cx| {
+            let result = work(cx);
+            match cx.stopped() {
+                None => Ok(result),
+                Some(stop) => Err(Error::new(
+                    ErrorKind::Limit,
+                    format!("{what} could not be evaluated: {}", cx.describe(stop)),
+                )),
+            }
+        })
+    }
+}
+
+impl PartialEq for Instance<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && ptr::eq(self.store, other.store)
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl hash::Hash for Instance<'_> {
+    fn hash<H: hash::Hasher>(&self, state: &mut H) {
+        self.index.hash(state);
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        match self.place() {
+            None => return fmt::Debug::fmt(self, f),
+            Some(place) if place.is(Place::EDITED | Place::NEW) => {
+                self.store.write_record(self.index, &mut text)
+            }
+            Some(_) => text.extend(
+                self.store.source()[self.store.span(self.index).unwrap_or_default()]
+                    .trim_ascii_end(),
+            ),
+        }
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// The number, the entity, and each explicit attribute that is given.
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct(&self.label());
+        for (field, &cell) in self.shape().fields.iter().zip(self.parts().1) {
+            if cell != Cell::UNSET && cell != Cell::DERIVED {
+                fields.field(
+                    field.name,
+                    &super::value::Brief(Slot { store: self.store, cell, ty: field.ty }.value()),
+                );
+            }
+        }
+        fields.finish()
+    }
+}

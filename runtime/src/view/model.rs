@@ -1,0 +1,176 @@
+//! A model of one generated schema, read and edited through its types.
+
+use std::{
+    fmt,
+    io::Read,
+    marker::PhantomData,
+    ops::{Deref, DerefMut},
+    path::Path,
+};
+
+use super::{
+    Aggregate, AnyModel, Draft, Entity, Field, Handle, Input, Is, NewValue, StaticSchema,
+    typed::Checked,
+};
+use crate::{Declaration, Error, ErrorKind, ReadOptions, Result, schema::shape::Shapes};
+
+/// A model of the generated schema `S`. Each generated crate names its own as `Model`.
+///
+/// It dereferences to [`AnyModel`], which validates, saves, removes, and gives access by name.
+/// An edit that fails changes nothing.
+pub struct Model<S> {
+    model: AnyModel,
+    schema: PhantomData<fn() -> S>,
+}
+
+impl<S: StaticSchema> Model<S> {
+    pub(super) fn wrap(model: AnyModel) -> Self {
+        Self { model, schema: PhantomData }
+    }
+
+    /// An empty model, with a header that names the schema and the time.
+    pub fn new() -> Self {
+        Self::wrap(AnyModel::new(S::schema()))
+    }
+
+    /// Opens a file of this schema. See [`AnyModel::open`] for what is an error and what is not.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &ReadOptions::new())
+    }
+
+    /// Opens a file with options.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        Self::checked(AnyModel::open(path, &[S::schema()], options)?)
+    }
+
+    /// Reads a model from a stream or a byte slice.
+    pub fn read(reader: impl Read) -> Result<Self> {
+        Self::read_with(reader, &ReadOptions::new())
+    }
+
+    /// Reads a model from a stream or a byte slice, with options.
+    pub fn read_with(reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        Self::checked(AnyModel::read(reader, &[S::schema()], options)?)
+    }
+
+    fn checked(model: AnyModel) -> Result<Self> {
+        model.into_typed().map_err(|model| Self::other_schema(&model))
+    }
+
+    /// Through `DerefMut`, a program can put a model of another schema in this one's place.
+    pub(super) fn typed_store(&self) -> Result<&crate::store::Store> {
+        if self.schema() == S::schema() {
+            Ok(&self.model.store)
+        } else {
+            Err(Self::other_schema(self))
+        }
+    }
+
+    fn other_schema(model: &AnyModel) -> Error {
+        Error::new(
+            ErrorKind::Schema,
+            format!("the model is of {:?}, not of {:?}", model.schema(), S::schema()),
+        )
+    }
+
+    /// The instances of the entity `T` and its subtypes, in file order.
+    pub fn all<'m, T: Entity<'m, Schema = S>>(&'m self) -> impl Iterator<Item = T> {
+        self.model
+            .extent(Declaration { schema: S::schema(), id: T::ID })
+            .map(|instance| T::wrap(Checked(instance)))
+    }
+
+    /// The instance that a handle names.
+    pub fn get<T: Entity<'static, Schema = S>>(&self, handle: Handle<T>) -> Result<T::At<'_>> {
+        self.model.instance(handle).map(|instance| Entity::wrap(Checked(instance)))
+    }
+
+    /// Adds an instance, under the next free number.
+    ///
+    /// It is an error if a real is NaN or infinite, or if a handle is not of this model. Bounds and
+    /// rules are left to validation, so a model may be invalid while it is being built.
+    pub fn add<D: Draft<Entity: Entity<'static, Schema = S>>>(
+        &mut self,
+        draft: D,
+    ) -> Result<Handle<D::Entity>> {
+        self.typed_store()?;
+        let store = &mut self.model.store;
+        Ok(Handle::new(store.id, store.add(Shapes::simple(D::Entity::ID), &draft.into_values().0)?))
+    }
+
+    /// Sets an explicit attribute, named by the constant of the entity that declares it.
+    pub fn set<E, T, const OPTIONAL: bool>(
+        &mut self,
+        handle: Handle<impl Is<E>>,
+        field: Field<E, T, OPTIONAL>,
+        value: impl Input<T>,
+    ) -> Result<()> {
+        let store = &mut self.model.store;
+        store.set(store.resolve(handle)?, field.id, &value.encode())
+    }
+
+    /// Clears an optional attribute.
+    pub fn clear<E, T>(
+        &mut self,
+        handle: Handle<impl Is<E>>,
+        field: Field<E, T, true>,
+    ) -> Result<()> {
+        let store = &mut self.model.store;
+        store.set(store.resolve(handle)?, field.id, &NewValue::Unset)
+    }
+
+    /// Appends a member to an aggregate attribute, in constant time on average.
+    pub fn push<E, T, const OPTIONAL: bool>(
+        &mut self,
+        handle: Handle<impl Is<E>>,
+        field: Field<E, Aggregate<'static, T>, OPTIONAL>,
+        member: impl Input<T>,
+    ) -> Result<()> {
+        let store = &mut self.model.store;
+        store.push(store.resolve(handle)?, field.id, &member.encode())
+    }
+
+    /// Takes the first member that equals `member` out of an aggregate attribute, and returns
+    /// whether there was one.
+    pub fn pull<E, T, const OPTIONAL: bool>(
+        &mut self,
+        handle: Handle<impl Is<E>>,
+        field: Field<E, Aggregate<'static, T>, OPTIONAL>,
+        member: impl Input<T>,
+    ) -> Result<bool> {
+        let store = &mut self.model.store;
+        store.pull(store.resolve(handle)?, field.id, &member.encode())
+    }
+}
+
+impl<S: StaticSchema> Default for Model<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S> Deref for Model<S> {
+    type Target = AnyModel;
+
+    fn deref(&self) -> &AnyModel {
+        &self.model
+    }
+}
+
+impl<S> DerefMut for Model<S> {
+    fn deref_mut(&mut self) -> &mut AnyModel {
+        &mut self.model
+    }
+}
+
+impl<S> From<Model<S>> for AnyModel {
+    fn from(model: Model<S>) -> Self {
+        model.model
+    }
+}
+
+impl<S> fmt::Debug for Model<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.model.fmt(f)
+    }
+}

@@ -1,0 +1,337 @@
+//! Attribute values without static types: as they are read, and as they are given.
+
+use std::{borrow::Cow, fmt};
+
+use super::{Aggregate, Handle, Instance};
+use crate::{
+    Declaration, Logical,
+    schema::tables::{Form, Type},
+    store::{
+        Store,
+        cell::{Cell, Content},
+        computed::Node,
+    },
+    string,
+};
+
+/// The value of an attribute, as [`Instance::get`] finds it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'m> {
+    /// Not given (`$`), or indeterminate (`?`).
+    Unset,
+    /// An integer.
+    Integer(i64),
+    /// A real.
+    Real(f64),
+    /// A BOOLEAN or LOGICAL.
+    Logical(Logical),
+    /// An enumeration item, in upper case.
+    Enumeration(&'static str),
+    /// A string, decoded.
+    String(Cow<'m, str>),
+    /// A binary.
+    Binary(Binary),
+    /// A reference.
+    Instance(Instance<'m>),
+    /// An ARRAY, LIST, BAG or SET.
+    Aggregate(Aggregate<'m, Value<'m>>),
+    /// A value of a SELECT, which names its defined type.
+    Typed(Declaration, Box<Value<'m>>),
+    /// What stands in the file where that is malformed, dangling or unknown to the schema.
+    Invalid(Cow<'m, str>),
+}
+
+impl<'m> Value<'m> {
+    fn untyped(&self) -> &Self {
+        if let Self::Typed(_, inner) = self { inner.untyped() } else { self }
+    }
+
+    /// The value of an integer, also inside [`Typed`](Self::Typed).
+    pub fn as_i64(&self) -> Option<i64> {
+        if let Self::Integer(value) = self.untyped() { Some(*value) } else { None }
+    }
+
+    /// The value of a real or an integer, also inside [`Typed`](Self::Typed).
+    pub fn as_f64(&self) -> Option<f64> {
+        if let Self::Real(value) = self.untyped() {
+            Some(*value)
+        } else {
+            self.as_i64().map(|value| value as f64)
+        }
+    }
+
+    /// The text of a string or the name of an enumeration item, also inside [`Typed`](Self::Typed).
+    pub fn as_str(&self) -> Option<&str> {
+        match self.untyped() {
+            Self::String(text) => Some(text),
+            Self::Enumeration(item) => Some(item),
+            _ => None,
+        }
+    }
+
+    /// The instance that a reference leads to.
+    pub fn as_instance(&self) -> Option<Instance<'m>> {
+        if let Self::Instance(instance) = self { Some(*instance) } else { None }
+    }
+
+    /// Every instance in the value: itself if it is one, or the members of an aggregate at any depth.
+    pub fn instances(self) -> impl Iterator<Item = Instance<'m>> {
+        let (mut next, mut open) = (Some(self), Vec::<Aggregate<Value>>::new());
+        std::iter::from_fn(move || {
+            loop {
+                match next.take() {
+                    Some(Self::Instance(instance)) => return Some(instance),
+                    Some(Self::Typed(_, inner)) => next = Some(*inner),
+                    Some(Self::Aggregate(members)) => open.push(members),
+                    _ => {
+                        next = open.last_mut()?.next();
+                        if next.is_none() {
+                            open.pop();
+                        }
+                    }
+                }
+            }
+        })
+    }
+}
+
+/// A sequence of bits: the value of a BINARY.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Binary(pub(crate) Vec<bool>);
+
+impl Binary {
+    /// The number of bits.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there are no bits.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The bits, from the left.
+    pub fn bits(&self) -> impl Iterator<Item = bool> {
+        self.0.iter().copied()
+    }
+
+    /// The bits as bytes, with zeros in front if they do not fill the first.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.0
+            .rchunks(8)
+            .rev()
+            .map(|bits| bits.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit)))
+            .collect()
+    }
+}
+
+impl From<&[u8]> for Binary {
+    fn from(bytes: &[u8]) -> Self {
+        bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)).collect()
+    }
+}
+
+impl FromIterator<bool> for Binary {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        Self(bits.into_iter().collect())
+    }
+}
+
+impl fmt::Debug for Binary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "%{}", self.bits().map(|bit| if bit { '1' } else { '0' }).collect::<String>())
+    }
+}
+
+/// A value to give an attribute by name. It is checked against the attribute's type when it is used.
+///
+/// Numbers, truth values, strings, handles, and vectors and options of those convert with `into()`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum NewValue {
+    /// No value, for an optional attribute.
+    Unset,
+    /// An integer, which also serves for a real.
+    Integer(i64),
+    /// A finite real.
+    Real(f64),
+    /// A BOOLEAN or LOGICAL.
+    Logical(Logical),
+    /// An enumeration item, by name.
+    Enumeration(Cow<'static, str>),
+    /// A string.
+    String(String),
+    /// A binary.
+    Binary(Binary),
+    /// A reference.
+    Instance(Handle),
+    /// An ARRAY, LIST, BAG or SET.
+    Aggregate(Vec<NewValue>),
+    /// A value of a SELECT, with the name of its defined type.
+    Typed(Cow<'static, str>, Box<NewValue>),
+}
+
+impl NewValue {
+    pub(crate) fn sort(&self) -> &'static str {
+        match self {
+            Self::Unset => "an unset value",
+            Self::Integer(_) => "an integer",
+            Self::Real(_) => "a real",
+            Self::Logical(_) => "a truth value",
+            Self::Enumeration(_) => "an enumeration item",
+            Self::String(_) => "a string",
+            Self::Binary(_) => "a binary",
+            Self::Instance(_) => "an instance",
+            Self::Aggregate(_) => "an aggregate",
+            Self::Typed(..) => "a value that names its type",
+        }
+    }
+}
+
+macro_rules! conversions {
+    ($($from:ty => $variant:ident),*) => {$(
+        impl From<$from> for NewValue {
+            fn from(value: $from) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+conversions!(
+    i64 => Integer, f64 => Real, bool => Logical, Logical => Logical, Binary => Binary,
+    &str => String, &String => String, String => String, Cow<'_, str> => String
+);
+
+impl<T> From<Handle<T>> for NewValue {
+    fn from(handle: Handle<T>) -> Self {
+        Self::Instance(handle.untyped())
+    }
+}
+
+impl<T: Into<NewValue>> From<Vec<T>> for NewValue {
+    fn from(members: Vec<T>) -> Self {
+        Self::Aggregate(members.into_iter().map(T::into).collect())
+    }
+}
+
+impl<T: Into<NewValue>> From<Option<T>> for NewValue {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Unset, T::into)
+    }
+}
+
+/// A cell with its declared type, ready to be decoded.
+#[derive(Clone, Copy)]
+pub struct Slot<'m> {
+    pub(crate) store: &'m Store,
+    pub(crate) cell: Cell,
+    pub(crate) ty: Type,
+}
+
+impl<'m> Slot<'m> {
+    /// For a value that names its type: that type, and the value inside.
+    #[inline]
+    pub(crate) fn typed(self) -> Option<(u16, Self)> {
+        let (ty, cell) = match self.cell.content() {
+            Content::Typed { ty, inner } => (ty, self.store.cells[inner as usize]),
+            Content::Computed(node)
+                if let &Node::Typed(ty, cell) = self.store.computed.node(node) =>
+            {
+                (ty, cell)
+            }
+            _ => return None,
+        };
+        Some((ty, Self { cell, ty: Type::Named(ty), ..self }))
+    }
+
+    /// The value without the name of its type.
+    #[inline]
+    pub(crate) fn bare(mut self) -> Self {
+        while let Some((_, inner)) = self.typed() {
+            self = inner;
+        }
+        self
+    }
+
+    #[inline]
+    pub(crate) fn members(self) -> Option<&'m [Cell]> {
+        match self.cell.content() {
+            Content::List { start, len } => Some(self.store.list(start, len)),
+            Content::Computed(node) if let Node::List(cells) = self.store.computed.node(node) => {
+                Some(cells)
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn value(self) -> Value<'m> {
+        let Self { store, cell, ty } = self;
+        if let Some((id, inner)) = self.typed() {
+            return Value::Typed(Declaration { schema: store.schema, id }, Box::new(inner.value()));
+        }
+        let value = match cell.content() {
+            Content::Unset => Some(Value::Unset),
+            Content::Derived => Some(Value::Invalid("*".into())),
+            Content::Integer(_) | Content::LargeInteger(_) => {
+                store.integer(cell).map(Value::Integer)
+            }
+            Content::Real(_) => store.real(cell).map(Value::Real),
+            Content::PlainText(_) | Content::EncodedText(_) => {
+                store.string(cell).map(Value::String)
+            }
+            Content::Binary(token) => {
+                Some(Value::Binary(string::decode_binary(store.token(token)).collect()))
+            }
+            Content::Item(symbol) => Some(match Logical::from_symbol(symbol) {
+                Some(value) if !matches!(store.schema.form_of(ty), Some(Form::Enumeration(_))) => {
+                    Value::Logical(value)
+                }
+                _ => Value::Enumeration(store.schema.item(symbol)),
+            }),
+            Content::Instance(index) => Some(Value::Instance(store.instance(index))),
+            Content::Number(number) => Some(Value::Invalid(format!("#{number}").into())),
+            Content::LargeNumber(token) => {
+                Some(Value::Invalid(format!("#{}", store.token(token).escape_ascii()).into()))
+            }
+            Content::Foreign(token) | Content::Malformed(token) => {
+                Some(Value::Invalid(String::from_utf8_lossy(store.token(token))))
+            }
+            Content::Computed(node) => match store.computed.node(node) {
+                Node::Integer(value) => Some(Value::Integer(*value)),
+                Node::Real(value) => Some(Value::Real(*value)),
+                Node::Text(text) => Some(Value::String(Cow::Borrowed(text))),
+                Node::Binary(bits) => {
+                    Some(Value::Binary(bits.chars().map(|bit| bit == '1').collect()))
+                }
+                _ => None,
+            },
+            Content::List { .. } | Content::Typed { .. } => None,
+        };
+        value.or_else(|| Aggregate::of_cells(self).map(Value::Aggregate)).unwrap_or(Value::Unset)
+    }
+}
+
+/// Shows a value inside an instance: plainly, and without following references.
+pub(super) struct Brief<'m>(pub(super) Value<'m>);
+
+impl fmt::Debug for Brief<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Value::Unset => f.write_str("$"),
+            Value::Integer(value) => value.fmt(f),
+            Value::Real(value) => value.fmt(f),
+            Value::Logical(value) => write!(f, "{value}"),
+            Value::Enumeration(item) => f.write_str(item),
+            Value::String(text) => text.fmt(f),
+            Value::Binary(bits) => bits.fmt(f),
+            Value::Instance(instance) => f.write_str(&instance.label()),
+            Value::Aggregate(members) => {
+                f.debug_list().entries(members.clone().map(Brief)).finish()
+            }
+            Value::Typed(ty, inner) => write!(f, "{}({:?})", ty.name(), Brief((**inner).clone())),
+            Value::Invalid(text) => write!(f, "invalid {text:?}"),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! `cargo xtask codegen`: regenerates each crate whose schema is at hand.
+
+use std::{fs, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use expressly_codegen::{Crate, Generator, Runtime, Source};
+
+use crate::sources::{Entry, Sources};
+
+/// Each published crate has a copy of these.
+const LEGAL_FILES: [&str; 3] = ["LICENSE-APACHE", "LICENSE-MIT", "NOTICE"];
+
+pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<()> {
+    let sources = Sources::read(root)?;
+    let mut problems = Vec::new();
+    for entry in &sources.schemas {
+        let (name, folder) = (&entry.name, root.join("generated").join(&entry.name));
+        let Some(source) = entry.source(root)? else {
+            println!(
+                "{name}: skipped, because {} is not at hand; `cargo xtask fetch` gets it",
+                entry.file
+            );
+            problems.extend(check.then(|| format!("{name}: its schema is missing")));
+            continue;
+        };
+        let generated = generate(root, entry, source, docs)?;
+        let stale =
+            if check { generated.stale_files(&folder)? } else { generated.write(&folder)? };
+        match (stale.first(), check) {
+            (None, _) => println!("{name}: up to date"),
+            (Some(_), false) => println!("{name}: {} files written or removed", stale.len()),
+            (Some(first), true) => problems.push(format!(
+                "{name}: {} files are stale, such as {}",
+                stale.len(),
+                first.display()
+            )),
+        }
+    }
+    for (path, contents) in kept_files(root, &sources)? {
+        let target = root.join(&path);
+        if fs::read_to_string(&target).is_ok_and(|old| old.replace('\r', "") == contents) {
+            continue;
+        }
+        match check {
+            true => problems.push(format!("{path} is stale")),
+            false => {
+                fs::write(&target, contents).with_context(|| format!("cannot write {path}"))?
+            }
+        }
+    }
+    ensure!(
+        problems.is_empty(),
+        "the generated crates do not follow their schemas; run `cargo xtask codegen`\n{}",
+        problems.join("\n")
+    );
+    Ok(())
+}
+
+/// The files outside `generated/` that follow from others: the list of releases, and each published
+/// crate's copies of the licences.
+fn kept_files(root: &Path, sources: &Sources) -> Result<Vec<(String, String)>> {
+    let has_crate =
+        |entry: &&Entry| entry.is_published() && root.join("generated").join(&entry.name).exists();
+    let releases: Vec<&Entry> = sources.schemas.iter().filter(has_crate).collect();
+    let mut files: Vec<_> = crate::releases::files(root, &releases)?
+        .map(|(path, contents)| (path.into(), contents))
+        .into();
+    for file in LEGAL_FILES {
+        let contents = legal_file(root, file)?;
+        let packages = ["cli", "codegen", "ifc", "runtime"]
+            .into_iter()
+            .filter(|package| root.join(package).exists());
+        files.extend(packages.map(|package| (format!("{package}/{file}"), contents.clone())));
+    }
+    Ok(files)
+}
+
+fn legal_file(root: &Path, file: &str) -> Result<String> {
+    Ok(fs::read_to_string(root.join(file))
+        .with_context(|| format!("cannot read {file}"))?
+        .replace('\r', ""))
+}
+
+fn generate(root: &Path, entry: &Entry, source: Source, docs: Option<&Path>) -> Result<Crate> {
+    let mut generator = Generator::new()
+        .source(source)
+        .package(format!("expressly-{}", entry.name))
+        .short_name(&entry.name)
+        .runtime(Runtime::Workspace);
+    generator = entry.also_reads.iter().fold(generator, Generator::also_reads);
+    generator = entry.page.iter().fold(generator, Generator::page);
+    generator = docs.into_iter().fold(generator, Generator::docs);
+    let mut generated = generator.generate()?;
+    for file in LEGAL_FILES {
+        generated.add_file(file, legal_file(root, file)?);
+    }
+    Ok(generated)
+}

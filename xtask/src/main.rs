@@ -1,0 +1,61 @@
+//! The project's own tasks. This crate builds without the generated ones, so that broken output
+//! never stands in the way of regenerating it.
+
+mod codegen;
+mod fetch;
+mod releases;
+mod sources;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Expressly's own tasks")]
+struct Arguments {
+    #[command(subcommand)]
+    task: Task,
+    /// The checkout to work on, if not this one
+    #[arg(long, global = true, hide = true)]
+    root: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Task {
+    /// Regenerate each crate whose schema is at hand, and say what changed
+    Codegen {
+        /// Write nothing; fail on a stale crate or a missing schema
+        #[arg(long)]
+        check: bool,
+        /// Download missing schemas first
+        #[arg(long)]
+        fetch: bool,
+        /// Merge the standard's Markdown pages under DIR into the docs
+        #[arg(long, value_name = "DIR")]
+        docs: Option<PathBuf>,
+    },
+    /// Download and verify the published schemas
+    Fetch {
+        /// Copy them from DIR instead
+        #[arg(long, value_name = "DIR")]
+        from: Option<PathBuf>,
+    },
+}
+
+fn main() -> Result<()> {
+    let Arguments { task, root } = Arguments::parse();
+    // Cargo sets the variable when it runs us, so a build shared between checkouts finds the right one.
+    let own = std::env::var_os("CARGO_MANIFEST_DIR")
+        .map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
+    let root = root.unwrap_or_else(|| own.parent().map(Path::to_owned).unwrap_or_default());
+    match task {
+        Task::Fetch { from } => fetch::fetch(&root, from.as_deref()),
+        Task::Codegen { check, fetch, docs } => {
+            if fetch {
+                fetch::fetch(&root, None)?;
+            }
+            codegen::codegen(&root, check, docs.as_deref())
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! `schema/sources.toml`: which schema texts the generated crates follow.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+use expressly_codegen::Source;
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sources {
+    pub(crate) mirrors: Vec<String>,
+    #[serde(rename = "schema")]
+    pub(crate) schemas: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Entry {
+    pub(crate) name: String,
+    pub(crate) file: String,
+    /// Pins a published text, which is kept out of the repository. Our own schemas have none.
+    pub(crate) sha256: Option<String>,
+    /// Where it is under each mirror.
+    pub(crate) path: Option<String>,
+    pub(crate) page: Option<String>,
+    #[serde(default)]
+    pub(crate) also_reads: Vec<String>,
+}
+
+impl Sources {
+    pub(crate) fn read(root: &Path) -> Result<Self> {
+        let path = root.join("schema/sources.toml");
+        let text =
+            fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        toml::from_str(&text).with_context(|| format!("cannot read {}", path.display()))
+    }
+}
+
+impl Entry {
+    pub(crate) fn is_published(&self) -> bool {
+        self.sha256.is_some()
+    }
+
+    pub(crate) fn location(&self, root: &Path) -> PathBuf {
+        root.join(if self.is_published() { "schema/published" } else { "schema" }).join(&self.file)
+    }
+
+    /// Checks a file's bytes, with LF line ends, against the pin.
+    pub(crate) fn verify(&self, bytes: &[u8]) -> Result<()> {
+        let mut hasher = Sha256::new();
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            match line.strip_suffix(b"\r\n") {
+                Some(text) => [text, b"\n"].iter().for_each(|part| hasher.update(part)),
+                None => hasher.update(line),
+            }
+        }
+        let found: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        ensure!(
+            self.sha256.as_ref().is_none_or(|pinned| pinned.eq_ignore_ascii_case(&found)),
+            "{} is not the pinned text; to follow this one, set sha256 = \"{found}\" in schema/sources.toml",
+            self.file
+        );
+        Ok(())
+    }
+
+    /// The text, if it is at hand.
+    pub(crate) fn source(&self, root: &Path) -> Result<Option<Source>> {
+        let path = self.location(root);
+        if self.is_published() && !path.exists() {
+            return Ok(None);
+        }
+        let source = Source::read(&path)?;
+        self.verify(&fs::read(&path)?)?;
+        Ok(Some(Source::new(path.strip_prefix(root)?.display().to_string(), source.text())))
+    }
+}
