@@ -55,6 +55,22 @@ pub(crate) enum Command {
   expressly convert house.ifc house.ifczip
   expressly convert house.ifcxml house.ifc")]
     Convert(Convert),
+    /// List what changed between two schemas, and what each change breaks
+    #[command(after_help = "Examples:
+  expressly diff ifc2x3 ifc4 --entity IfcElementQuantity
+  expressly diff ifc4 ifc4x3 --model house.ifc
+  expressly diff old.exp new.exp --deny files -o changes.html")]
+    Diff(Diff),
+    /// Describe an entity, type, function or rule, with its history
+    #[command(after_help = "Examples:
+  expressly explain IfcElementQuantity
+  expressly explain IfcQuantityVolume.WR21 --schema ifc4
+  expressly explain IfcWall --diagram wall.svg")]
+    Explain(Explain),
+    /// Print the XSD of a schema's XML encoding
+    #[command(after_help = "Example:
+  expressly xsd ifc4 -o ifc4.xsd")]
+    Xsd(Xsd),
     /// Report the errors in EXPRESS schemas, and warn of what is surely wrong
     #[command(after_help = "Example:
   expressly check library.exp")]
@@ -77,8 +93,8 @@ pub(crate) enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "Reading models")]
 pub(crate) struct Reading {
-    /// The release to use: ifc2x3, ifc4 or ifc4x3 [default: the one that the model names]
-    #[arg(long, value_name = "RELEASE")]
+    /// The schema to use: ifc2x3, ifc4 or ifc4x3 [default: the one that the model names]
+    #[arg(long, value_name = "SCHEMA")]
     pub(crate) schema: Option<String>,
     /// The code page of raw non-ASCII text, such as windows-1251 [default: UTF-8, else Windows-1252]
     #[arg(long, value_name = "NAME")]
@@ -222,6 +238,75 @@ pub(crate) struct Convert {
 }
 
 #[derive(Args)]
+pub(crate) struct Diff {
+    /// The old schema: ifc2x3, ifc4, ifc4x3 or an .exp file
+    pub(crate) old: String,
+    /// The new schema
+    pub(crate) new: String,
+    /// The form of the output [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub(crate) format: Option<DiffFormat>,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Only this entity, with what it inherits
+    #[arg(long, value_name = "NAME")]
+    pub(crate) entity: Option<String>,
+    /// Only the changes that touch what this model uses, with counts of instances
+    #[arg(long, value_name = "FILE")]
+    pub(crate) model: Option<PathBuf>,
+    /// Exit with 1 if a change breaks files, or code that uses the generated crate
+    #[arg(long, value_name = "BREAK", value_delimiter = ',')]
+    pub(crate) deny: Vec<Break>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum DiffFormat {
+    #[default]
+    Text,
+    #[value(alias = "md")]
+    Markdown,
+    Json,
+    #[value(alias = "htm")]
+    Html,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Break {
+    Files,
+    Api,
+}
+
+#[derive(Args)]
+pub(crate) struct Explain {
+    /// An entity, a type, a function, or a rule such as IfcQuantityVolume.WR21, in any letter case
+    pub(crate) name: String,
+    /// The schema to use: ifc2x3, ifc4, ifc4x3 or an .exp file [default: the newest release with NAME]
+    #[arg(long)]
+    pub(crate) schema: Option<String>,
+    /// Also draw it and its neighbours in EXPRESS-G
+    #[arg(long, value_name = "OUT.svg")]
+    pub(crate) diagram: Option<PathBuf>,
+    /// Print its part of the XSD instead
+    #[arg(long)]
+    pub(crate) xsd: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Xsd {
+    /// ifc4, ifc4x3 or an .exp file
+    pub(crate) schema: String,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// The XML namespace and the departures from the plain mapping
+    #[arg(long, value_name = "FILE")]
+    pub(crate) xml_mapping: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub(crate) struct Check {
     /// Schema files. Those that refer to each other are checked together
     #[arg(required = true, value_name = "SCHEMA.exp")]
@@ -251,4 +336,7 @@ pub(crate) struct Generate {
     /// Merge the standard's Markdown pages under DIR into the docs
     #[arg(long, value_name = "DIR")]
     pub(crate) docs: Option<PathBuf>,
+    /// The XML namespace and the departures from the plain mapping
+    #[arg(long, value_name = "FILE")]
+    pub(crate) xml_mapping: Option<PathBuf>,
 }

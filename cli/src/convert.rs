@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use crate::{Status, arguments::Convert, input};
+use crate::{Status, arguments::Convert, input, terminal};
 
 pub(crate) fn run(command: &Convert) -> Result<Status> {
     let name = command.output.to_string_lossy().to_lowercase();
@@ -11,6 +11,9 @@ pub(crate) fn run(command: &Convert) -> Result<Status> {
         "{}: the extension must name a format: .ifc, .ifczip, .ifcxml or .ifcxml.zip",
         command.output.display()
     );
-    input::open_one(&command.input, &command.reading)?.save(&command.output)?;
+    let warnings = input::open_one(&command.input, &command.reading)?.save(&command.output)?;
+    warnings
+        .iter()
+        .for_each(|warning| terminal::warn(&format!("{}: {warning}", command.input.display())));
     Ok(Status::Clean)
 }

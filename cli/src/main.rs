@@ -2,8 +2,11 @@
 
 mod arguments;
 mod convert;
+mod diff;
+mod explain;
 mod input;
 mod json;
+mod outlines;
 mod output;
 mod page;
 mod quantities;
@@ -51,6 +54,9 @@ fn run(arguments: Arguments) -> Result<Status> {
         Command::Validate(command) => validate::run(&command),
         Command::Quantities(command) => quantities::run(&command),
         Command::Convert(command) => convert::run(&command),
+        Command::Diff(command) => diff::run(&command),
+        Command::Explain(command) => explain::explain(&command),
+        Command::Xsd(command) => explain::xsd(&command),
         Command::Check(command) => schemas::check(&command),
         Command::Generate(command) => schemas::generate(command),
         Command::Completions { shell } => {

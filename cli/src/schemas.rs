@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use expressly_codegen::{Diagnostic, Error, Generator, Runtime, Source};
+use expressly_codegen::{Diagnostic, Error, Generator, Runtime, Source, XmlMapping};
 
 use crate::{
     Status,
@@ -60,6 +60,9 @@ pub(crate) fn generate(command: Generate) -> Result<Status> {
         command.schemas.into_iter().fold(Generator::new().runtime(runtime), Generator::file);
     generator = command.package.into_iter().fold(generator, Generator::package);
     generator = command.docs.into_iter().fold(generator, Generator::docs);
+    if let Some(file) = command.xml_mapping {
+        generator = generator.xml_mapping(XmlMapping::read(file)?);
+    }
     let generated = match generator.generate() {
         Err(error @ Error::Schema(_)) => {
             explained::<()>(Err(error)).unwrap_or_else(|error| terminal::error(&error.to_string()));

@@ -9,7 +9,7 @@ use std::{
 use heck::{ToKebabCase, ToSnakeCase};
 
 use crate::{
-    Diagnostic, Error, Outline, Source,
+    Diagnostic, Error, Outline, Source, XmlMapping,
     emit::{self, Module, Settings, prose::Prose},
     schema::Schema,
 };
@@ -54,6 +54,7 @@ pub struct Generator {
     runtime: Runtime,
     docs: Option<PathBuf>,
     settings: Settings,
+    xml: XmlMapping,
 }
 
 /// The files of a generated crate, not yet written.
@@ -122,6 +123,12 @@ impl Generator {
         self
     }
 
+    /// Sets how the generated code reads and writes XML, if not in the plain mapping.
+    pub fn xml_mapping(mut self, mapping: XmlMapping) -> Self {
+        self.xml = mapping;
+        self
+    }
+
     /// Runs every stage, and hands the module tree to `finish`.
     fn run<T: Send>(
         &self,
@@ -142,7 +149,7 @@ impl Generator {
         let prose = self.docs.as_deref().map(Prose::read).transpose()?.unwrap_or_default();
         let ((output, outline), warnings) =
             crate::with_schema(&[read, self.sources.clone()].concat(), |schema| {
-                let outline = Outline::of(schema);
+                let outline = Outline { xml: self.xml.clone(), ..Outline::of(schema) };
                 (
                     finish(schema, emit::emit(schema, &outline, &self.settings, &prose, is_crate)),
                     outline,

@@ -3,11 +3,14 @@
 //! - [`Generator`] makes a crate, or a module from a build script, with a type for every
 //!   declaration and a compiled function for every rule.
 //! - [`check`] lists a schema's errors, and what is legal in it but surely wrong.
-//! - [`Outline`] is a schema's structure without its text.
+//! - [`Outline`] is a schema's structure without its text. It explains and draws declarations, and
+//!   gives the XSD; [`Diff`] compares two.
 
 mod diagnostic;
+mod diff;
 mod emit;
 mod error;
+mod explain;
 mod generator;
 mod lower;
 mod outline;
@@ -16,13 +19,16 @@ mod schema;
 mod source;
 mod syntax;
 mod words;
+mod xml;
 
 pub use self::{
     diagnostic::Diagnostic,
+    diff::{Change, ChangeKind, Diff, ItemKind, Subject},
     error::Error,
     generator::{Crate, Generator, Runtime},
     outline::Outline,
     source::Source,
+    xml::XmlMapping,
 };
 use self::{diagnostic::Report, schema::Schema};
 

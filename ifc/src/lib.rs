@@ -30,7 +30,7 @@
 //! # Features
 //!
 //! `ifc2x3`, `ifc4` and `ifc4x3` (all on by default, through `all-releases`), and `zip` (on by
-//! default) for `.ifczip`.
+//! default) for `.ifczip`. `xml` adds ifcXML.
 
 mod agreement;
 mod global_id;

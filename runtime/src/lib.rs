@@ -14,6 +14,7 @@
 //! # Features
 //!
 //! - `zip`: read and write zipped files.
+//! - `xml`: read and write the XML encoding (ISO 10303-28).
 
 mod error;
 mod eval;
@@ -28,6 +29,8 @@ mod string;
 mod validate;
 mod view;
 mod write;
+#[cfg(feature = "xml")]
+mod xml;
 
 pub use self::{
     error::{Error, ErrorKind, Result},

@@ -53,6 +53,32 @@ pub(crate) struct Decoded {
     pub(crate) flaw: Option<Flaw>,
 }
 
+/// Whether a string has only ASCII and the usual escapes, all flawless. It spares most strings
+/// being decoded while the file is read.
+pub(crate) fn is_regular(mut raw: &[u8]) -> bool {
+    let is_digit = |digit: &u8| matches!(digit, b'0'..=b'9' | b'A'..=b'F');
+    loop {
+        raw = match raw {
+            [] => return true,
+            [b'\\', b'X', b'2', b'\\', rest @ ..] => {
+                let (digits, rest) =
+                    rest.split_at(rest.iter().take_while(|digit| is_digit(digit)).count());
+                // A surrogate starts with D.
+                let is_sound = !digits.is_empty()
+                    && digits.chunks(4).all(|code| code.len() == 4 && code[0] != b'D');
+                let Some(rest) = rest.strip_prefix(b"\\X0\\").filter(|_| is_sound) else {
+                    return false;
+                };
+                rest
+            }
+            [b'\\', b'X', b'\\', high, low, rest @ ..] if is_digit(high) && is_digit(low) => rest,
+            [b'\\', b'\\', rest @ ..] | [b'\'', b'\'', rest @ ..] => rest,
+            [b' '..=b'&' | b'('..=b'[' | b']'..=b'~', rest @ ..] => rest,
+            _ => return false,
+        };
+    }
+}
+
 /// Decodes what stands between a string's apostrophes.
 pub(crate) fn decode(raw: &[u8]) -> Decoded {
     // Line breaks are not part of the data, wherever they fall (5.6).
@@ -76,7 +102,14 @@ pub(crate) fn decode(raw: &[u8]) -> Decoded {
             '\\' => out.escape(rest.as_bytes(), &mut page),
             '\'' if rest.starts_with("''") => out.push('\'', None, 2),
             '\'' => out.push('\'', Some(Flaw::LoneApostrophe), 1),
-            ' '..='~' => out.push(character, None, 1),
+            ' '..='~' => {
+                let len = rest
+                    .bytes()
+                    .take_while(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~'))
+                    .count();
+                out.text.push_str(&rest[..len]);
+                len
+            }
             '\0'..='\x7f' => out.push(character, Some(Flaw::Control), 1),
             _ => out.push(character, Some(Flaw::RawUtf8), character.len_utf8()),
         };
@@ -143,19 +176,21 @@ impl Decoded {
             (rest[..used].iter().any(u8::is_ascii_lowercase), Flaw::LowerCase),
         ];
         flaws.iter().filter(|(found, _)| *found).for_each(|&(_, flaw)| self.note(flaw));
-        let codes = digits.chunks(width).filter_map(hex);
-        let characters: Vec<Option<char>> = match width {
-            4 => char::decode_utf16(codes.map(|code| code as u16)).map(Result::ok).collect(),
-            _ => codes.map(char::from_u32).collect(),
-        };
-        for character in characters {
-            match character {
-                Some(pair) if width == 4 && pair > '\u{ffff}' => {
-                    self.push(pair, Some(Flaw::SurrogatePair), 0)
-                }
-                Some(character) => self.push(character, None, 0),
-                None => self.push(char::REPLACEMENT_CHARACTER, Some(Flaw::NoCharacter), 0),
-            };
+        let mut codes = digits.chunks(width).filter_map(hex).peekable();
+        while let Some(mut code) = codes.next() {
+            if width == 4
+                && (0xD800..0xDC00).contains(&code)
+                && let Some(low) = codes.next_if(|low| (0xDC00..0xE000).contains(low))
+            {
+                code = 0x1_0000 + ((code - 0xD800) << 10) + (low - 0xDC00);
+                self.note(Flaw::SurrogatePair);
+            }
+            let character = char::from_u32(code);
+            self.push(
+                character.unwrap_or(char::REPLACEMENT_CHARACTER),
+                character.is_none().then_some(Flaw::NoCharacter),
+                0,
+            );
         }
         used
     }
@@ -228,6 +263,7 @@ mod tests {
 
     #[track_caller]
     fn reads(raw: &[u8], text: &str, flaw: Option<Flaw>) {
+        assert!(flaw.is_none() || !is_regular(raw));
         let decoded = decode(raw);
         assert_eq!((&*decoded.text, decoded.flaw), (text, flaw));
     }

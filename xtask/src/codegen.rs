@@ -3,7 +3,7 @@
 use std::{fs, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use expressly_codegen::{Crate, Generator, Runtime, Source};
+use expressly_codegen::{Crate, Diff, Generator, Outline, Runtime, Source, XmlMapping};
 
 use crate::sources::{Entry, Sources};
 
@@ -24,6 +24,7 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
             continue;
         };
         let generated = generate(root, entry, source, docs)?;
+        say_what_changed(&folder, generated.outline());
         let stale =
             if check { generated.stale_files(&folder)? } else { generated.write(&folder)? };
         match (stale.first(), check) {
@@ -54,6 +55,21 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
         problems.join("\n")
     );
     Ok(())
+}
+
+/// Compares with the outline that the crate in `folder` was generated from.
+fn say_what_changed(folder: &Path, new: &Outline) {
+    let stored = fs::read_to_string(folder.join("src/outline.jsonl")).ok();
+    let Some(old) = stored.and_then(|text| Outline::parse(&text).ok()) else { return };
+    let diff = Diff::new(&old, new);
+    for change in diff.changes() {
+        let breaks =
+            [(change.breaks_files(), " [breaks files]"), (change.breaks_api(), " [breaks API]")];
+        println!(
+            "  {change}{}",
+            breaks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect::<String>()
+        );
+    }
 }
 
 /// The files outside `generated/` that follow from others: the list of releases, and each published
@@ -90,6 +106,9 @@ fn generate(root: &Path, entry: &Entry, source: Source, docs: Option<&Path>) -> 
     generator = entry.also_reads.iter().fold(generator, Generator::also_reads);
     generator = entry.page.iter().fold(generator, Generator::page);
     generator = docs.into_iter().fold(generator, Generator::docs);
+    if let Some(file) = &entry.xml {
+        generator = generator.xml_mapping(XmlMapping::read(root.join("schema").join(file))?);
+    }
     let mut generated = generator.generate()?;
     for file in LEGAL_FILES {
         generated.add_file(file, legal_file(root, file)?);

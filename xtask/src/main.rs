@@ -1,6 +1,7 @@
 //! The project's own tasks. This crate builds without the generated ones, so that broken output
 //! never stands in the way of regenerating it.
 
+mod bench;
 mod codegen;
 mod fetch;
 mod releases;
@@ -41,6 +42,8 @@ enum Task {
         #[arg(long, value_name = "DIR")]
         from: Option<PathBuf>,
     },
+    /// Time the release build as a whole process, in turns with its peers
+    Bench(bench::Bench),
 }
 
 fn main() -> Result<()> {
@@ -50,6 +53,7 @@ fn main() -> Result<()> {
         .map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
     let root = root.unwrap_or_else(|| own.parent().map(Path::to_owned).unwrap_or_default());
     match task {
+        Task::Bench(bench) => bench.run(&root),
         Task::Fetch { from } => fetch::fetch(&root, from.as_deref()),
         Task::Codegen { check, fetch, docs } => {
             if fetch {

@@ -28,6 +28,8 @@ pub(crate) struct Entry {
     /// Where it is under each mirror.
     pub(crate) path: Option<String>,
     pub(crate) page: Option<String>,
+    /// The file under `schema/` with its XML mapping.
+    pub(crate) xml: Option<String>,
     #[serde(default)]
     pub(crate) also_reads: Vec<String>,
 }

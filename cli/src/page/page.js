@@ -100,7 +100,9 @@ function update() {
       group.rows.map((row) => `${group.title} ${row.join(" ")}`.toLowerCase()),
     );
   }
-  const chosen = filters.filter(({ select }) => select.value).map((f) => ({ ...f, value: f.select.value }));
+  const chosen = filters
+    .filter(({ select }) => select.value)
+    .map((f) => ({ ...f, value: f.select.value }));
   const sections = document.createDocumentFragment();
   let [count, total] = [0, 0];
   page.groups.forEach((group, at) => {
@@ -113,7 +115,8 @@ function update() {
     count += rows.length;
     total += group.rows.length;
   });
-  status.textContent = total === 0 ? `No ${page.noun}.` : `${number(count)} of ${number(total)} ${page.noun}`;
+  status.textContent =
+    total === 0 ? `No ${page.noun}.` : `${number(count)} of ${number(total)} ${page.noun}`;
   results.replaceChildren(sections);
 }
 

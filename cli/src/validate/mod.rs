@@ -100,13 +100,17 @@ fn check(path: &Path, model: &AnyModel, templates: &Templates, command: &Validat
     let mut findings = expressly_ifc::validate_with(model, templates);
     let (total, mut owners) = (findings.len(), Owners::new(model));
     findings.retain(|finding| !command.allow.iter().any(|name| allows(name, finding)));
+    let named = command.baseline.is_some() || command.write_baseline.is_some();
     Report {
         file: path.to_string_lossy().into_owned(),
         schema: Some(model.schema()),
         instances: model.len(),
         allowed: total - findings.len(),
         known: 0,
-        entries: findings.iter().map(|finding| Entry::new(finding, model, &mut owners)).collect(),
+        entries: findings
+            .iter()
+            .map(|finding| Entry::new(finding, model, &mut owners, named))
+            .collect(),
     }
 }
 

@@ -37,7 +37,8 @@ pub(super) struct Entry {
     pub(super) element: Option<Element>,
     #[serde(skip)]
     pub(super) group: String,
-    /// The instance's Name, which tells one quantity or property of an element from another.
+    /// The instance's Name, which tells one quantity or property of an element from another. Only a
+    /// baseline needs it.
     #[serde(skip)]
     pub(super) name: Option<String>,
     #[serde(skip)]
@@ -66,7 +67,12 @@ pub(super) fn group_name(finding: &Finding) -> String {
 }
 
 impl Entry {
-    pub(super) fn new<'m>(finding: &Finding, model: &'m AnyModel, owners: &mut Owners<'m>) -> Self {
+    pub(super) fn new<'m>(
+        finding: &Finding,
+        model: &'m AnyModel,
+        owners: &mut Owners<'m>,
+        named: bool,
+    ) -> Self {
         let instance = finding.handle().and_then(|handle| model.instance(handle).ok());
         let element = |owner: Instance| Element {
             instance: owner.number(),
@@ -91,7 +97,7 @@ impl Entry {
             message: finding.message().into(),
             element: instance.and_then(|instance| owners.of(instance)).map(element),
             group: group_name(finding),
-            name: instance.and_then(name),
+            name: instance.filter(|_| named).and_then(name),
             record: None,
             handle: finding.handle(),
         }

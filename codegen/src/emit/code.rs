@@ -110,6 +110,7 @@ impl Coder<'_> {
     fn bind(&mut self, local: Local) -> Ident {
         let mut name = match local {
             Local::Variable(variable) => names::variable(&self.emitter.schema[variable].name),
+            Local::Fixed => "fixed".into(),
             Local::Selector => "selector".into(),
             Local::Output(at) => format!("output_{at}"),
         };
@@ -224,7 +225,11 @@ impl Coder<'_> {
     /// An operand of something that binds as tightly as a method call.
     fn tight(&mut self, node: &Node) -> TokenStream {
         let tokens = self.node(node);
-        if matches!(node.op, Op::Prefix(..) | Op::Infix(..)) { quote!((#tokens)) } else { tokens }
+        if matches!(node.op, Op::Prefix(..) | Op::Infix(..) | Op::With(_)) {
+            quote!((#tokens))
+        } else {
+            tokens
+        }
     }
 
     fn node(&mut self, node: &Node) -> TokenStream {
@@ -262,11 +267,18 @@ impl Coder<'_> {
                     {
                         self.tight(&operands[side])
                     }
+                    Op::With(_) => self.tight(&operands[side]),
                     _ if side == 1 => self.loose(&operands[side]),
                     _ => self.node(&operands[side]),
                 });
                 let symbol = Punct::new(*symbol, Spacing::Alone);
                 quote!(#left #symbol #right)
+            }
+            Op::With(parts) => {
+                let (value, name, body) =
+                    (self.node(&parts[0]), self.bind(Local::Fixed), self.node(&parts[1]));
+                self.scope.pop();
+                quote!({ let #name = #value; #body })
             }
             Op::Call(id, arguments) => {
                 let name = &self.emitter.names.algorithms[id.0];

@@ -185,7 +185,11 @@ impl<'a> Table<'a> {
             flag("optional", attribute.optional),
             flag("indexed", emitter.lowering.indexed.contains(&id)),
         ];
-        quote!(#role #(#flags)* #redeclares)
+        let departure = emitter.outline.xml.departure(&emitter.schema[attribute.entity].name, name);
+        let xml = departure
+            .map(|departure| format_ident!("{departure:?}"))
+            .map(|form| quote!(.xml(rt::XmlForm::#form)));
+        quote!(#role #(#flags)* #redeclares #xml)
     }
 
     /// `of` names the attribute or type, for the functions of computed bounds.

@@ -172,7 +172,10 @@ impl<'a> Body<'a> {
             |at: usize| Value(lowerer.lower(&operands[at.min(operands.len() - 1)], Repr::Int));
         let changed = match &target.kind {
             &Kind::Variable(variable) => {
-                return Some(Step::Assign(variable, value.convert(lowerer.variable_repr(variable))));
+                return Some(Step::Assign(
+                    variable,
+                    value.convert(lowerer.variable_repr(variable)),
+                ));
             }
             Kind::Group(_) => value,
             Kind::Attribute(name, ids) => match ids[..] {

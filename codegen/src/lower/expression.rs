@@ -160,9 +160,48 @@ impl Lowerer<'_> {
         (variable, source, condition): (schema::VariableId, &Expr, &Expr),
         repr: Repr,
     ) -> Node {
-        let condition =
-            Condition(variable, self.variable_repr(variable), self.lower(condition, Repr::Logical));
-        self.lower(source, Repr::Agg).method(name, [Cx, condition], repr)
+        let mut test = self.lower(condition, Repr::Logical);
+        let fixed = self.hoist(variable, condition, &mut test);
+        let test = Condition(variable, self.variable_repr(variable), test);
+        let query = self.lower(source, Repr::Agg).method(name, [Cx, test], repr);
+        match fixed {
+            Some(fixed) => Node::new(repr, Op::With(Box::new([fixed, query]))),
+            None => query,
+        }
+    }
+
+    /// Where a condition compares each member with something that does not depend on it, takes
+    /// that out of `test`, to be evaluated once.
+    fn hoist(
+        self,
+        variable: schema::VariableId,
+        condition: &Expr,
+        test: &mut Node,
+    ) -> Option<Node> {
+        let (operator, _, right) = condition.as_binary()?;
+        let is_comparison = matches!(
+            operator,
+            Operator::Equal
+                | Operator::NotEqual
+                | Operator::Less
+                | Operator::AtMost
+                | Operator::Greater
+                | Operator::AtLeast
+        );
+        let is_fixed = is_comparison
+            && !self.is_cheap(right)
+            && !right.any(&|part| part.kind == Kind::Variable(variable));
+        let Op::Method { name: "eq" | "ne" | "lt" | "le" | "gt" | "ge", arguments, .. } =
+            &mut test.op
+        else {
+            return None;
+        };
+        match &mut arguments[..] {
+            [Loose(other)] if is_fixed && !matches!(other.op, Op::Literal(_)) => {
+                Some(std::mem::replace(other, Node::new(other.repr, Op::Local(Local::Fixed))))
+            }
+            _ => None,
+        }
     }
 
     fn initializer(self, aggregate: &Expr) -> Node {

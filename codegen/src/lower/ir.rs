@@ -43,11 +43,15 @@ pub(crate) enum Op {
     Prefix(char, Box<Node>),
     Infix(char, Box<[Node; 2]>),
     Call(AlgorithmId, Vec<Node>),
+    /// The second node, with the first as [`Local::Fixed`].
+    With(Box<[Node; 2]>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Local {
     Variable(VariableId),
+    /// What a QUERY compares each member with.
+    Fixed,
     /// The value that a CASE tests.
     Selector,
     /// What a procedure gave back for its VAR parameter at this position.

@@ -30,6 +30,7 @@ impl Outline {
         let algorithms = schema.algorithm_ids().map(|id| algorithm(schema, id, &users[id.0]));
         Self {
             name: schema.names[0].clone(),
+            xml: Default::default(),
             declarations: declarations.map(|each| (each.name.to_ascii_lowercase(), each)).collect(),
             algorithms: algorithms.map(|each| (each.name.to_ascii_lowercase(), each)).collect(),
         }
@@ -57,11 +58,17 @@ fn declaration(schema: &Schema, id: TypeId) -> Declaration {
                 .collect(),
         }),
     };
+    let extensible = matches!(
+        own.form,
+        schema::Form::Enumeration { extensible: true, .. }
+            | schema::Form::Select { extensible: true, .. }
+    );
     let unique = own.unique.iter().map(|rule| {
-        let mut attributes: Vec<String> =
-            rule.attributes.iter().map(|&each| schema[each].name.to_ascii_lowercase()).collect();
-        attributes.sort();
-        let fingerprint = fingerprint::hash(&attributes.join(","));
+        let names = rule
+            .attributes
+            .iter()
+            .map(|&each| format!(".{}", schema[each].name.to_ascii_lowercase()));
+        let fingerprint = names.collect::<Vec<_>>().join(" ");
         Rule {
             label: rule.label.clone(),
             unique: true,
@@ -72,7 +79,12 @@ fn declaration(schema: &Schema, id: TypeId) -> Declaration {
     let domain = own.rules.iter().map(|each| {
         rule(schema, Some(id), each, fingerprint::of_expression(schema, &each.condition))
     });
-    Declaration { name: schema.outline_name(id), form, rules: unique.chain(domain).collect() }
+    Declaration {
+        name: schema.outline_name(id),
+        form,
+        extensible,
+        rules: unique.chain(domain).collect(),
+    }
 }
 
 fn rule(schema: &Schema, owner: Option<TypeId>, rule: &DomainRule, fingerprint: String) -> Rule {

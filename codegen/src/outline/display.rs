@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Attribute, Subtypes, Type};
+use super::{Attribute, Type};
 
 impl Type {
     /// The type's text, with each name as `name` renders it.
@@ -19,6 +19,20 @@ impl Type {
                 );
                 format!("{kind} [{low}:{high}] OF {optional}{unique}{}", of.render(name))
             }
+        }
+    }
+
+    /// The least and most members of an aggregate; one for any other type. A bound that is an
+    /// expression counts as open.
+    pub(crate) fn size(&self) -> (i64, Option<i64>) {
+        let Self::Aggregate { kind, low, high, optional, .. } = self else { return (1, Some(1)) };
+        match (low.parse::<i64>().ok(), high.parse::<i64>().ok()) {
+            (low, high) if kind == "ARRAY" => {
+                let len =
+                    low.zip(high).map(|(low, high)| high.saturating_sub(low).saturating_add(1));
+                (len.filter(|_| !optional).unwrap_or(0), len)
+            }
+            (low, high) => (low.unwrap_or(0), high),
         }
     }
 
@@ -48,22 +62,5 @@ impl Attribute {
 impl fmt::Display for Attribute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.render(&str::to_owned))
-    }
-}
-
-impl fmt::Display for Subtypes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (word, separator, parts) = match self {
-            Self::Entity(name) => return f.write_str(name),
-            Self::OneOf(parts) => ("ONEOF ", ", ", parts),
-            Self::TotalOver(parts) => ("TOTAL_OVER ", ", ", parts),
-            Self::And(parts) => ("", " AND ", parts),
-            Self::AndOr(parts) => ("", " ANDOR ", parts),
-        };
-        write!(
-            f,
-            "{word}({})",
-            parts.iter().map(Self::to_string).collect::<Vec<_>>().join(separator)
-        )
     }
 }

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, XmlMapping};
 
 /// The version of the stored form. A reader takes this one and all earlier ones.
 const FORMAT: u32 = 1;
@@ -21,6 +21,7 @@ pub struct Outline {
     /// By name in lower case.
     pub(crate) declarations: BTreeMap<String, Declaration>,
     pub(crate) algorithms: BTreeMap<String, Algorithm>,
+    pub(crate) xml: XmlMapping,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +29,8 @@ pub(crate) struct Declaration {
     pub(crate) name: String,
     #[serde(flatten)]
     pub(crate) form: Form,
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub(crate) extensible: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) rules: Vec<Rule>,
 }
@@ -141,6 +144,8 @@ fn is_false(value: &bool) -> bool {
 struct Heading {
     format: u32,
     schema: String,
+    #[serde(default)]
+    xml: XmlMapping,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -203,6 +208,7 @@ impl Outline {
         }
         let mut outline = Self {
             name: heading.schema,
+            xml: heading.xml,
             declarations: BTreeMap::new(),
             algorithms: BTreeMap::new(),
         };
@@ -224,7 +230,8 @@ impl Outline {
         fn line(value: &impl Serialize) -> String {
             serde_json::to_string(value).expect("plain data can be serialized") + "\n"
         }
-        let heading = line(&Heading { format: FORMAT, schema: self.name.clone() });
+        let heading =
+            line(&Heading { format: FORMAT, schema: self.name.clone(), xml: self.xml.clone() });
         [heading]
             .into_iter()
             .chain(self.declarations.values().map(line))
@@ -259,6 +266,40 @@ impl Outline {
             }
         }
         order
+    }
+
+    /// The defined types that a type goes through, and what it comes down to.
+    pub(crate) fn chain<'a>(&'a self, mut ty: &'a Type) -> (Vec<&'a Declaration>, &'a Type) {
+        let mut chain = Vec::new();
+        while let Type::Named(name) = ty
+            && let Some(declaration @ Declaration { form: Form::Defined(inner), .. }) =
+                self.get(name)
+            && chain.len() < 1000
+        {
+            chain.push(declaration);
+            ty = inner;
+        }
+        (chain, ty)
+    }
+
+    /// The members of a SELECT, with nested SELECTs replaced by theirs; any other declaration by itself.
+    pub(crate) fn leaves<'a>(&'a self, of: &'a Declaration) -> Vec<&'a Declaration> {
+        let (mut seen, mut leaves, mut pending) =
+            (std::collections::HashSet::new(), Vec::new(), vec![of]);
+        while let Some(next) = pending.pop() {
+            let renamed =
+                if let Form::Defined(ty) = &next.form { Some(self.chain(ty).1) } else { None };
+            let select =
+                if let Some(Type::Named(name)) = renamed { self.get(name) } else { Some(next) };
+            match select.map(|select| &select.form) {
+                _ if !seen.insert(&next.name) => {}
+                Some(Form::Select(members)) => {
+                    pending.extend(members.iter().filter_map(|member| self.get(member)))
+                }
+                _ => leaves.push(next),
+            }
+        }
+        leaves
     }
 
     pub(crate) fn subtypes<'a>(

@@ -1,5 +1,8 @@
 //! Fingerprints of what code means. Layout, remarks, letter case, the names of variables, needless
 //! qualifiers and the schema's own name in strings do not count.
+//!
+//! A fingerprint is a hash of the code's shape, then the names that the shape has holes for, with
+//! a dot before each attribute's. A comparison can thus see through a rename.
 
 use std::fmt::Write;
 
@@ -9,13 +12,15 @@ struct Printer<'a> {
     schema: &'a Schema,
     /// In the order in which they are declared or met.
     variables: Vec<VariableId>,
+    names: Vec<String>,
     text: String,
 }
 
 pub(crate) fn of_expression(schema: &Schema, expression: &Expr) -> String {
-    let mut printer = Printer { schema, variables: Vec::new(), text: String::new() };
+    let mut printer =
+        Printer { schema, variables: Vec::new(), names: Vec::new(), text: String::new() };
     printer.expression(expression);
-    hash(&printer.text)
+    printer.finish()
 }
 
 /// For a global rule, `rule` is the one of its WHERE rules to include.
@@ -24,8 +29,12 @@ pub(crate) fn of_algorithm(
     algorithm: &Algorithm,
     rule: Option<&DomainRule>,
 ) -> String {
-    let mut printer =
-        Printer { schema, variables: algorithm.parameters.clone(), text: String::new() };
+    let mut printer = Printer {
+        schema,
+        variables: algorithm.parameters.clone(),
+        names: Vec::new(),
+        text: String::new(),
+    };
     for &parameter in &algorithm.parameters {
         printer.ty(&schema[parameter].ty);
         printer.word(algorithm.outputs.contains(&parameter));
@@ -38,11 +47,11 @@ pub(crate) fn of_algorithm(
     }
     printer.block(&algorithm.body);
     rule.iter().for_each(|rule| printer.expression(&rule.condition));
-    hash(&printer.text)
+    printer.finish()
 }
 
 /// FNV-1a, which is the same on every machine and in every release.
-pub(crate) fn hash(text: &str) -> String {
+fn hash(text: &str) -> String {
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, mix))
 }
@@ -53,7 +62,15 @@ impl Printer<'_> {
     }
 
     fn name(&mut self, sort: &str, name: &str) {
-        self.word(format_args!("{sort}:{}", name.to_ascii_lowercase()));
+        let name =
+            format!("{}{}", if sort == "attribute" { "." } else { "" }, name.to_ascii_lowercase());
+        let hole = self.names.iter().position(|known| *known == name).unwrap_or(self.names.len());
+        self.names.extend((hole == self.names.len()).then_some(name));
+        self.word(format_args!("{sort}:{hole}"));
+    }
+
+    fn finish(self) -> String {
+        [vec![hash(&self.text)], self.names].concat().join(" ")
     }
 
     fn variable(&mut self, variable: VariableId) {
@@ -67,7 +84,11 @@ impl Printer<'_> {
     }
 
     fn ty(&mut self, ty: &Ty) {
-        self.name("type", &self.schema.describe(ty));
+        match ty {
+            Ty::Named(id) => self.name("type", &self.schema[*id].name),
+            Ty::Aggregate(aggregate) => self.word(aggregate.kind.keyword()),
+            _ => self.word(self.schema.describe(ty)),
+        }
         if let Ty::Aggregate(aggregate) = ty {
             for bound in [&aggregate.low, &aggregate.high] {
                 match bound {
@@ -91,17 +112,20 @@ impl Printer<'_> {
                 return self.expression(&expression.operands[0]);
             }
             Kind::Literal(Literal::Text(text)) => match text.split_once('.').filter(is_own) {
-                Some((_, name)) => self.name("own", name),
-                None => self.word(format_args!("'{}'", text.replace('\'', "''"))),
+                Some((_, name)) if !name.contains(' ') => name
+                    .split('.')
+                    .zip(["own", "attribute"].iter().cycle())
+                    .for_each(|(part, sort)| self.name(sort, part)),
+                _ => self.word(format_args!("'{}'", text.replace('\'', "''"))),
             },
             Kind::Literal(Literal::Integer(value)) => self.word(value),
             Kind::Literal(Literal::Real(value)) => self.word(value),
-            Kind::Literal(Literal::Binary(bits)) => self.name("bits", bits),
+            Kind::Literal(Literal::Binary(bits)) => self.word(format_args!("%{bits}")),
             Kind::Literal(Literal::Logical(value)) => {
                 self.word(value.map_or("unknown", |value| if value { "true" } else { "false" }))
             }
             Kind::Literal(Literal::Unset) => self.word('?'),
-            Kind::Item(item) => self.name("item", item),
+            Kind::Item(item) => self.word(format_args!(".{item}.")),
             Kind::Attribute(name, _) => self.name("attribute", name),
             Kind::Extent(id) => self.name("extent", &schema[*id].name),
             Kind::Group(id) => self.name("group", &schema[*id].name),

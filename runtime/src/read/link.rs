@@ -8,6 +8,7 @@ use crate::{
     error::nearest,
     finding::raw_excerpt,
     parallel,
+    schema::shape::UNKNOWN,
     store::{
         Store,
         cell::{Cell, Content},
@@ -21,7 +22,7 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
     store.has_bad_values = summaries.iter().any(|(_, summary)| summary.met_malformed);
     let repeated;
     (store.numbers, repeated) = Numbers::new(&store.heads, &store.places, store.highest)?;
-    resolve(store);
+    resolve(store, summaries.iter().any(|(_, summary)| !summary.unknown.is_empty()));
 
     let mut findings = sections(store, summaries.iter().flat_map(|(_, summary)| &summary.marks));
     let mut hints = HashMap::default();
@@ -52,8 +53,8 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
 }
 
 /// Replaces each reference by number with the index of its target.
-fn resolve(store: &mut Store) {
-    let (numbers, text) = (&store.numbers, &store.text);
+fn resolve(store: &mut Store, has_unknown: bool) {
+    let (numbers, text, heads) = (&store.numbers, &store.text, &store.heads);
     let dangling = parallel::map(store.cells.chunks_mut(1 << 18).collect(), |cells| {
         let mut highest = None;
         for cell in cells {
@@ -66,6 +67,9 @@ fn resolve(store: &mut Store) {
                 _ => continue,
             };
             match numbers.get(number) {
+                Some(index) if has_unknown && heads[index as usize].shape == UNKNOWN => {
+                    *cell = Cell::stranger(index)
+                }
                 Some(index) => *cell = Cell::instance(index),
                 None => highest = highest.max(Some(number)),
             }

@@ -81,6 +81,15 @@ pub(crate) fn read(
         let (entry, unpacked) = source::unzip(&bytes, &options.limits)?;
         origin.archive = Some((std::mem::replace(&mut bytes, unpacked), entry));
     }
+    if is_xml(&bytes) {
+        #[cfg(feature = "xml")]
+        return crate::xml::read(bytes, origin, schemas, options);
+        #[cfg(not(feature = "xml"))]
+        return Err(Error::new(
+            ErrorKind::Format,
+            "an XML file; reading it needs the cargo feature `xml`",
+        ));
+    }
     let named = options.encoding.as_deref().map(source::encoding_named).transpose()?;
     let marked = source::marked_encoding(&bytes);
     let mut findings = Vec::new();
@@ -174,8 +183,19 @@ impl Schema {
     }
 }
 
+/// Whether the first character, in any encoding, is `<`.
+fn is_xml(bytes: &[u8]) -> bool {
+    bytes.iter().take(4096).find(|byte| byte.is_ascii_graphic()) == Some(&b'<')
+        && bytes.iter().take_while(|&&byte| byte != b'<').filter(|byte| !byte.is_ascii()).count()
+            <= 3
+}
+
 /// Whether a file with this beginning is a model rather than something packed beside one.
 #[cfg(feature = "zip")]
 fn looks_like_model(start: &[u8]) -> bool {
     (0..start.len()).any(|at| scan::has_word(start, at, b"ISO-10303-21;"))
+        || (is_xml(start)
+            && [&b"10303"[..], b"xmlns:xsi"]
+                .iter()
+                .any(|sign| memchr::memmem::find(start, sign).is_some()))
 }

@@ -23,6 +23,8 @@ pub(super) enum Fault {
 struct Open {
     /// Where its values start on the stack.
     first: usize,
+    /// How many references had been met when it opened.
+    references: usize,
     /// For a typed value: where the type's name starts, and the type if the schema has it.
     typed: Option<(usize, Option<u16>)>,
 }
@@ -39,6 +41,7 @@ pub(super) struct Parser<'a> {
     /// Values whose list is still open.
     pub(super) stack: Vec<Cell>,
     opens: Vec<Open>,
+    references: usize,
     /// Flaws in what could be read all the same.
     pub(super) notes: Vec<Finding>,
     pub(super) met_malformed: bool,
@@ -63,6 +66,7 @@ impl<'a> Parser<'a> {
             used: 0,
             stack: Vec::new(),
             opens: Vec::new(),
+            references: 0,
             notes: Vec::new(),
             met_malformed: false,
             comment_free: 0..0,
@@ -219,7 +223,7 @@ impl<'a> Parser<'a> {
         if self.opens.len() + 1 >= self.max_depth {
             return Err(Fault::TooDeep(at));
         }
-        self.opens.push(Open { first: self.stack.len(), typed });
+        self.opens.push(Open { first: self.stack.len(), references: self.references, typed });
         Ok(at + 1)
     }
 
@@ -227,9 +231,12 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     fn close(&mut self, at: &mut usize) -> Result<Option<Cell>, Fault> {
         *at += 1;
-        let Some(Open { first, typed }) = self.opens.pop() else { return Ok(None) };
+        let Some(Open { first, references, typed }) = self.opens.pop() else { return Ok(None) };
         let len = self.stack.len() - first;
         Ok(Some(match typed {
+            None if len <= Cell::MAX_LIST && references == self.references => {
+                Cell::plain_list(self.commit(first)?, len)
+            }
             None if len <= Cell::MAX_LIST => Cell::list(self.commit(first)?, len),
             Some((_, Some(ty))) if len == 1 => Cell::typed(ty, self.commit(first)?),
             Some((start, _)) if *at - start < Cell::MAX_TOKEN => {
@@ -245,7 +252,7 @@ impl<'a> Parser<'a> {
     fn reference(&mut self, at: &mut usize) -> Option<Cell> {
         let start = *at + 1;
         let (end, number) = scan::unsigned(self.text, start);
-        *at = end;
+        (*at, self.references) = (end, self.references + 1);
         match end - start {
             0 => None,
             ..=Cell::DIGITS => Some(Cell::number(number)),
@@ -323,6 +330,7 @@ impl<'a> Parser<'a> {
         let start = *at + 1;
         let end = scan::string_end(self.text, start).ok_or(Fault::UnclosedString(*at))?;
         if end != plain_end
+            && !string::is_regular(&self.text[plain_end..end])
             && let string::Decoded { text, flaw: Some(flaw) } =
                 string::decode(&self.text[start..end])
         {

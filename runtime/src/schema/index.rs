@@ -20,6 +20,7 @@ pub(crate) struct Index {
     /// For each declaration, the SELECTs that list it and the types that rename such a SELECT.
     containers: Vec<Vec<u16>>,
     type_sets: Vec<OnceLock<TypeSet>>,
+    listings: Vec<OnceLock<TypeSet>>,
     pub(crate) qualified: Vec<OnceLock<Vec<String>>>,
 }
 
@@ -63,6 +64,7 @@ impl Index {
             items: schema.tables.items.iter().map(|item| item.as_bytes()).zip(0..).collect(),
             containers: vec![Vec::new(); declarations.len()],
             qualified: declarations.iter().map(|_| OnceLock::new()).collect(),
+            listings: declarations.iter().map(|_| OnceLock::new()).collect(),
             type_sets: declarations.iter().map(|_| OnceLock::new()).collect(),
         };
         for (declaration, id) in declarations.iter().zip(0u16..) {
@@ -183,6 +185,27 @@ impl Schema {
         let mut order = Vec::new();
         entities.iter().for_each(|&entity| visit(self, entity, &mut order));
         order
+    }
+
+    /// Whether a value of `declared` may name the type `ty`. ISO 10303-21 (12.1.8) wants the very
+    /// type that the SELECT lists, not one that is defined by it.
+    #[inline]
+    pub(crate) fn may_name(&self, declared: u16, ty: u16) -> bool {
+        let index = self.index();
+        let listed_by = index.listings[usize::from(ty)].get_or_init(|| {
+            let mut set = TypeSet::new(index.listings.len());
+            let mut pending = Vec::from_iter(
+                matches!(self.table(ty).form, Form::Defined(_) | Form::Enumeration(_))
+                    .then_some(ty),
+            );
+            while let Some(next) = pending.pop() {
+                if set.insert(next) {
+                    pending.extend(&index.containers[usize::from(next)]);
+                }
+            }
+            set
+        });
+        listed_by.contains(declared)
     }
 
     /// Every named type that a value of type `id` belongs to: its supertypes, its chain of defined

@@ -318,6 +318,25 @@ impl PartialEq for Declaration {
 
 impl Eq for Declaration {}
 
+impl std::hash::Hash for Declaration {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+/// Alphabetical within a schema.
+impl Ord for Declaration {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (ptr::from_ref(self.schema), self.id).cmp(&(ptr::from_ref(other.schema), other.id))
+    }
+}
+
+impl PartialOrd for Declaration {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())

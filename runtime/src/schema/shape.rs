@@ -38,6 +38,8 @@ pub(crate) struct Shape {
     pub(crate) fields: Vec<Field>,
     /// The most specific declarations of the derived and inverse attributes.
     pub(crate) computed: Vec<u16>,
+    /// Whether the schema follows any of the fields backwards.
+    pub(crate) has_indexed: bool,
     pub(crate) plan: OnceLock<Plan>,
 }
 
@@ -62,6 +64,7 @@ impl Shape {
             slots: vec![ABSENT; schema.index().attributes.len()].into(),
             fields: Vec::new(),
             computed: Vec::new(),
+            has_indexed: false,
             plan: OnceLock::new(),
             leaves,
             entities,
@@ -86,6 +89,7 @@ impl Shape {
         match (attribute.role, field) {
             (Role::Explicit, None) => {
                 *slot = self.fields.len() as u16;
+                self.has_indexed |= attribute.indexed;
                 self.fields.push(Field {
                     original,
                     name: attribute.name,

@@ -179,6 +179,28 @@ pub struct Attribute {
     pub(crate) redeclares: Option<u16>,
     /// Whether an inverse attribute or a USEDIN follows it backwards.
     pub(crate) indexed: bool,
+    #[cfg_attr(not(feature = "xml"), allow(dead_code))]
+    pub(crate) xml: XmlForm,
+}
+
+/// How an attribute departs from the plain XML mapping.
+#[derive(Clone, Copy, PartialEq)]
+pub enum XmlForm {
+    Plain,
+    Hidden,
+    Nested,
+    NestedOne,
+    Flat,
+    Tagged,
+}
+
+#[cfg_attr(not(feature = "xml"), allow(dead_code))]
+pub(crate) struct Xml {
+    pub(crate) root: &'static str,
+    /// Empty where XML is only read.
+    pub(crate) namespace: &'static str,
+    /// Parts of other namespaces that are read as this schema's.
+    pub(crate) reads: &'static [&'static str],
 }
 
 pub(crate) type Derivation = for<'m> fn(&'m Cx<'m>, Ref) -> Dynamic<'m>;
@@ -191,7 +213,15 @@ pub(crate) enum Role {
 }
 
 const fn attribute(name: &'static str, ty: Type, role: Role) -> Attribute {
-    Attribute { name, ty, role, optional: false, redeclares: None, indexed: false }
+    Attribute {
+        name,
+        ty,
+        role,
+        optional: false,
+        redeclares: None,
+        indexed: false,
+        xml: XmlForm::Plain,
+    }
 }
 
 pub const fn explicit(name: &'static str, ty: Type) -> Attribute {
@@ -213,6 +243,10 @@ impl Attribute {
 
     pub const fn redeclares(self, original: u16) -> Self {
         Self { redeclares: Some(original), ..self }
+    }
+
+    pub const fn xml(self, xml: XmlForm) -> Self {
+        Self { xml, ..self }
     }
 
     pub const fn indexed(self) -> Self {
@@ -278,6 +312,8 @@ pub struct Tables {
     /// Other FILE_SCHEMA names to read with a warning; a final `*` matches any ending.
     pub(crate) also_reads: &'static [&'static str],
     pub(crate) outline: &'static str,
+    #[cfg_attr(not(feature = "xml"), allow(dead_code))]
+    pub(crate) xml: Xml,
 }
 
 pub const fn tables(
@@ -285,7 +321,15 @@ pub const fn tables(
     declarations: &'static [&'static Declaration],
     items: &'static [&'static str],
 ) -> Tables {
-    Tables { name, declarations, items, rules: &[], also_reads: &[], outline: "" }
+    Tables {
+        name,
+        declarations,
+        items,
+        rules: &[],
+        also_reads: &[],
+        outline: "",
+        xml: Xml { root: "", namespace: "", reads: &[] },
+    }
 }
 
 impl Tables {
@@ -295,6 +339,15 @@ impl Tables {
 
     pub const fn also_reads(self, also_reads: &'static [&'static str]) -> Self {
         Self { also_reads, ..self }
+    }
+
+    pub const fn xml(
+        self,
+        root: &'static str,
+        namespace: &'static str,
+        reads: &'static [&'static str],
+    ) -> Self {
+        Self { xml: Xml { root, namespace, reads }, ..self }
     }
 
     pub const fn outline(self, outline: &'static str) -> Self {

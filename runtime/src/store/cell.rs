@@ -37,6 +37,8 @@ pub(crate) enum Content {
     Item(u16),
     /// A reference, by the index of its target.
     Instance(u32),
+    /// A reference to an instance of an entity that the schema lacks, which is `?` to a rule.
+    Stranger(u32),
     /// A reference by number: not linked yet, or dangling.
     Number(u64),
     /// The digits of such a reference, when too large for a cell.
@@ -60,6 +62,7 @@ pub(crate) enum Content {
 
 const TAG_BITS: u32 = 5;
 const OFFSET_BITS: u32 = 36;
+const PLAIN: u64 = 1 << 63;
 const LONG: u64 = (1 << (64 - TAG_BITS - OFFSET_BITS)) - 1;
 
 impl Cell {
@@ -67,7 +70,7 @@ impl Cell {
     pub(crate) const DERIVED: Self = Self(1);
     pub(crate) const MAX_SOURCE: u64 = 1 << OFFSET_BITS;
     pub(crate) const MAX_TOKEN: usize = LONG as usize - 1;
-    pub(crate) const MAX_LIST: usize = (1 << (32 - TAG_BITS)) - 1;
+    pub(crate) const MAX_LIST: usize = (1 << (31 - TAG_BITS)) - 1;
     /// Integers of this many digits always fit in a cell.
     pub(crate) const DIGITS: usize = 17;
 
@@ -134,6 +137,17 @@ impl Cell {
         Self::pack(12, (len as u64) << 32 | start as u64)
     }
 
+    /// A list with no reference at any depth, which a search for references can pass by.
+    #[inline]
+    pub(crate) fn plain_list(start: usize, len: usize) -> Self {
+        Self(Self::list(start, len).0 | PLAIN)
+    }
+
+    #[inline]
+    pub(crate) fn is_plain_list(self) -> bool {
+        self.0 & (PLAIN | ((1 << TAG_BITS) - 1)) == PLAIN | 12
+    }
+
     #[inline]
     pub(crate) fn typed(ty: u16, inner: usize) -> Self {
         Self::pack(13, u64::from(ty) << 32 | inner as u64)
@@ -145,6 +159,10 @@ impl Cell {
 
     pub(crate) fn malformed(span: Range<usize>) -> Self {
         Self::token(15, span)
+    }
+
+    pub(crate) fn stranger(index: u32) -> Self {
+        Self::pack(17, index.into())
     }
 
     pub(crate) fn computed(index: usize) -> Self {
@@ -171,10 +189,14 @@ impl Cell {
             9 => Content::Instance(payload as u32),
             10 => Content::Number(payload),
             11 => Content::LargeNumber(token()),
-            12 => Content::List { start: payload as u32, len: (payload >> 32) as u32 },
+            12 => Content::List {
+                start: payload as u32,
+                len: (payload >> 32) as u32 & Self::MAX_LIST as u32,
+            },
             13 => Content::Typed { ty: (payload >> 32) as u16, inner: payload as u32 },
             14 => Content::Foreign(token()),
             15 => Content::Malformed(token()),
+            17 => Content::Stranger(payload as u32),
             _ => Content::Computed(payload as u32),
         }
     }

@@ -74,11 +74,7 @@ impl Store {
         let named = match (value, wanted.declared) {
             (NewValue::Typed(ty, inner), Type::Named(declared)) => match schema.find(ty.as_bytes())
             {
-                Some(id)
-                    if !schema.is_entity(id)
-                        && !schema.is_select(id)
-                        && schema.type_set(id).contains(declared) =>
-                {
+                Some(id) if !schema.is_select(id) && schema.may_name(declared, id) => {
                     Some((id, &**inner))
                 }
                 _ => return mismatch(&excerpt(ty)),

@@ -173,23 +173,34 @@ impl Store {
     #[inline]
     pub(crate) fn string(&self, cell: Cell) -> Option<Cow<'_, str>> {
         match cell.content() {
-            Content::PlainText(token) => str::from_utf8(self.token(token)).ok().map(Cow::Borrowed),
+            Content::PlainText(token) => {
+                let bytes = self.token(token);
+                debug_assert!(bytes.is_ascii());
+                // SAFETY: a cell is plain text only if the lexer or the encoder found its token to be
+                // ASCII, and the text under a token never changes.
+                Some(Cow::Borrowed(unsafe { str::from_utf8_unchecked(bytes) }))
+            }
             Content::EncodedText(token) => Some(string::decode(self.token(token)).text.into()),
             _ => None,
         }
     }
 
     /// Visits every instance that a value refers to, at any depth.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn each_target(&self, cell: Cell, visit: &mut impl FnMut(u32)) {
         match cell.content() {
-            Content::Instance(target) => visit(target),
-            Content::List { start, len } => {
-                self.list(start, len).iter().for_each(|&member| self.each_target(member, visit))
+            Content::Instance(target) | Content::Stranger(target) => visit(target),
+            Content::List { start, len } if !cell.is_plain_list() => {
+                self.each_target_in(self.list(start, len), visit)
             }
-            Content::Typed { inner, .. } => self.each_target(self.cells[inner as usize], visit),
+            Content::Typed { inner, .. } => self.each_target_in(self.list(inner, 1), visit),
             _ => {}
         }
+    }
+
+    #[inline(never)]
+    fn each_target_in(&self, cells: &[Cell], visit: &mut impl FnMut(u32)) {
+        cells.iter().for_each(|&cell| self.each_target(cell, visit));
     }
 
     /// References through the attributes that the schema follows backwards.
@@ -246,7 +257,8 @@ impl Store {
     }
 
     pub(crate) fn locate(&self, finding: &mut Finding) {
-        finding.position = finding.offset.map(|offset| self.position(offset));
+        finding.position =
+            finding.position.or_else(|| finding.offset.map(|offset| self.position(offset)));
     }
 }
 

@@ -2,8 +2,11 @@
 
 use foldhash::HashMap;
 
-use super::{Store, cell::Cell};
-use crate::parallel;
+use super::{
+    Store,
+    cell::{Cell, Content},
+};
+use crate::{parallel, schema::Shape};
 
 /// Stands for the attribute where a record's values cannot be matched with attributes.
 pub(crate) const NO_ATTRIBUTE: u16 = u16::MAX;
@@ -35,29 +38,37 @@ struct Edge {
 }
 
 impl Group {
-    fn new<'a>(edges: impl Iterator<Item = &'a Edge> + Clone) -> Self {
-        let Some(last) = edges.clone().map(|edge| usize::from(edge.target)).max() else {
+    /// A counting sort by target. The edges come in the order of their sources, each once.
+    fn new(parts: Vec<Vec<Edge>>) -> Self {
+        let edges = || parts.iter().flatten();
+        let Some(last) = edges().map(|edge| usize::from(edge.target)).max() else {
             return Self::default();
         };
         let mut starts = vec![0u32; last + 3];
-        edges.clone().for_each(|edge| starts[usize::from(edge.target) + 2] += 1);
+        edges().for_each(|edge| starts[usize::from(edge.target) + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut sorted = vec![(0, 0); starts[last + 2] as usize];
-        for edge in edges {
-            let next = &mut starts[usize::from(edge.target) + 1];
-            sorted[*next as usize] = (edge.attribute, edge.source);
+        let len = starts.pop().unwrap_or(0) as usize;
+        let mut group = Self { starts, attributes: vec![0; len], sources: vec![0; len] };
+        let mut unsorted = Vec::new();
+        edges().for_each(|edge| {
+            let next = &mut group.starts[usize::from(edge.target) + 1];
+            (group.attributes[*next as usize], group.sources[*next as usize]) =
+                (edge.attribute, edge.source);
             *next += 1;
-        }
-        let mut group = Self { starts: Vec::with_capacity(last + 2), ..Self::default() };
-        group.starts.push(0);
-        for bounds in starts[..last + 2].windows(2) {
-            let entry = &mut sorted[bounds[0] as usize..bounds[1] as usize];
-            entry.sort_unstable();
-            for same in entry.chunk_by(|a, b| a == b) {
-                group.attributes.push(same[0].0);
-                group.sources.push(same[0].1);
+        });
+        for bounds in group.starts.windows(2).filter(|bounds| bounds[1] - bounds[0] > 1) {
+            let range = bounds[0] as usize..bounds[1] as usize;
+            let (attributes, sources) =
+                (&mut group.attributes[range.clone()], &mut group.sources[range]);
+            if !attributes.is_sorted() {
+                unsorted.clear();
+                unsorted.extend(attributes.iter().copied().zip(sources.iter().copied()));
+                unsorted.sort_by_key(|&(attribute, _)| attribute);
+                unsorted
+                    .iter()
+                    .enumerate()
+                    .for_each(|(at, &pair)| (attributes[at], sources[at]) = pair);
             }
-            group.starts.push(group.sources.len() as u32);
         }
         group
     }
@@ -66,22 +77,36 @@ impl Group {
 impl Referrers {
     pub(crate) fn new(store: &Store, complete: bool) -> Self {
         let parts = parallel::ranges(store.heads.len(), GROUP);
-        let found = parallel::map(parts.clone(), |part| {
-            let mut by_group: HashMap<usize, Vec<Edge>> = HashMap::default();
+        let count = parts.len();
+        let mut found = parallel::map(parts, |part| {
+            let (mut by_group, mut targets) = (vec![Vec::new(); count], Vec::new());
             for source in part.start as u32..part.end as u32 {
                 store.each_field(source, complete, |attribute, cell| {
-                    store.each_target(cell, &mut |target| {
-                        let edge =
-                            Edge { target: (target as usize % GROUP) as u16, attribute, source };
-                        by_group.entry(target as usize / GROUP).or_default().push(edge);
-                    });
+                    let mut add = |target: u32| {
+                        by_group[target as usize / GROUP].push(Edge {
+                            target: (target as usize % GROUP) as u16,
+                            attribute,
+                            source,
+                        })
+                    };
+                    match cell.content() {
+                        Content::Instance(target) => add(target),
+                        _ => {
+                            store.each_target(cell, &mut |target| targets.push(target));
+                            if targets.len() > 1 {
+                                targets.sort_unstable();
+                                targets.dedup();
+                            }
+                            targets.drain(..).for_each(add);
+                        }
+                    }
                 });
             }
             by_group
         });
-        let groups = parallel::map((0..parts.len()).collect(), |group| {
-            Group::new(found.iter().filter_map(|part| part.get(&group)).flatten())
-        });
+        let edges_to =
+            |group: usize| found.iter_mut().map(|part| std::mem::take(&mut part[group])).collect();
+        let groups = parallel::map((0..count).map(edges_to).collect(), Group::new);
         Self { groups, edited: HashMap::default(), complete }
     }
 
@@ -166,7 +191,10 @@ impl Store {
     #[inline]
     pub(crate) fn each_field(&self, index: u32, all: bool, mut visit: impl FnMut(u16, Cell)) {
         let head = self.heads[index as usize];
-        let fields = &self.shapes.get(head.shape).fields;
+        let Shape { fields, has_indexed, .. } = self.shapes.get(head.shape);
+        if !(all || *has_indexed) {
+            return;
+        }
         for (at, &cell) in self.values(head).iter().enumerate() {
             match fields.get(at) {
                 Some(field) if all || field.indexed => visit(field.original, cell),

@@ -13,7 +13,7 @@ use crate::{
     schema::{
         AggregateKind,
         shape::Field,
-        tables::{AggregateType, Bound, Form, Type, Width},
+        tables::{AggregateType, Bound, Type, Width},
     },
     store::cell::{Cell, Content},
     string,
@@ -100,7 +100,13 @@ impl<'m> Checker<'m> {
         let (store, schema) = (self.store, self.store.schema);
         match (&expected.sort, cell.content()) {
             // Reported with what reading found.
-            (_, Content::Number(_) | Content::LargeNumber(_) | Content::Malformed(_)) => false,
+            (
+                _,
+                Content::Number(_)
+                | Content::LargeNumber(_)
+                | Content::Malformed(_)
+                | Content::Stranger(_),
+            ) => false,
             (Sort::Any, _)
             | (Sort::Integer | Sort::Number, Content::LargeInteger(_))
             | (Sort::Logical, Content::Item(0..=2)) => true,
@@ -142,7 +148,7 @@ impl<'m> Checker<'m> {
             (_, Type::Named(id)) if path.field().declarations != [path.field().original] => id,
             _ => return false,
         };
-        schema.type_set(ty).contains(wanted) && !matches!(schema.table(ty).form, Form::Select(_))
+        schema.may_name(wanted, ty)
     }
 
     #[cold]

@@ -207,11 +207,19 @@ impl AnyModel {
         self.store.write(&mut BufWriter::new(writer))
     }
 
-    /// Saves the model, zipped if the extension ends in `zip`.
+    /// Writes the model as XML. It is an error if something would be lost; the warnings returned
+    /// name what is kept, but not as the XSD wants it.
+    #[cfg(feature = "xml")]
+    pub fn write_xml(&self, writer: impl Write) -> Result<Vec<Finding>> {
+        self.store.write_xml(&mut BufWriter::new(writer))
+    }
+
+    /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip`.
+    /// Returns the warnings of writing XML; other formats have none.
     ///
     /// The file is replaced in one step, so a crash or a full disk leaves the old one whole. It may
     /// be the file that the model was opened from.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
         self.store.save(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
     }
 }

@@ -290,7 +290,9 @@ impl<'m> Slot<'m> {
                 }
                 _ => Value::Enumeration(store.schema.item(symbol)),
             }),
-            Content::Instance(index) => Some(Value::Instance(store.instance(index))),
+            Content::Instance(index) | Content::Stranger(index) => {
+                Some(Value::Instance(store.instance(index)))
+            }
             Content::Number(number) => Some(Value::Invalid(format!("#{number}").into())),
             Content::LargeNumber(token) => {
                 Some(Value::Invalid(format!("#{}", store.token(token).escape_ascii()).into()))

@@ -79,7 +79,9 @@ impl Store {
                 )
             }
             Content::Item(symbol) => text.extend([".", self.schema.item(symbol), "."]),
-            Content::Instance(index) => _ = write!(text, "#{}", self.places[index as usize].number),
+            Content::Instance(index) | Content::Stranger(index) => {
+                _ = write!(text, "#{}", self.places[index as usize].number)
+            }
             Content::Number(number) => _ = write!(text, "#{number}"),
             Content::LargeNumber(token) => out.extend(b"#".iter().chain(self.token(token))),
             Content::LargeInteger(token) | Content::Foreign(token) | Content::Malformed(token) => {

@@ -6,7 +6,9 @@ use std::{
     path::Path,
 };
 
-use crate::{Error, ErrorKind, Result, store::Store};
+#[cfg(not(all(feature = "xml", feature = "zip")))]
+use crate::ErrorKind;
+use crate::{Error, Finding, Result, store::Store};
 
 /// Replaces a file in one step, so that a crash or a full disk leaves the old one whole.
 pub fn replace_file<E: From<io::Error>>(
@@ -46,40 +48,50 @@ pub fn replace_file<E: From<io::Error>>(
 }
 
 impl Store {
-    pub(crate) fn save(&self, path: &Path) -> Result<()> {
+    /// Returns the warnings of writing XML.
+    pub(crate) fn save(&self, path: &Path) -> Result<Vec<Finding>> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let mut warnings = Vec::new();
         replace_file(path, |out| {
-            match extension.strip_suffix("zip").or(extension.strip_suffix("pz").map(|_| "stp")) {
-                Some(inner) => {
-                    let stem = Path::new(path.file_stem().unwrap_or_default());
-                    let entry = if inner.is_empty() {
-                        stem.to_owned()
-                    } else {
-                        stem.with_added_extension(inner)
-                    };
-                    self.zip(out, &entry.to_string_lossy())
-                }
-                None => self.write_as(&extension, out),
-            }
-        })
+            warnings =
+                match extension.strip_suffix("zip").or(extension.strip_suffix("pz").map(|_| "stp"))
+                {
+                    Some(inner) => {
+                        let stem = Path::new(path.file_stem().unwrap_or_default());
+                        let entry = if inner.is_empty() {
+                            stem.to_owned()
+                        } else {
+                            stem.with_added_extension(inner)
+                        };
+                        self.zip(out, &entry.to_string_lossy())?
+                    }
+                    None => self.write_as(&extension, out)?,
+                };
+            Ok::<(), Error>(())
+        })?;
+        Ok(warnings)
     }
 
-    fn write_as(&self, extension: &str, out: &mut dyn Write) -> Result<()> {
+    fn write_as(&self, extension: &str, out: &mut dyn Write) -> Result<Vec<Finding>> {
         match extension.ends_with("xml") {
+            #[cfg(feature = "xml")]
+            true => self.write_xml(out),
+            #[cfg(not(feature = "xml"))]
             true => Err(Error::new(ErrorKind::Format, "writing XML needs the cargo feature `xml`")),
-            false => self.write(out),
+            false => self.write(out).map(|()| Vec::new()),
         }
     }
 
     /// Writes an archive with the model as `entry`, and all else that its own archive held.
     #[cfg(feature = "zip")]
-    fn zip(&self, out: &mut BufWriter<&File>, entry: &str) -> Result<()> {
+    fn zip(&self, out: &mut BufWriter<&File>, entry: &str) -> Result<Vec<Finding>> {
         let failed = |error: zip::result::ZipError| Error::from(io::Error::from(error));
         let mut writer = zip::ZipWriter::new(out);
         let options =
-            zip::write::SimpleFileOptions::default().large_file(self.text.len() > 1 << 30);
+            zip::write::SimpleFileOptions::default().large_file(self.text.len() > 1 << 28);
         writer.start_file(entry, options).map_err(failed)?;
-        self.write_as(&entry.to_ascii_lowercase(), &mut writer)?;
+        let warnings =
+            self.write_as(&entry.to_ascii_lowercase(), &mut BufWriter::new(&mut writer))?;
         if let Some((bytes, model)) = &self.origin.archive {
             let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes)).map_err(failed)?;
             for index in 0..archive.len() {
@@ -90,11 +102,11 @@ impl Store {
             }
         }
         writer.finish().map_err(failed)?;
-        Ok(())
+        Ok(warnings)
     }
 
     #[cfg(not(feature = "zip"))]
-    fn zip(&self, _: &mut BufWriter<&File>, _: &str) -> Result<()> {
+    fn zip(&self, _: &mut BufWriter<&File>, _: &str) -> Result<Vec<Finding>> {
         Err(Error::new(ErrorKind::Format, "writing a zip archive needs the cargo feature `zip`"))
     }
 }

@@ -1,0 +1,147 @@
+//! Changes as Markdown, JSON and HTML.
+
+use std::{collections::BTreeMap, io::Write};
+
+use anyhow::Result;
+use expressly_codegen::{Change, ChangeKind};
+use serde::Serialize;
+
+use super::{Counted, Listing, breaks};
+use crate::{
+    json,
+    page::{Figure, Group, Page},
+    terminal::safe,
+};
+
+const COLUMNS: [&str; 8] = ["Path", "Change", "Item", "Old", "New", "Breaks", "XML", "Instances"];
+
+fn cells(&(change, instances): &Counted<'_>) -> Vec<String> {
+    let [old, new] =
+        [change.before(), change.after()].map(|text| text.unwrap_or_default().to_owned());
+    let (kind, xml) = (
+        change
+            .aspect()
+            .map_or(change.kind().to_string(), |aspect| format!("{} {aspect}", change.kind())),
+        if change.affects_xml() { "yes" } else { "no" },
+    );
+    let instances = instances.map(|count| count.to_string()).unwrap_or_default();
+    vec![
+        change.path().into(),
+        kind,
+        change.item().to_string(),
+        old,
+        new,
+        breaks(change),
+        xml.into(),
+        instances,
+    ]
+}
+
+fn shown(listing: &Listing<'_>) -> usize {
+    COLUMNS.len() - usize::from(listing.changes.iter().all(|(_, instances)| instances.is_none()))
+}
+
+pub(super) fn markdown(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
+    let escape = |text: &str| {
+        safe(text)
+            .chars()
+            .flat_map(|symbol| {
+                "\\|*_<[`".contains(symbol).then_some('\\').into_iter().chain([symbol])
+            })
+            .collect::<String>()
+    };
+    writeln!(out, "# {}\n\n{}.", escape(&listing.title()), listing.summary())?;
+    let shown = shown(listing);
+    if !listing.changes.is_empty() {
+        writeln!(out, "\n| {} |\n|{}", COLUMNS[..shown].join(" | "), "---|".repeat(shown))?;
+    }
+    for change in &listing.changes {
+        writeln!(
+            out,
+            "| {} |",
+            cells(change)[..shown].iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" | ")
+        )?;
+    }
+    Ok(())
+}
+
+#[derive(Serialize)]
+struct Object<'a> {
+    change: String,
+    item: String,
+    path: &'a str,
+    aspect: Option<&'a str>,
+    old: Option<&'a str>,
+    new: Option<&'a str>,
+    breaks_files: bool,
+    breaks_api: bool,
+    affects_xml: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instances: Option<usize>,
+}
+
+pub(super) fn json(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
+    let objects = listing.changes.iter().map(|&(change, instances)| Object {
+        change: change.kind().to_string(),
+        item: change.item().to_string(),
+        path: change.path(),
+        aspect: change.aspect(),
+        old: change.before(),
+        new: change.after(),
+        breaks_files: change.breaks_files(),
+        breaks_api: change.breaks_api(),
+        affects_xml: change.affects_xml(),
+        instances,
+    });
+    write!(out, r#"{{"old":"{}","new":"{}","changes":"#, listing.old, listing.new)?;
+    json::array(out, objects)?;
+    Ok(writeln!(out, "}}")?)
+}
+
+pub(super) fn html(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
+    let mut groups = BTreeMap::new();
+    for counted @ (change, _) in &listing.changes {
+        let badge = match change.kind() {
+            ChangeKind::Added => "added",
+            ChangeKind::Removed => "removed",
+            ChangeKind::Renamed => "renamed",
+            ChangeKind::Moved => "moved",
+            _ => "modified",
+        };
+        let group = || Group {
+            title: change.item().to_string(),
+            badge,
+            note: String::new(),
+            rows: Vec::new(),
+        };
+        groups
+            .entry((change.item(), change.kind()))
+            .or_insert_with(group)
+            .rows
+            .push(cells(counted));
+    }
+    let page = Page {
+        title: format!("Changes from {}", listing.title()),
+        lines: Vec::new(),
+        figures: vec![
+            Figure { label: "changes", value: listing.changes.len(), tone: "" },
+            Figure {
+                label: "break files",
+                value: listing.count(Change::breaks_files),
+                tone: "error",
+            },
+            Figure {
+                label: "break the API",
+                value: listing.count(Change::breaks_api),
+                tone: "warning",
+            },
+            Figure { label: "affect XML", value: listing.count(Change::affects_xml), tone: "" },
+        ],
+        noun: "changes",
+        columns: &COLUMNS,
+        shown: (0..shown(listing)).filter(|&column| column != 2).collect(),
+        filters: vec![1, 2, 5, 6],
+        groups: groups.into_values().collect(),
+    };
+    page.write(out)
+}

@@ -1,0 +1,64 @@
+//! The reports that programs read.
+
+use serde_json::{Value, json};
+
+use crate::Desk;
+
+#[test]
+fn json_has_the_promised_keys_in_file_order() {
+    let report = Desk::new().run("validate faults.ifc --format json").exits(1).json();
+    assert_eq!((&report["file"], &report["schema"]), (&json!("faults.ifc"), &json!("IFC4")));
+    let findings = report["findings"].as_array().unwrap();
+    assert!(findings.is_sorted_by_key(|finding| finding["line"].as_u64()));
+    let expected = json!({
+        "severity": "error", "kind": "where", "rule": "IfcQuantityVolume.WR22", "instance": 32,
+        "entity": "IfcQuantityVolume", "attribute": "VolumeValue", "global_id": null, "line": 42, "column": 1,
+        "message": "VolumeValue must be at least 0, but is -2.5",
+    });
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(findings[0].get(key), Some(value), "{key}");
+    }
+}
+
+#[test]
+fn every_format_names_the_element_of_a_finding_deep_in_the_geometry() {
+    let desk = Desk::new();
+    desk.edit("house.ifc", "#8,160.", "#8,0.");
+    for format in ["text", "json", "html", "sarif", "junit"] {
+        desk.run(&format!("validate house.ifc --format {format}"))
+            .exits(1)
+            .prints("IfcSlab")
+            .prints("Roof")
+            .prints("021_BHLCTZAvue$jG7zEFe");
+    }
+}
+
+#[test]
+fn the_output_files_extension_picks_the_format() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("validate faults.ifc -o out.sarif").exits(1).out, "");
+    let log: Value = serde_json::from_str(&desk.read("out.sarif")).unwrap();
+    let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
+    assert_eq!(log["version"], "2.1.0");
+    assert_eq!(result["locations"][0]["physicalLocation"]["region"]["startLine"], 42);
+    assert_eq!(
+        run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize]["id"],
+        "IfcQuantityVolume.WR22"
+    );
+}
+
+#[test]
+fn junit_has_a_suite_for_each_model_and_keeps_names_as_text() {
+    let desk = Desk::new();
+    desk.edit("faults.ifc", "South wall", "<b>&]]>\\X\\01\\X2\\FFFF\\X0\\");
+    let outcome = desk.run("validate house.ifc faults.ifc absent.ifc --format junit").exits(2);
+    let document = roxmltree::Document::parse(&outcome.out).unwrap();
+    let suites = document.descendants().filter(|node| node.has_tag_name("testsuite"));
+    let has = |suite: roxmltree::Node, tag| suite.descendants().any(|node| node.has_tag_name(tag));
+    let verdicts: Vec<_> =
+        suites.map(|suite| (has(suite, "failure"), has(suite, "error"))).collect();
+    assert_eq!(verdicts, [(false, false), (true, false), (false, true)]);
+    assert!(
+        document.descendants().any(|node| node.text().is_some_and(|text| text.contains("<b>&]]>")))
+    );
+}

@@ -1,0 +1,518 @@
+//! The XSD that follows from a schema and its XML mapping.
+
+use std::collections::BTreeSet;
+
+use super::Departure;
+use crate::{
+    Error, Outline,
+    outline::{Attribute, Declaration, Form, Type},
+};
+
+/// An element of the XSD vocabulary.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Node {
+    tag: &'static str,
+    attributes: Vec<(&'static str, String)>,
+    children: Vec<Node>,
+}
+
+fn node(tag: &'static str) -> Node {
+    Node { tag, attributes: Vec::new(), children: Vec::new() }
+}
+
+fn named(tag: &'static str, name: &str) -> Node {
+    node(tag).set("name", name)
+}
+
+impl Node {
+    fn set(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.attributes.push((name, value.to_string()));
+        self
+    }
+
+    fn set_if(self, condition: bool, name: &'static str, value: impl ToString) -> Self {
+        if condition { self.set(name, value) } else { self }
+    }
+
+    fn with(mut self, children: impl IntoIterator<Item = Node>) -> Self {
+        self.children.extend(children);
+        self
+    }
+
+    fn inside(self, tag: &'static str) -> Self {
+        node(tag).with([self])
+    }
+
+    fn write(&self, depth: usize, out: &mut String) {
+        let indent = "  ".repeat(depth);
+        out.extend([&indent, "<xs:", self.tag]);
+        self.attributes
+            .iter()
+            .for_each(|(name, value)| out.extend([" ", name, "=\"", value, "\""]));
+        if self.children.is_empty() {
+            return out.push_str("/>\n");
+        }
+        out.push_str(">\n");
+        self.children.iter().for_each(|child| child.write(depth + 1, out));
+        out.extend([&indent, "</xs:", self.tag, ">\n"]);
+    }
+}
+
+fn facet(tag: &'static str, value: impl ToString) -> Node {
+    node(tag).set("value", value)
+}
+
+fn optional(name: &str, ty: &str) -> Node {
+    named("attribute", name).set("type", ty).set("use", "optional")
+}
+
+/// What a type comes down to, as far as XML is concerned.
+#[derive(Clone, Copy, PartialEq)]
+enum Sort {
+    Simple,
+    Binary,
+    Entity,
+    Select,
+    /// An aggregate of simple values, which can be written as words.
+    Words,
+    Aggregate,
+}
+
+impl Outline {
+    /// The XSD for the schema's XML encoding.
+    pub fn xsd(&self) -> String {
+        let mut wrapped = BTreeSet::new();
+        let declared: Vec<Node> =
+            self.declarations.values().flat_map(|each| self.xsd_nodes(each)).collect();
+        declared.iter().for_each(|each| each.wrappers(&mut wrapped));
+        let wrappers = wrapped.iter().map(|name| self.wrapper(name));
+        let (prefix, namespace) = (self.prefix(), self.xml_namespace());
+        let mut text = format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<xs:schema xmlns:xs=\"http://www.w3.org/2001/XMLSchema\" xmlns:{prefix}=\"{namespace}\" \
+             targetNamespace=\"{namespace}\" elementFormDefault=\"qualified\" attributeFormDefault=\"unqualified\">\n"
+        );
+        self.frame()
+            .into_iter()
+            .chain(declared)
+            .chain(wrappers)
+            .for_each(|each| each.write(1, &mut text));
+        text + "</xs:schema>\n"
+    }
+
+    /// The part of the XSD that declares one entity or type.
+    pub fn xsd_fragment(&self, name: &str) -> Result<String, Error> {
+        let mut text = String::new();
+        self.xsd_nodes(self.require(name)?).iter().for_each(|each| each.write(0, &mut text));
+        Ok(text)
+    }
+
+    fn prefix(&self) -> &str {
+        self.xml.prefix.as_deref().unwrap_or("tns")
+    }
+
+    fn own(&self, name: &str) -> String {
+        format!("{}:{name}", self.prefix())
+    }
+
+    fn sort(&self, ty: &Type) -> Sort {
+        match (ty, self.get(ty.innermost()).map(|declaration| &declaration.form)) {
+            (Type::Aggregate { of, .. }, _) => {
+                if self.sort(of) == Sort::Simple {
+                    Sort::Words
+                } else {
+                    Sort::Aggregate
+                }
+            }
+            (_, Some(Form::Entity(_))) => Sort::Entity,
+            (_, Some(Form::Select(_))) => Sort::Select,
+            (_, Some(Form::Defined(underlying))) => self.sort(underlying),
+            _ if ty.innermost() == "BINARY" => Sort::Binary,
+            _ => Sort::Simple,
+        }
+    }
+
+    /// The XSD type of a named or simple type.
+    fn reference(&self, name: &str) -> String {
+        match name {
+            "INTEGER" => "xs:long".into(),
+            "REAL" | "NUMBER" => "xs:double".into(),
+            "BOOLEAN" => "xs:boolean".into(),
+            "STRING" | "GENERIC" | "GENERIC_ENTITY" => "xs:normalizedString".into(),
+            "LOGICAL" => self.own("logical"),
+            "BINARY" => self.own("hexBinary"),
+            _ => self.own(name),
+        }
+    }
+
+    /// A SELECT by its own name, where a type only renames it.
+    fn group<'a>(&'a self, name: &'a str) -> Node {
+        match self.get(name).map(|declaration| &declaration.form) {
+            Some(Form::Defined(renamed)) => self.group(renamed.innermost()),
+            _ => node("group").set("ref", self.own(name)),
+        }
+    }
+
+    /// The element that stands for one value of a named or simple type.
+    fn member(&self, name: &str) -> String {
+        match self.get(name) {
+            Some(declaration) if declaration.entity().is_some() => self.own(name),
+            Some(_) => self.own(&format!("{name}-wrapper")),
+            None => self.own(&format!("{}-wrapper", name.to_ascii_lowercase())),
+        }
+    }
+
+    pub(crate) fn xsd_nodes(&self, declaration: &Declaration) -> Vec<Node> {
+        let name = &declaration.name;
+        let restriction = |base: String, facets: Vec<Node>| {
+            vec![
+                named("simpleType", name)
+                    .with([node("restriction").set("base", base).with(facets)]),
+            ]
+        };
+        match &declaration.form {
+            Form::Entity(_) => self.entity(declaration),
+            Form::Enumeration(items) => restriction(
+                "xs:string".into(),
+                items.iter().map(|item| facet("enumeration", item.to_ascii_lowercase())).collect(),
+            ),
+            Form::Select(_) => {
+                let mut leaves: Vec<&Declaration> = self.leaves(declaration);
+                let all = leaves.clone();
+                // A subtype can stand for its supertype already, and listing both would be ambiguous.
+                leaves.retain(|leaf| {
+                    !self.lineage(leaf).iter().any(|above| {
+                        above.name != leaf.name && all.iter().any(|other| other.name == above.name)
+                    })
+                });
+                leaves.sort_by_key(|leaf| (leaf.entity().is_none(), &leaf.name));
+                let choices =
+                    leaves.iter().map(|leaf| node("element").set("ref", self.member(&leaf.name)));
+                vec![named("group", name).with([node("choice").with(choices)])]
+            }
+            Form::Defined(ty) => match (self.sort(ty), ty) {
+                (Sort::Select | Sort::Entity, _) => Vec::new(),
+                (Sort::Words, Type::Aggregate { of, .. }) => {
+                    let list = format!("List-{name}");
+                    let extension = node("extension")
+                        .set("base", self.own(&list))
+                        .with(self.aggregate_attributes(ty, self.reference(of.innermost())));
+                    vec![
+                        named("complexType", name).with([extension.inside("simpleContent")]),
+                        self.words(ty).set("name", list),
+                    ]
+                }
+                (Sort::Aggregate, Type::Aggregate { .. }) => {
+                    vec![self.members(ty).set("name", name)]
+                }
+                (Sort::Simple, Type::Sized { width, fixed, .. })
+                    if width.parse::<u64>().is_ok() =>
+                {
+                    restriction(
+                        self.reference("STRING"),
+                        fixed
+                            .then(|| facet("minLength", width))
+                            .into_iter()
+                            .chain([facet("maxLength", width)])
+                            .collect(),
+                    )
+                }
+                (Sort::Simple, _) => restriction(self.reference(ty.innermost()), Vec::new()),
+                (sort, _) => {
+                    let content =
+                        if sort == Sort::Aggregate { "complexContent" } else { "simpleContent" };
+                    vec![
+                        named("complexType", name).with([node("extension")
+                            .set("base", self.reference(ty.innermost()))
+                            .inside(content)]),
+                    ]
+                }
+            },
+        }
+    }
+
+    fn entity(&self, declaration: &Declaration) -> Vec<Node> {
+        let (name, is_abstract) = (&declaration.name, declaration.is_abstract());
+        let first = declaration.supertypes().first().and_then(|above| self.get(above));
+        let supertype = self.own(first.map_or("Entity", |above| &above.name));
+        // XSD has single inheritance, so what further supertypes bring is declared here.
+        let inherited = first.map(|above| self.lineage(above)).unwrap_or_default();
+        let rows = self.rows(declaration);
+        let (old, new): (Vec<_>, Vec<_>) =
+            rows.iter().partition(|row| inherited.iter().any(|above| above.name == row.owner.name));
+        let declare = |row: &&crate::outline::Row| {
+            self.xsd_attribute(&row.owner.name, row.first)
+                .filter(|_| row.attribute.derived.is_none())
+        };
+        let (elements, attributes): (Vec<Node>, Vec<Node>) =
+            new.iter().filter_map(declare).partition(|each| each.tag == "element");
+
+        let mut nodes = Vec::new();
+        let mut base = supertype.clone();
+        if declaration
+            .attributes()
+            .iter()
+            .any(|each| each.redeclares.is_some() && each.derived.is_some())
+        {
+            let kept = old
+                .iter()
+                .filter(|row| row.first.is_explicit())
+                .filter_map(declare)
+                .filter(|each| each.tag == "element");
+            let restriction =
+                node("restriction").set("base", &base).with([node("sequence").with(kept)]);
+            nodes.push(
+                named("complexType", &format!("{name}-temp"))
+                    .set("abstract", true)
+                    .with([restriction.inside("complexContent")]),
+            );
+            base = self.own(&format!("{name}-temp"));
+        }
+        let sequence = (!elements.is_empty()).then(|| node("sequence").with(elements));
+        let extension = node("extension").set("base", base).with(sequence).with(attributes);
+        let element = named("element", name).set("type", self.own(name)).set_if(
+            is_abstract,
+            "abstract",
+            true,
+        );
+        nodes.push(element.set("substitutionGroup", supertype).set("nillable", true));
+        nodes.push(
+            named("complexType", name)
+                .set_if(is_abstract, "abstract", true)
+                .with([extension.inside("complexContent")]),
+        );
+        nodes
+    }
+
+    /// How an attribute of `entity` is declared; `None` if XML leaves it out.
+    pub(crate) fn xsd_attribute(&self, entity: &str, attribute: &Attribute) -> Option<Node> {
+        let (departure, ty) = (self.xml.departure(entity, &attribute.name), &attribute.ty);
+        let is_nested = matches!(departure, Some(Departure::Nested | Departure::NestedOne));
+        if attribute.redeclares.is_some()
+            || departure == Some(Departure::Hidden)
+            || !(attribute.is_explicit() || is_nested)
+        {
+            return None;
+        }
+        let (element, target) = (named("element", &attribute.name), self.reference(ty.innermost()));
+        let may_lack = |element: Node| {
+            if attribute.optional || is_nested {
+                element.set("nillable", true).set("minOccurs", 0)
+            } else {
+                element
+            }
+        };
+        let in_attribute =
+            || named("attribute", &attribute.name).set("use", "optional").with([self.words(ty)]);
+        Some(match (self.sort(ty), ty, departure) {
+            (_, _, Some(Departure::NestedOne)) => {
+                may_lack(element.set("type", target)).set("maxOccurs", 1)
+            }
+            (_, Type::Aggregate { .. }, Some(Departure::Flat))
+            | (Sort::Words, Type::Aggregate { .. }, None) => in_attribute(),
+            (_, Type::Aggregate { of, .. }, None) if self.sort(of) == Sort::Binary => {
+                in_attribute()
+            }
+            (_, Type::Aggregate { .. }, _) => may_lack(element).with([self.members(ty)]),
+            (Sort::Simple, ..) => optional(&attribute.name, &target),
+            (Sort::Words, ..) => optional(
+                &attribute.name,
+                &self.own(&format!("List-{}", self.root_of(ty.innermost()))),
+            ),
+            (Sort::Select, ..) => {
+                may_lack(element).with([self.group(ty.innermost()).inside("complexType")])
+            }
+            (Sort::Entity, ..) => element.set("type", target).set("nillable", true).set_if(
+                attribute.optional || is_nested,
+                "minOccurs",
+                0,
+            ),
+            (Sort::Binary | Sort::Aggregate, ..) => may_lack(element.set("type", target)),
+        })
+    }
+
+    /// The type at the end of a chain of renamings.
+    fn root_of<'a>(&'a self, name: &'a str) -> &'a str {
+        match self.get(name).map(|declaration| &declaration.form) {
+            Some(Form::Defined(Type::Named(inner))) if self.get(inner).is_some() => {
+                self.root_of(inner)
+            }
+            _ => name,
+        }
+    }
+
+    /// An aggregate as words in a text.
+    fn words(&self, ty: &Type) -> Node {
+        let (member, (least, most)) = (Type::Named(ty.innermost().into()), size(ty));
+        let item = if self.sort(&member) == Sort::Binary {
+            "xs:hexBinary".into()
+        } else {
+            self.reference(ty.innermost())
+        };
+        let facets = [
+            (least > 1).then(|| facet("minLength", least)),
+            most.map(|most| facet("maxLength", most)),
+        ];
+        node("restriction")
+            .with([node("list").set("itemType", item).inside("simpleType")])
+            .with(facets.into_iter().flatten())
+            .inside("simpleType")
+    }
+
+    /// An aggregate as elements, with those of all its dimensions in one row.
+    fn members(&self, ty: &Type) -> Node {
+        let (name, (least, most)) = (ty.innermost(), size(ty));
+        let occurs = |member: Node| {
+            member
+                .set_if(least != 1, "minOccurs", least)
+                .set("maxOccurs", most.map_or("unbounded".into(), |most| most.to_string()))
+        };
+        let (content, item) = match self.sort(&Type::Named(name.into())) {
+            Sort::Select => (occurs(self.group(name)), self.own(self.root_of(name))),
+            _ => (
+                occurs(node("element").set("ref", self.member(name))).inside("sequence"),
+                self.member(name),
+            ),
+        };
+        content.inside("complexType").with(self.aggregate_attributes(ty, item))
+    }
+
+    fn aggregate_attributes(&self, ty: &Type, item: String) -> [Node; 3] {
+        let kind = |level: &Type| match level {
+            Type::Aggregate { kind, optional, unique, .. } => [
+                &*kind.to_ascii_lowercase(),
+                if *optional { "-optional" } else { "" },
+                if *unique { "-unique" } else { "" },
+            ]
+            .concat(),
+            _ => String::new(),
+        };
+        let reference = |name| node("attribute").set("ref", self.own(name));
+        let kinds = levels(ty).map(kind).collect::<Vec<_>>().join(" ");
+        [
+            reference("itemType").set("fixed", item),
+            reference("cType").set("fixed", kinds),
+            reference("arraySize").set("use", "optional"),
+        ]
+    }
+
+    fn wrapper(&self, name: &str) -> Node {
+        let ty = self
+            .get(name)
+            .map_or_else(|| name.to_ascii_uppercase(), |declaration| declaration.name.clone());
+        let content = if self.sort(&Type::Named(ty.clone())) == Sort::Aggregate {
+            "complexContent"
+        } else {
+            "simpleContent"
+        };
+        let extension = node("extension")
+            .set("base", self.reference(&ty))
+            .with([node("attributeGroup").set("ref", self.own("instanceAttributes"))]);
+        named("element", &format!("{name}-wrapper"))
+            .set("nillable", true)
+            .with([extension.inside(content).inside("complexType")])
+    }
+
+    /// The declarations that ISO 10303-28 gives every schema.
+    fn frame(&self) -> Vec<Node> {
+        let (root, list_of) = (self.xml_root(), |item: &str| node("list").set("itemType", item));
+        let integers = || {
+            node("restriction")
+                .with([list_of("xs:integer").inside("simpleType"), facet("minLength", 1)])
+                .inside("simpleType")
+        };
+        let words = |name: &str, words: &str| {
+            named("simpleType", name).with([node("restriction")
+                .set("base", "xs:normalizedString")
+                .with(words.split(' ').map(|word| facet("enumeration", word)))])
+        };
+        let field = |name: &str| {
+            named("element", name)
+                .set("type", if name == "time_stamp" { "xs:dateTime" } else { "xs:string" })
+                .set("minOccurs", 0)
+        };
+        let fields = "name time_stamp author organization preprocessor_version originating_system authorization documentation".split(' ').map(field);
+        let header = named("element", "header")
+            .set("minOccurs", 0)
+            .with([node("sequence").with(fields).inside("complexType")]);
+        let instances = node("choice")
+            .set("minOccurs", 0)
+            .set("maxOccurs", "unbounded")
+            .with([node("element").set("ref", self.own("Entity"))]);
+        let uris = self.own("Seq-anyURI");
+        vec![
+            named("element", "uos").set("type", self.own("uos")).set("abstract", true),
+            named("simpleType", "Seq-anyURI").with([list_of("xs:anyURI")]),
+            named("complexType", "uos").set("abstract", true).with([
+                header.inside("sequence"),
+                optional("id", "xs:ID"),
+                optional("express", &uris),
+                optional("configuration", &uris),
+            ]),
+            named("element", root)
+                .set("type", self.own(root))
+                .set("substitutionGroup", self.own("uos")),
+            named("complexType", root).with([node("extension")
+                .set("base", self.own("uos"))
+                .with([instances])
+                .inside("complexContent")]),
+            named("element", "Entity")
+                .set("type", self.own("Entity"))
+                .set("abstract", true)
+                .set("nillable", true),
+            named("complexType", "Entity").set("abstract", true).with([
+                optional("href", "xs:anyURI"),
+                optional("ref", "xs:IDREF"),
+                node("attributeGroup").set("ref", self.own("instanceAttributes")),
+            ]),
+            named("attributeGroup", "instanceAttributes").with([
+                optional("id", "xs:ID"),
+                optional("path", "xs:NMTOKENS"),
+                named("attribute", "pos").set("use", "optional").with([integers()]),
+            ]),
+            named("attribute", "arraySize").with([integers()]),
+            named("attribute", "itemType").with([list_of("xs:QName").inside("simpleType")]),
+            named("attribute", "cType")
+                .with([list_of(&self.own("aggregateType")).inside("simpleType")]),
+            words(
+                "aggregateType",
+                "array list set bag array-unique array-optional array-optional-unique list-unique",
+            ),
+            words("logical", "false true unknown"),
+            named("complexType", "hexBinary").with([node("extension")
+                .set("base", "xs:hexBinary")
+                .with([optional("extraBits", "xs:integer")])
+                .inside("simpleContent")]),
+        ]
+    }
+}
+
+impl Node {
+    /// Gathers the types whose wrapper elements are referred to.
+    fn wrappers(&self, into: &mut BTreeSet<String>) {
+        let referred = self.attributes.iter().filter(|(name, _)| *name == "ref");
+        into.extend(referred.filter_map(|(_, value)| {
+            Some(value.split_once(':')?.1.strip_suffix("-wrapper")?.into())
+        }));
+        self.children.iter().for_each(|child| child.wrappers(into));
+    }
+}
+
+fn levels(ty: &Type) -> impl Iterator<Item = &Type> {
+    let all = std::iter::successors(Some(ty), |outer| {
+        if let Type::Aggregate { of, .. } = outer { Some(&**of) } else { None }
+    });
+    all.filter(|level| matches!(level, Type::Aggregate { .. }))
+}
+
+/// The least and most members in all dimensions together.
+fn size(ty: &Type) -> (i64, Option<i64>) {
+    levels(ty).map(Type::size).fold(
+        (1, Some(1)),
+        |(least, most): (i64, Option<i64>), (low, high)| {
+            (
+                least.saturating_mul(low),
+                most.zip(high).map(|(most, high)| most.saturating_mul(high)),
+            )
+        },
+    )
+}

@@ -1,0 +1,118 @@
+//! Simple values between their XML text and their ISO 10303-21 token.
+
+use std::fmt::Write;
+
+use crate::{
+    Binary, Logical, Schema, Value,
+    schema::tables::{Form, Type},
+    string,
+    write::record::{quote, write_real},
+};
+
+/// The token for a text where `ty` is declared. What is no value of that type becomes a string,
+/// which validation then reports.
+pub(super) fn token(schema: &Schema, text: &str, ty: Type, extra_bits: Option<&str>) -> String {
+    let (word, mut out) = (text.trim(), String::new());
+    let is_name = word.starts_with(|first: char| first.is_ascii_alphabetic())
+        && word.chars().all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_');
+    match schema.underlying(ty) {
+        Type::Integer | Type::Number if let Ok(value) = word.parse::<i64>() => {
+            _ = write!(out, "{value}")
+        }
+        Type::Integer | Type::Number | Type::Real
+            if let Some(value) = word.parse().ok().filter(|value: &f64| value.is_finite()) =>
+        {
+            write_real(value, &mut out)
+        }
+        Type::Boolean | Type::Logical
+            if let Some(at) = ["false", "0", "unknown", "unknown", "true", "1"]
+                .iter()
+                .position(|known| known.eq_ignore_ascii_case(word)) =>
+        {
+            out.push_str([".F.", ".U.", ".T."][at / 2])
+        }
+        Type::Named(_) if is_name && matches!(schema.form_of(ty), Some(Form::Enumeration(_))) => {
+            _ = write!(out, ".{}.", word.to_ascii_uppercase())
+        }
+        Type::Binary(_) if let Some(bits) = bits(word, extra_bits) => {
+            out.push('"');
+            string::encode_binary(&bits, &mut out);
+            out.push('"');
+        }
+        _ => quote(text, &mut out),
+    }
+    out
+}
+
+/// Hexadecimal digits, less the bits that only fill the last byte.
+fn bits(digits: &str, extra: Option<&str>) -> Option<Vec<bool>> {
+    let digits: Vec<u32> = digits
+        .chars()
+        .filter(|symbol| !symbol.is_whitespace())
+        .map(|digit| digit.to_digit(16))
+        .collect::<Option<_>>()?;
+    let len = (digits.len() * 4)
+        .checked_sub(extra.map_or(Some(0), |extra| extra.trim().parse().ok())?)?;
+    Some(
+        digits
+            .iter()
+            .flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0))
+            .take(len)
+            .collect(),
+    )
+}
+
+pub(super) fn extra_bits(bits: &Binary) -> usize {
+    bits.len().next_multiple_of(8) - bits.len()
+}
+
+/// The XML text of a value, if it is of the declared type, so that it reads back the same.
+pub(super) fn text(schema: &Schema, value: &Value<'_>, ty: Type) -> Option<String> {
+    Some(match (value, schema.underlying(ty)) {
+        (Value::Integer(value), Type::Integer | Type::Number | Type::Real) => value.to_string(),
+        // Only a REAL is known to be one when it has no point.
+        (Value::Real(value), Type::Real) => format!("{value:?}").trim_end_matches(".0").into(),
+        (Value::Real(value), Type::Integer | Type::Number) => format!("{value:?}"),
+        (Value::Logical(value), Type::Boolean | Type::Logical) => match value {
+            Logical::False => "false",
+            Logical::Unknown => "unknown",
+            Logical::True => "true",
+        }
+        .into(),
+        (Value::Enumeration(item), Type::Named(_)) if schema.is_simple(ty) => {
+            item.to_ascii_lowercase()
+        }
+        (Value::Invalid(token), Type::Named(_)) if schema.is_simple(ty) => {
+            let item = token.strip_prefix('.')?.strip_suffix('.')?;
+            item.chars()
+                .all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_')
+                .then(|| item.to_ascii_lowercase())?
+        }
+        (Value::String(text), Type::String(_)) => text.to_string(),
+        (Value::Binary(bits), Type::Binary(_)) => {
+            let padded: Binary =
+                bits.bits().chain(std::iter::repeat_n(false, extra_bits(bits))).collect();
+            padded.to_bytes().iter().map(|byte| format!("{byte:02X}")).collect()
+        }
+        _ => return None,
+    })
+}
+
+/// Text for an attribute or an element; an error is a character that XML 1.0 cannot hold.
+pub(super) fn escape(text: &str) -> Result<String, char> {
+    let mut out = String::with_capacity(text.len());
+    for symbol in text.chars() {
+        match symbol {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            '\t' | '\n' | '\r' | '\u{7f}'..='\u{9f}' | '\u{2028}' => {
+                _ = write!(out, "&#{};", u32::from(symbol))
+            }
+            '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => return Err(symbol),
+            _ => out.push(symbol),
+        }
+    }
+    Ok(out)
+}

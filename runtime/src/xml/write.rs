@@ -1,0 +1,435 @@
+//! Writing a document: every instance at the top, in file order, with references by id.
+//!
+//! What would be lost is an error. What is kept, but not as the XSD wants, is a warning.
+
+use std::{collections::BTreeMap, io::Write};
+
+use super::{HEADER, LENGTHS, fixed_len, simple};
+use crate::{
+    Error, ErrorKind, Finding, FindingKind, Instance, Result, Value,
+    schema::{
+        AggregateKind,
+        shape::{COMPUTED, Field},
+        tables::{Form, Role, Type, XmlForm},
+    },
+    store::{Store, cell::Cell},
+    validate::message::show_cell,
+    view::Slot,
+};
+
+/// Why a value cannot be written.
+type Loss = String;
+
+struct Writer<'m> {
+    store: &'m Store,
+    /// For each warning's text: its first finding, and how often it arose.
+    warnings: BTreeMap<String, (Finding, usize)>,
+    /// The parts of the instance being written.
+    attributes: String,
+    instructions: String,
+    elements: String,
+    /// Further elements for the same instance, where the XSD has room for only one member.
+    continued: String,
+}
+
+impl Store {
+    pub(crate) fn write_xml(&self, out: &mut dyn Write) -> Result<Vec<Finding>> {
+        let (root, namespace) = (self.schema.tables.xml.root, self.schema.tables.xml.namespace);
+        if namespace.is_empty() {
+            return Err(Error::new(
+                ErrorKind::Format,
+                format!("the XML of {} can be read, but not written", self.schema.name()),
+            ));
+        }
+        let (warnings, attributes, instructions, elements, continued) = Default::default();
+        let mut writer =
+            Writer { store: self, warnings, attributes, instructions, elements, continued };
+        let lost = |what: String, loss: Loss| {
+            Error::new(ErrorKind::Format, format!("XML cannot hold {what}: {loss}"))
+        };
+        writeln!(
+            out,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root} xmlns=\"{namespace}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">"
+        )?;
+        out.write_all(writer.header().map_err(|loss| lost("the header".into(), loss))?.as_bytes())?;
+        for instance in self.extent(None, 0..self.heads.len()).map(|index| self.instance(index)) {
+            out.write_all(
+                writer.instance(instance).map_err(|loss| lost(instance.label(), loss))?.as_bytes(),
+            )?;
+        }
+        writeln!(out, "</{root}>")?;
+        out.flush()?;
+        if self.has_comments() {
+            writer.warn(None, "comments are not carried over to XML".into());
+        }
+        let counted = |(finding, count): (Finding, usize)| match count {
+            1 => finding,
+            _ => Finding { message: format!("{} ({count} times)", finding.message), ..finding },
+        };
+        Ok(self.finish(writer.warnings.into_values().map(counted).collect()))
+    }
+
+    fn has_comments(&self) -> bool {
+        memchr::memmem::find(self.source(), b"/*").is_some() && self.origin.positions.is_empty()
+    }
+}
+
+fn escape(text: &str) -> Result<String, Loss> {
+    simple::escape(text)
+        .map_err(|symbol| format!("it has the character U+{:04X}", u32::from(symbol)))
+}
+
+/// The form that `xs:dateTime` has, with or without a zone.
+fn is_time_stamp(text: &str) -> bool {
+    let shape: String =
+        text.chars().map(|symbol| if symbol.is_ascii_digit() { '0' } else { symbol }).collect();
+    let rest = shape
+        .strip_prefix("0000-00-00T00:00:00")
+        .map(|rest| rest.strip_prefix(".0").map_or(rest, |rest| rest.trim_start_matches('0')));
+    matches!(rest, Some("" | "Z" | "+00:00" | "-00:00"))
+}
+
+impl<'m> Writer<'m> {
+    fn warn(&mut self, instance: Option<Instance<'_>>, message: String) {
+        let first = || {
+            (
+                instance
+                    .into_iter()
+                    .fold(Finding::warning(FindingKind::Attribute, message.clone()), Finding::on),
+                0,
+            )
+        };
+        self.warnings.entry(message.clone()).or_insert_with(first).1 += 1;
+    }
+
+    fn header(&mut self) -> Result<String, Loss> {
+        let header = &self.store.header;
+        let mut values = [
+            header.name.clone(),
+            header.time_stamp.clone(),
+            header.author.join("\n"),
+            header.organization.join("\n"),
+            header.preprocessor_version.clone(),
+            header.originating_system.clone(),
+            header.authorization.clone(),
+            header.description.join("\n"),
+        ];
+        if !values[1].is_empty() && !is_time_stamp(&values[1]) {
+            let stamp = crate::finding::excerpt(&std::mem::take(&mut values[1]));
+            self.warn(
+                None,
+                format!("the header's time stamp '{stamp}' is no date and time, and is left out"),
+            );
+        }
+        let given = HEADER.iter().zip(values).filter(|(_, value)| !value.is_empty());
+        let fields =
+            given.map(|(name, value)| Ok(format!("    <{name}>{}</{name}>\n", escape(&value)?)));
+        Ok(format!("  <header>\n{}  </header>\n", fields.collect::<Result<String, Loss>>()?))
+    }
+
+    fn instance(&mut self, instance: Instance<'m>) -> Result<String, Loss> {
+        let (schema, shape, values) = (self.store.schema, instance.shape(), instance.parts().1);
+        match shape.leaves.len() {
+            0 => return Err("its entity is unknown".into()),
+            1 if values.len() == shape.fields.len() => {}
+            1 => return Err("its values do not match its attributes".into()),
+            _ => return Err("it is a complex instance".into()),
+        }
+        for (id, table) in shape
+            .entities
+            .iter()
+            .flat_map(|&entity| schema.own_attributes(entity))
+            .filter(|(_, table)| table.redeclares.is_none())
+        {
+            let at = usize::from(shape.slot(id));
+            match (shape.fields.get(at), table.xml) {
+                (Some(field), form) if values[at] != Cell::UNSET => self
+                    .field(instance, field, form, values[at])
+                    .map_err(|loss| format!("{}: {loss}", field.name))?,
+                (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
+                    self.inverse(instance, id)
+                }
+                _ => {}
+            }
+        }
+        let (name, number) = (instance.entity_name(), instance.number());
+        let [attributes, instructions, elements, continued] =
+            [&mut self.attributes, &mut self.instructions, &mut self.elements, &mut self.continued]
+                .map(std::mem::take);
+        let rest = if instructions.is_empty() && elements.is_empty() {
+            "/>".into()
+        } else {
+            format!(">\n{instructions}{elements}  </{name}>")
+        };
+        Ok(format!("  <{name} id=\"i{number}\"{attributes}{rest}\n{continued}"))
+    }
+
+    fn inverse(&mut self, holder: Instance<'m>, id: u16) {
+        let (store, table) = (self.store, self.store.schema.attribute_table(id));
+        let (name, members) = (table.name, store.inverse(holder.index, id));
+        let members = members.iter().map(|&member| store.instance(member));
+        if table.xml == XmlForm::Nested && matches!(table.ty, Type::Aggregate(_)) {
+            let inside: String =
+                members.map(|member| format!("      {}\n", reference(member, None, ""))).collect();
+            return self.elements.extend(
+                (!inside.is_empty()).then(|| format!("    <{name}>\n{inside}    </{name}>\n")),
+            );
+        }
+        for (at, element) in members.map(|member| reference(member, Some(name), "")).enumerate() {
+            if at == 0 {
+                self.elements += &format!("    {element}\n");
+                continue;
+            }
+            let entity = holder.entity_name();
+            self.continued += &format!(
+                "  <{entity} ref=\"i{}\">\n    {element}\n  </{entity}>\n",
+                holder.number()
+            );
+            self.warn(Some(holder), format!("the XSD has room for one {name}; each further one is written in an element that refers to its owner, which other programs may not read"));
+        }
+    }
+
+    /// Whether the inverse attributes of the value's targets say all that the value does.
+    fn is_implied(&self, source: Instance<'m>, field: &Field, value: &Value<'m>) -> bool {
+        let schema = self.store.schema;
+        let nests = |target: Instance<'m>| {
+            let is_for_source = |&id: &u16| {
+                let table = schema.attribute_table(id);
+                matches!(table.xml, XmlForm::Nested | XmlForm::NestedOne)
+                    && matches!(table.role, Role::Inverse { entity, attribute } if attribute == field.original && source.shape().types.contains(entity))
+            };
+            can_nest(target) && target.shape().computed.iter().any(is_for_source)
+        };
+        match (value, schema.aggregate_type(field.ty)) {
+            (Value::Instance(target), None) => nests(*target),
+            (Value::Aggregate(members), Some(ty)) if ty.kind == AggregateKind::Set => {
+                let mut seen = foldhash::HashSet::default();
+                !members.is_empty()
+                    && members.clone().all(|member| {
+                        member
+                            .as_instance()
+                            .is_some_and(|target| nests(target) && seen.insert(target))
+                    })
+            }
+            _ => false,
+        }
+    }
+
+    fn field(
+        &mut self,
+        instance: Instance<'m>,
+        field: &Field,
+        form: XmlForm,
+        cell: Cell,
+    ) -> Result<(), Loss> {
+        let (store, schema, name, ty) = (self.store, self.store.schema, field.name, field.ty);
+        if field.derived || instance.shape().slot(field.original) >= COMPUTED {
+            return if cell == Cell::DERIVED {
+                Ok(())
+            } else {
+                Err("it is derived, but has a value".into())
+            };
+        }
+        let value = Slot { store, cell, ty }.value();
+        let misfit =
+            || format!("{} is not of type {}", show_cell(store, cell, ty), schema.describe(ty));
+        let (levels, member) = schema.dimensions(ty);
+        let in_words = schema.is_simple(member)
+            && form != XmlForm::Tagged
+            && (levels.len() == 1 || form == XmlForm::Flat);
+        if form == XmlForm::Hidden && self.is_implied(instance, field, &value) {
+            return Ok(());
+        } else if levels.is_empty()
+            && schema.is_simple(ty)
+            && !matches!(schema.underlying(ty), Type::Binary(_))
+        {
+            self.attributes += &format!(
+                " {name}=\"{}\"",
+                escape(&simple::text(schema, &value, ty).ok_or_else(misfit)?)?
+            );
+            return Ok(());
+        } else if in_words && let Some(words) = self.words(&value, ty) {
+            if words.is_empty()
+                || words
+                    .iter()
+                    .any(|word| word.is_empty() || word.contains([' ', '\t', '\n', '\r']))
+            {
+                let lengths: String = words.iter().map(|word| format!(" {}", word.len())).collect();
+                self.instructions += &format!("    <?{LENGTHS} {name}{lengths}?>\n");
+                self.warn(Some(instance), format!("the XSD divides {name} at spaces, so other programs will not see its members as they are"));
+            }
+            self.attributes += &format!(" {name}=\"{}\"", escape(&words.join(" "))?);
+            return Ok(());
+        } else if in_words || form == XmlForm::Hidden {
+            self.warn(Some(instance), format!("{name} does not fit the XSD, and is written as an element that the XSD does not have"));
+        }
+        let element = match (&value, schema.form_of(ty)) {
+            (Value::Instance(target), Some(Form::Entity)) => reference(*target, Some(name), ""),
+            (Value::Invalid(token), Some(Form::Entity)) => {
+                dangling(name, token, "").ok_or_else(misfit)?
+            }
+            _ => self.element(name, "", &value, ty, 2)?.ok_or_else(misfit)?,
+        };
+        self.elements += &format!("    {element}\n");
+        Ok(())
+    }
+
+    /// An aggregate's members as words, if their number tells its shape.
+    fn words(&self, value: &Value<'m>, ty: Type) -> Option<Vec<String>> {
+        let (schema, Value::Aggregate(members)) = (self.store.schema, value) else { return None };
+        let (of, mut words) = (schema.member_type(ty), Vec::new());
+        for member in members.clone() {
+            match (&member, schema.aggregate_type(of)) {
+                (Value::Aggregate(inner), Some(row))
+                    if Some(inner.remaining()) == fixed_len(row) =>
+                {
+                    words.extend(self.words(&member, of)?)
+                }
+                (Value::Binary(bits), _) if simple::extra_bits(bits) > 0 => return None,
+                _ => words.push(simple::text(schema, &member, of)?),
+            }
+        }
+        Some(words)
+    }
+
+    /// `<name>` with a value inside it; `None` if the value is not of its type.
+    fn element(
+        &self,
+        name: &str,
+        extra: &str,
+        value: &Value<'m>,
+        ty: Type,
+        depth: usize,
+    ) -> Result<Option<String>, Loss> {
+        let (schema, (levels, member)) = (self.store.schema, self.store.schema.dimensions(ty));
+        let text = |text: String| Ok(Some(format!("<{name}{extra}>{}</{name}>", escape(&text)?)));
+        let (mut flat, mut extra_here) = (Vec::new(), extra.to_owned());
+        match value {
+            Value::Binary(bits) if simple::extra_bits(bits) > 0 => {
+                let digits = simple::text(schema, value, ty);
+                return Ok(digits.map(|digits| {
+                    format!(
+                        "<{name}{extra} extraBits=\"{}\">{digits}</{name}>",
+                        simple::extra_bits(bits)
+                    )
+                }));
+            }
+            _ if schema.is_simple(ty) => {
+                return simple::text(schema, value, ty).map_or(Ok(None), text);
+            }
+            // A named aggregate of simple values is words in a text.
+            Value::Aggregate(_)
+                if matches!(ty, Type::Named(_))
+                    && levels.len() == 1
+                    && schema.is_simple(member) =>
+            {
+                let plain = self.words(value, ty).filter(|words| {
+                    words.iter().all(|word| !word.is_empty() && !word.contains(char::is_whitespace))
+                });
+                return plain.map_or(Ok(None), |words| text(words.join(" ")));
+            }
+            _ if !flatten(value, levels.len(), &mut Vec::new(), &mut flat) => return Ok(None),
+            _ => {}
+        }
+        if levels.len() > 1 {
+            let size = |level: usize| {
+                flat.iter().map(|(position, _)| position[level] + 1).max().unwrap_or(0).to_string()
+            };
+            extra_here += &format!(
+                " arraySize=\"{}\"",
+                (0..levels.len()).map(size).collect::<Vec<_>>().join(" ")
+            );
+        }
+        let (indent, mut inside) = ("  ".repeat(depth), String::new());
+        for (position, value) in flat {
+            let position = (levels.len() > 1).then(|| {
+                format!(
+                    " pos=\"{}\"",
+                    position.iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
+                )
+            });
+            let Some(element) =
+                self.member(&value, member, &position.unwrap_or_default(), depth + 1)?
+            else {
+                return Ok(None);
+            };
+            inside += &format!("{indent}  {element}\n");
+        }
+        Ok(Some(format!("<{name}{extra_here}>\n{inside}{indent}</{name}>")))
+    }
+
+    /// An element that is named after its value's entity or type.
+    fn member(
+        &self,
+        value: &Value<'m>,
+        ty: Type,
+        extra: &str,
+        depth: usize,
+    ) -> Result<Option<String>, Loss> {
+        let schema = self.store.schema;
+        let (declared, is_select) =
+            (schema.describe(ty), matches!(schema.form_of(ty), Some(Form::Select(_))));
+        let declared = if let Type::Named(_) = ty {
+            declared
+        } else {
+            declared.split(['(', ' ']).next().unwrap_or_default().to_ascii_lowercase()
+        };
+        let holds_instances = is_select || matches!(schema.form_of(ty), Some(Form::Entity));
+        match value {
+            Value::Unset => Ok(Some(format!("<{declared}-wrapper{extra} xsi:nil=\"true\"/>"))),
+            Value::Instance(target) if holds_instances => Ok(Some(reference(*target, None, extra))),
+            Value::Invalid(token) if holds_instances => Ok(dangling("Entity", token, extra)),
+            Value::Typed(own, inner) if is_select => self.element(
+                &format!("{}-wrapper", own.name()),
+                extra,
+                inner,
+                Type::Named(own.id),
+                depth,
+            ),
+            _ if holds_instances => Ok(None),
+            _ => self.element(&format!("{declared}-wrapper"), extra, value, ty, depth),
+        }
+    }
+}
+
+/// The XSD takes the nested inverse attributes away from an entity that derives an inherited attribute.
+fn can_nest(instance: Instance<'_>) -> bool {
+    !instance.shape().fields.iter().any(|field| field.derived)
+}
+
+/// `attribute` names the element, or else the target's entity does.
+fn reference(target: Instance<'_>, attribute: Option<&str>, extra: &str) -> String {
+    let (entity, number) = (target.entity_name(), target.number());
+    match attribute {
+        Some(name) => format!("<{name} xsi:type=\"{entity}\" ref=\"i{number}\" xsi:nil=\"true\"/>"),
+        None => format!("<{entity}{extra} ref=\"i{number}\" xsi:nil=\"true\"/>"),
+    }
+}
+
+fn dangling(name: &str, token: &str, extra: &str) -> Option<String> {
+    let number: u64 = token.strip_prefix('#')?.parse().ok()?;
+    Some(format!("<{name}{extra} ref=\"i{number}\" xsi:nil=\"true\"/>"))
+}
+
+/// Lists the members `levels` deep with their positions. False if the value has another shape, or an empty row.
+fn flatten<'m>(
+    value: &Value<'m>,
+    levels: usize,
+    position: &mut Vec<usize>,
+    into: &mut Vec<(Vec<usize>, Value<'m>)>,
+) -> bool {
+    match value {
+        _ if levels == 0 => into.push((position.clone(), value.clone())),
+        Value::Aggregate(members) if position.is_empty() || !members.is_empty() => {
+            for (at, member) in members.clone().enumerate() {
+                position.push(at);
+                if !flatten(&member, levels - 1, position, into) {
+                    return false;
+                }
+                position.pop();
+            }
+        }
+        _ => return false,
+    }
+    true
+}

@@ -1,0 +1,64 @@
+// The HTML pages, driven in headless Chromium.
+
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { expressly, faults } from "./expressly.js";
+
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
+});
+after(() => browser.close());
+
+async function open(path) {
+  const page = await browser.newPage();
+  const troubles = [];
+  page.on("pageerror", (error) => troubles.push(error.message));
+  page.on("request", (request) => request.isNavigationRequest() || troubles.push(request.url()));
+  await page.goto(pathToFileURL(path).href);
+  assert.deepEqual(troubles, []);
+  return page;
+}
+
+const report = (model) =>
+  open(expressly("validate model.ifc", "report.html", { "model.ifc": model }));
+const titles = (page) => page.locator("summary strong").allTextContents();
+
+test("filters and search narrow the findings", async () => {
+  const page = await report(faults);
+  assert.ok((await titles(page)).length > 3);
+  await page.getByLabel("Kind").selectOption("attribute");
+  assert.deepEqual(await titles(page), ["IfcSlab.PredefinedType"]);
+  await page.getByLabel("Kind").selectOption("");
+  await page.getByRole("searchbox").fill("south -2.5");
+  assert.deepEqual(await titles(page), ["IfcQuantityVolume.WR22"]);
+  assert.match(await page.getByRole("status").textContent(), /^1 of \d findings$/);
+});
+
+test("a name that holds markup shows as text", async () => {
+  const name = "</script><script>document.title=1</script><!--<img src=x>";
+  const page = await report(faults.replace("South wall", name));
+  assert.equal(await page.getByRole("cell", { name, exact: true }).count(), 1);
+  assert.equal(await page.title(), "Validation of model.ifc");
+  assert.equal(await page.locator("img").count(), 0);
+});
+
+test("of 100,000 findings, only those on show are elements", async () => {
+  const volume = (_, at) => `#${1000 + at}=IFCQUANTITYVOLUME('V',$,$,-${at + 1}.25,$);\n`;
+  const volumes = Array.from({ length: 100_000 }, volume).join("");
+  const page = await report(faults.replace("DATA;\n", () => `DATA;\n${volumes}`));
+  await page.getByText("IfcQuantityVolume.WR22").click();
+  await page.getByRole("button", { name: "Show more (99,901 left)" }).click();
+  assert.equal(await page.locator("tbody tr").count(), 200);
+  await page.getByRole("searchbox").fill("-77777.25");
+  assert.equal(await page.locator("tbody tr").count(), 1);
+});
+
+test("the diff page filters and searches", async () => {
+  const page = await open(expressly("diff ifc4 ifc4x3", "diff.html"));
+  await page.locator("select[name=Change]").selectOption("renamed");
+  await page.getByRole("searchbox").fill("IfcWorkTime StartDate");
+  assert.match(await page.locator("tbody").textContent(), /Start/);
+  assert.equal(await page.locator("tbody tr").count(), 1);
+});

@@ -1,0 +1,151 @@
+//! Creating, editing and saving models.
+
+use std::fs;
+
+use expressly_ifc::{
+    ErrorKind, GlobalId, IfcModel,
+    ifc4::*,
+    runtime::{NewValue, Owned},
+};
+use expressly_tests::{brief, checkout, file, written};
+
+fn text(model: &Model) -> String {
+    String::from_utf8(written(model)).unwrap()
+}
+
+#[test]
+fn inverses_derived_values_and_validation_see_every_edit() {
+    let mut model = Model::new();
+    let [first, second] =
+        ["A", "A"].map(|name| model.add(IfcQuantityCount::new(name, 1.0)).unwrap());
+    let whole = model.add(IfcPhysicalComplexQuantity::new("Layer", [first], "x")).unwrap();
+    assert!(model.get(second).unwrap().part_of_complex().is_empty());
+    model.push(whole, IfcPhysicalComplexQuantity::HAS_QUANTITIES, second).unwrap();
+    assert_eq!(model.get(second).unwrap().part_of_complex().next().unwrap().handle(), whole);
+    assert_eq!(brief(&model.validate()), ["#3 IfcPhysicalComplexQuantity.UniqueQuantityNames"]);
+    assert!(model.pull(whole, IfcPhysicalComplexQuantity::HAS_QUANTITIES, first).unwrap());
+    assert_eq!(
+        (model.get(first).unwrap().part_of_complex().count(), model.validate()),
+        (0, vec![])
+    );
+
+    let point = model.add(IfcCartesianPoint::new([0.0, 0.0])).unwrap();
+    assert_eq!(model.get(point).unwrap().dim().unwrap(), 2);
+    model.set(point, IfcCartesianPoint::COORDINATES, [0.0, 0.0, 1.0]).unwrap();
+    assert_eq!(model.get(point).unwrap().dim().unwrap(), 3);
+}
+
+#[test]
+fn an_instance_in_use_cannot_be_removed_and_a_stale_handle_is_an_error() {
+    let (mut model, mut other) = (Model::new(), Model::new());
+    let material = model.add(IfcMaterial::new("Oak")).unwrap();
+    let list = model.add(IfcMaterialList::new([material])).unwrap();
+    let error = model.remove(material).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "#1 IfcMaterial cannot be removed while it is used by #2 IfcMaterialList"
+    );
+    assert_eq!(error.referrers(), [list.untyped()]);
+
+    other.add(IfcMaterial::new("Ash")).unwrap();
+    assert_eq!(other.get(material).unwrap_err().kind(), ErrorKind::Handle);
+    assert_eq!(other.add(IfcMaterialList::new([material])).unwrap_err().kind(), ErrorKind::Handle);
+    model.remove(list).unwrap();
+    model.remove(material).unwrap();
+    let new = model.add(IfcMaterial::new("Elm")).unwrap();
+    assert_eq!(
+        (model.get(material).unwrap_err().to_string(), model.get(new).unwrap().number()),
+        ("#1 was removed".into(), 3)
+    );
+}
+
+#[test]
+fn a_refused_edit_changes_nothing() {
+    let mut model = Model::new();
+    let volume = model.add(IfcQuantityVolume::new("V", 1.0)).unwrap();
+    let before = text(&model);
+    assert_eq!(
+        model.add(IfcQuantityVolume::new("V", f64::NAN)).unwrap_err().to_string(),
+        "IfcQuantityVolume.VolumeValue cannot be NaN"
+    );
+    assert!(model.set(volume, IfcQuantityVolume::VOLUME_VALUE, f64::INFINITY).is_err());
+    assert_eq!(
+        model.set_value(volume, "VolumeValue", "big").unwrap_err().kind(),
+        ErrorKind::Invalid
+    );
+    assert_eq!(
+        model.set_value(volume, "Name", NewValue::Unset).unwrap_err().kind(),
+        ErrorKind::Missing
+    );
+    assert_eq!(model.set_value(volume, "PartOfComplex", 1).unwrap_err().kind(), ErrorKind::Invalid);
+    assert_eq!(
+        model
+            .create("IfcQuantitySet", [("GlobalId", GlobalId::random().into())])
+            .unwrap_err()
+            .kind(),
+        ErrorKind::Invalid
+    );
+    assert_eq!(text(&model), before);
+}
+
+#[test]
+fn all_that_was_not_edited_comes_back_byte_for_byte() {
+    let records = "#1 = IFCMATERIAL( 'Oak' , $ , $ ) ; /* stays */\n#2=IFCFUTURE(1.50,#9);\n#3=IFCMATERIAL('Ash',$,$);\n#4= IFCMATERIAL('Elm','old',$); /* too */";
+    let before = file("IFC4", records).replace('\n', "\r\n");
+    let mut model = Model::read(before.as_bytes()).unwrap();
+    let [ash, elm] = [3, 4]
+        .map(|number| model.by_number(number).unwrap().downcast::<IfcMaterial>().unwrap().handle());
+    model.remove(ash).unwrap();
+    model.clear(elm, IfcMaterial::DESCRIPTION).unwrap();
+    model.add(IfcMaterial::new("Föhre")).unwrap();
+    model.edit_header(|header| header.name = "trees.ifc".into());
+    let expected = (before
+        .replace("#3=IFCMATERIAL('Ash',$,$);\r\n", "")
+        .replace("FILE_NAME(''", "FILE_NAME('trees.ifc'"))
+    .replace(
+        "#4= IFCMATERIAL('Elm','old',$); /* too */",
+        "#4=IFCMATERIAL('Elm',$,$); /* too */\r\n#10=IFCMATERIAL('F\\X2\\00F6\\X0\\hre',$,$);",
+    );
+    assert_eq!(text(&model), expected);
+}
+
+#[test]
+fn a_value_read_from_a_model_can_be_given_back_to_it() {
+    let mut model = Model::new();
+    let first = model
+        .add(IfcPropertySingleValue::new("A").nominal_value(IfcValue::IfcText("é".into())))
+        .unwrap();
+    let second = model.add(IfcPropertySingleValue::new("B")).unwrap();
+    let value = Owned::new(model.get(first).unwrap().nominal_value().unwrap().unwrap());
+    model.set(second, IfcPropertySingleValue::NOMINAL_VALUE, value).unwrap();
+    assert!(text(&model).contains(r"#2=IFCPROPERTYSINGLEVALUE('B',$,IFCTEXT('\X2\00E9\X0\'),$);"));
+}
+
+#[test]
+fn the_search_by_global_id_follows_edits() {
+    let (mut model, [old, new]) = (Model::new(), [GlobalId::random(), GlobalId::random()]);
+    assert_eq!(model.by_global_id(old), None);
+    let wall = model.add(IfcWall::new(old)).unwrap();
+    assert_eq!(model.by_global_id(old).unwrap().handle(), wall);
+    model.set(wall, IfcRoot::GLOBAL_ID, new).unwrap();
+    assert_eq!((model.by_global_id(old), model.by_global_id(new).is_some()), (None, true));
+    model.remove(wall).unwrap();
+    assert_eq!(model.by_global_id(new), None);
+}
+
+#[test]
+fn saving_replaces_the_opened_file_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("house.ifcxml");
+    Model::open(checkout("examples/house.ifc")).unwrap().save(&path).unwrap();
+    let mut model = Model::open(&path).unwrap();
+    let material = model.add(IfcMaterial::new("Oak")).unwrap();
+    model.save(&path).unwrap();
+    let saved = fs::read(&path).unwrap();
+    assert_eq!(Model::open(&path).unwrap().len(), model.len());
+
+    // XML cannot hold this character, so the save fails after most of the file is written.
+    model.set(material, IfcMaterial::NAME, "\u{1}").unwrap();
+    assert!(model.save(&path).is_err());
+    assert_eq!((fs::read(&path).unwrap(), fs::read_dir(&folder).unwrap().count()), (saved, 1));
+}

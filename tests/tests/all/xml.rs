@@ -1,0 +1,178 @@
+//! Reading and writing ifcXML, and the XSD.
+
+use expressly_codegen::{Outline, Source};
+use expressly_ifc::{AnyModel, ErrorKind, ifc2x3, ifc4, ifc4x3};
+use expressly_tests::{brief, checkout, messages, model, written};
+
+use crate::properties::observed;
+
+fn read(body: &str) -> AnyModel {
+    let start = "<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'>";
+    expressly_ifc::read(format!("{start}\n{body}</ifcXML>").as_bytes()).unwrap()
+}
+
+fn records(model: &AnyModel) -> Vec<String> {
+    model.instances().map(|instance| instance.to_string()).collect()
+}
+
+/// The warnings of writing a model as XML, after checking that it reads back the same.
+#[track_caller]
+fn round_trip(model: &AnyModel) -> Vec<String> {
+    let mut xml = Vec::new();
+    let warnings = model.write_xml(&mut xml).unwrap();
+    let back = AnyModel::read(&xml[..], &[model.schema()], &Default::default()).unwrap();
+    assert_eq!(
+        (observed(&back), back.header()),
+        (observed(model), model.header()),
+        "{}",
+        String::from_utf8_lossy(&xml)
+    );
+    messages(&warnings).into_iter().map(String::from).collect()
+}
+
+#[test]
+fn the_samples_go_to_xml_and_back() {
+    for name in ["examples/house.ifc", "examples/house-with-faults.ifc"] {
+        assert_eq!(
+            round_trip(&expressly_ifc::open(checkout(name)).unwrap()),
+            ["comments are not carried over to XML"]
+        );
+    }
+}
+
+#[test]
+fn every_sort_of_value_goes_to_xml_and_back() {
+    let values = r#"#1=IFCTABLEROW((IFCTEXT(' <a>&"b" \X\0A'),IFCLOGICAL(.U.),IFCBINARY("22D"),IFCCOUNTMEASURE(2),IFCCOMPLEXNUMBER((1.,-2.E-30)),IFCLABEL('')),.T.);
+        #2=IFCINDEXEDPOLYGONALFACEWITHVOIDS((1,2,3),((4,5,6),(7,8,9,10)));#3=IFCCARTESIANPOINTLIST3D(((0.,0.5,1.),(2.,3.,4.))TAGS);
+        #4=IFCPOSTALADDRESS($,$,$,$,('1 Long Lane',''),$,$,$,$,$);#5=IFCQUANTITYAREA('A',$,#77,1.,$);#6=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);"#;
+    assert_eq!(round_trip(&model(ifc4::SCHEMA, &values.replace("TAGS", ""))), [""; 0]);
+    assert_eq!(round_trip(&model(ifc4x3::SCHEMA, &values.replace("TAGS", ",$"))), [""; 0]);
+}
+
+#[test]
+fn what_the_xsd_has_no_room_for_is_kept_with_a_warning() {
+    let warning = |records| round_trip(&model(ifc4::SCHEMA, records)).concat();
+    assert!(
+        warning("#1=IFCPERSON($,'F',$,('van der','M'),$,$,$,$);")
+            .contains("divides MiddleNames at spaces")
+    );
+    let opening = |at: usize| {
+        format!(
+            "#{at}=IFCOPENINGELEMENT(@,$,$,$,$,$,$,$,$);#1{at}=IFCRELVOIDSELEMENT(@,$,$,$,#1,#{at});"
+        )
+    };
+    assert!(
+        warning(&format!("#1=IFCWALL(@,$,$,$,$,$,$,$,$);{}{}", opening(2), opening(3)))
+            .contains("room for one HasOpenings")
+    );
+    assert!(
+        warning("#1=IFCCARTESIANPOINTLIST2D(((0.,1.),(2.)));")
+            .contains("CoordList does not fit the XSD")
+    );
+}
+
+#[test]
+fn what_xml_would_lose_is_an_error() {
+    let error = |schema, records| {
+        model(schema, records).write_xml(std::io::sink()).unwrap_err().to_string()
+    };
+    assert_eq!(
+        error(ifc4::SCHEMA, r"#1=IFCMATERIAL('\X\01',$,$);"),
+        "XML cannot hold #1 IfcMaterial: Name: it has the character U+0001"
+    );
+    assert_eq!(
+        error(ifc4::SCHEMA, "#1=IFCMATERIAL(3,$,$);"),
+        "XML cannot hold #1 IfcMaterial: Name: 3 is not of type IfcLabel"
+    );
+    assert_eq!(
+        error(ifc4::SCHEMA, "#1=IFCFUTURE();"),
+        "XML cannot hold #1 IFCFUTURE: its entity is unknown"
+    );
+    assert_eq!(error(ifc2x3::SCHEMA, ""), "the XML of IFC2X3 can be read, but not written");
+}
+
+#[test]
+fn references_may_come_first_and_inverses_may_be_nested() {
+    let model = read(
+        "<IfcMaterialList id='i1'><Materials><IfcMaterial ref='i3' xsi:nil='true' pos='1'/><IfcMaterial id='i2' Name='Ash' pos='0'/></Materials></IfcMaterialList>
+        <IfcMaterial id='i3' Name='Oak'><HasProperties><IfcMaterialProperties id='i4'><Properties>
+        <IfcPropertySingleValue Name='P'><NominalValue><IfcReal-wrapper>2</IfcReal-wrapper></NominalValue></IfcPropertySingleValue>
+        </Properties></IfcMaterialProperties></HasProperties></IfcMaterial>
+        <IfcAxis1Placement id='i5'><Location xsi:type='IfcCartesianPoint' id='point' Coordinates='0 1 2.5'/></IfcAxis1Placement>",
+    );
+    let expected = [
+        "#1=IFCMATERIALLIST((#2,#3));",
+        "#2=IFCMATERIAL('Ash',$,$);",
+        "#3=IFCMATERIAL('Oak',$,$);",
+        "#4=IFCMATERIALPROPERTIES($,$,(#6),#3);",
+        "#6=IFCPROPERTYSINGLEVALUE('P',$,IFCREAL(2.),$);",
+        "#5=IFCAXIS1PLACEMENT(#7,$);",
+        "#7=IFCCARTESIANPOINT((0.,1.,2.5));",
+    ];
+    assert_eq!((records(&model), model.validate()), (expected.map(String::from).into(), vec![]));
+}
+
+#[test]
+fn the_older_layout_is_read_in_its_declared_encoding() {
+    let xml = b"<?xml version='1.0' encoding='ISO-8859-1'?><ex:iso_10303_28 xmlns:ex='urn:iso.org:standard:10303:part(28)'>\
+        <ex:iso_10303_28_header><ex:name>old</ex:name></ex:iso_10303_28_header><uos xmlns='http://www.iai-tech.org/ifcXML/IFC2x3/FINAL'>\
+        <IfcPropertySingleValue id='i1'><Name>T\xFCr</Name><NominalValue><IfcBoolean>true</IfcBoolean></NominalValue></IfcPropertySingleValue>\
+        <IfcDirection id='i2'><DirectionRatios ex:cType='list'><ex:double-wrapper pos='0'>1.</ex:double-wrapper><ex:double-wrapper pos='1'>0</ex:double-wrapper></DirectionRatios></IfcDirection>\
+        <IfcVector id='i3'><Orientation><IfcDirection ref='i2'/></Orientation><Magnitude>2</Magnitude></IfcVector></uos></ex:iso_10303_28>";
+    let model = expressly_ifc::read(&crate::reading::zipped(&[("old.ifcxml", xml)])[..]).unwrap();
+    assert_eq!((model.schema(), &*model.header().name), (ifc2x3::SCHEMA, "old"));
+    assert_eq!(
+        records(&model),
+        [
+            r"#1=IFCPROPERTYSINGLEVALUE('T\X2\00FC\X0\r',$,IFCBOOLEAN(.T.),$);",
+            "#2=IFCDIRECTION((1.,0.));",
+            "#3=IFCVECTOR(#2,2.);"
+        ]
+    );
+}
+
+#[test]
+fn findings_point_to_lines_of_the_xml() {
+    let findings = read("<IfcMaterial id='i1' Name='M' Colour='red'/>\n  <IfcQuantityArea id='i2' Name='A' AreaValue='-1'/>\n<IfcFuture id='i3'/>\n<IfcMaterial Name='N'></Oops>").validate();
+    assert_eq!(
+        brief(&findings),
+        ["#1 attribute", "#2 IfcQuantityArea.WR22", "#3 instance", "syntax"]
+    );
+    assert_eq!(
+        findings.iter().map(|each| each.line().zip(each.column()).unwrap()).collect::<Vec<_>>(),
+        [(2, 1), (3, 3), (4, 1), (5, 23)]
+    );
+}
+
+#[test]
+fn no_entity_is_ever_resolved() {
+    let secret = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&secret, "hidden").unwrap();
+    let xml = format!(
+        "<!DOCTYPE ifcXML [<!ENTITY outside SYSTEM 'file://{}'><!ENTITY inside 'hidden'>]><ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/final'>\
+         <IfcMaterial Name='&inside;'><Description>&outside;</Description></IfcMaterial></ifcXML>",
+        secret.path().display()
+    );
+    let model = expressly_ifc::read(xml.as_bytes()).unwrap();
+    assert!(!String::from_utf8(written(&model)).unwrap().contains("hidden"));
+    assert_eq!(brief(&model.diagnostics()), ["syntax"; 3]);
+    assert_eq!(
+        expressly_ifc::read(&b"<html xmlns='urn:other'/>"[..]).unwrap_err().kind(),
+        ErrorKind::Schema
+    );
+}
+
+#[test]
+fn the_xsd_of_an_entity_follows_its_attributes() {
+    let text = "SCHEMA s; ENTITY part; name : OPTIONAL STRING; inside : SET [1:?] OF part; END_ENTITY; END_SCHEMA;";
+    let fragment =
+        Outline::new(&[Source::new("s.exp", text)]).unwrap().xsd_fragment("PART").unwrap();
+    for line in [
+        r#"<xs:element name="part" type="tns:part" substitutionGroup="tns:Entity" nillable="true"/>"#,
+        r#"<xs:element ref="tns:part" maxOccurs="unbounded"/>"#,
+        r#"<xs:attribute ref="tns:cType" fixed="set"/>"#,
+        r#"<xs:attribute name="name" type="xs:normalizedString" use="optional"/>"#,
+    ] {
+        assert!(fragment.contains(line), "{line} in {fragment}");
+    }
+}
