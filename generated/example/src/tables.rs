@@ -4,6 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 
 pub(crate) static SCHEMA: Schema = rt::tables("Takeoff", DECLARATIONS, ITEMS)
     .rules(RULES)
+    .xml("express-document", "urn:express:takeoff", &[])
     .outline(include_str!("outline.jsonl"))
     .schema();
 

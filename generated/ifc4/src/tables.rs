@@ -5,6 +5,11 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 pub(crate) static SCHEMA: Schema = rt::tables("IFC4", DECLARATIONS, ITEMS)
     .rules(RULES)
     .also_reads(&["IFC4_*", "IFC4RC*", "IFC2X4*"])
+    .xml(
+        "ifcXML",
+        "http://www.buildingsmart-tech.org/ifc/IFC4/Add2TC1",
+        &["/IFC4/final", "/IFC4/Add", "/IFC2x4"],
+    )
     .outline(include_str!("outline.jsonl"))
     .schema();
 

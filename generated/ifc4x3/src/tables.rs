@@ -5,6 +5,11 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 pub(crate) static SCHEMA: Schema = rt::tables("IFC4X3_ADD2", DECLARATIONS, ITEMS)
     .rules(RULES)
     .also_reads(&["IFC4X3*"])
+    .xml(
+        "ifcXML",
+        "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/3/ADD2",
+        &["/IFC4/3/", "/IFC4_3", "/IFC4x3"],
+    )
     .outline(include_str!("outline.jsonl"))
     .schema();
 

@@ -140,20 +140,17 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcCompositeProfileDef"
 
 /// for each member of Profiles, its ProfileType must be equal to Profiles\[1\].ProfileType
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcCompositeProfileDef_Profiles)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Item>(cx, A::IfcProfileDef_ProfileType)
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcCompositeProfileDef_Profiles)
-                            .at::<Ref>(cx, 1)
-                            .get::<Item>(cx, A::IfcProfileDef_ProfileType),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcCompositeProfileDef_Profiles)
+            .at::<Ref>(cx, 1)
+            .get::<Item>(cx, A::IfcProfileDef_ProfileType);
+        this.get::<Agg>(cx, A::IfcCompositeProfileDef_Profiles)
+            .none(
+                cx,
+                |temp: Ref| temp.get::<Item>(cx, A::IfcProfileDef_ProfileType).ne(fixed),
+            )
+    }
 }
 
 /// for each member of Profiles, it must not be an IfcCompositeProfileDef

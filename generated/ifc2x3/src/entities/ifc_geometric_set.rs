@@ -111,48 +111,49 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeometricSet")
 
 /// for each member of Elements, its Dim must be equal to Elements\[1\].Dim
 fn wr21<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcGeometricSet_Elements)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get_any::<
-                        Int,
-                    >(
-                        cx,
-                        &[
-                            A::IfcCartesianPoint_Dim,
-                            A::IfcCurve_Dim,
-                            A::IfcCurveBoundedPlane_Dim,
-                            A::IfcElementarySurface_Dim,
-                            A::IfcPointOnCurve_Dim,
-                            A::IfcPointOnSurface_Dim,
-                            A::IfcRectangularTrimmedSurface_Dim,
-                            A::IfcSweptSurface_Dim,
-                        ],
-                    )
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcGeometricSet_Elements)
-                            .at::<Ref>(cx, 1)
-                            .get_any::<
-                                Int,
-                            >(
-                                cx,
-                                &[
-                                    A::IfcCartesianPoint_Dim,
-                                    A::IfcCurve_Dim,
-                                    A::IfcCurveBoundedPlane_Dim,
-                                    A::IfcElementarySurface_Dim,
-                                    A::IfcPointOnCurve_Dim,
-                                    A::IfcPointOnSurface_Dim,
-                                    A::IfcRectangularTrimmedSurface_Dim,
-                                    A::IfcSweptSurface_Dim,
-                                ],
-                            ),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcGeometricSet_Elements)
+            .at::<Ref>(cx, 1)
+            .get_any::<
+                Int,
+            >(
+                cx,
+                &[
+                    A::IfcCartesianPoint_Dim,
+                    A::IfcCurve_Dim,
+                    A::IfcCurveBoundedPlane_Dim,
+                    A::IfcElementarySurface_Dim,
+                    A::IfcPointOnCurve_Dim,
+                    A::IfcPointOnSurface_Dim,
+                    A::IfcRectangularTrimmedSurface_Dim,
+                    A::IfcSweptSurface_Dim,
+                ],
+            );
+        this.get::<Agg>(cx, A::IfcGeometricSet_Elements)
+            .none(
+                cx,
+                |temp: Ref| {
+                    temp
+                        .get_any::<
+                            Int,
+                        >(
+                            cx,
+                            &[
+                                A::IfcCartesianPoint_Dim,
+                                A::IfcCurve_Dim,
+                                A::IfcCurveBoundedPlane_Dim,
+                                A::IfcElementarySurface_Dim,
+                                A::IfcPointOnCurve_Dim,
+                                A::IfcPointOnSurface_Dim,
+                                A::IfcRectangularTrimmedSurface_Dim,
+                                A::IfcSweptSurface_Dim,
+                            ],
+                        )
+                        .ne(fixed)
+                },
+            )
+    }
 }
 
 fn derive_dim<'m>(cx: &'m Cx<'m>, this: Ref) -> Dynamic<'m> {

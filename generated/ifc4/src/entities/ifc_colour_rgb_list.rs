@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{Ifc4, IfcNormalisedRatioMeasure, IfcPresentationItem, ids::{A, T}};
 
@@ -65,20 +66,21 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcColourRgbList")
     .attributes(
         &[
             rt::explicit(
-                "ColourList",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Aggregate(
-                            &rt::list(
-                                Bound::At(3),
-                                Bound::At(3),
-                                Type::Named(T::IfcNormalisedRatioMeasure as u16),
+                    "ColourList",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Aggregate(
+                                &rt::list(
+                                    Bound::At(3),
+                                    Bound::At(3),
+                                    Type::Named(T::IfcNormalisedRatioMeasure as u16),
+                                ),
                             ),
                         ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Flat),
         ],
     );

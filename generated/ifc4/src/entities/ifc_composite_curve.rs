@@ -212,20 +212,19 @@ fn curve_continuous<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 
 /// for each member of Segments, its Dim must be equal to Segments\[1\].Dim
 fn same_dim<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcCompositeCurve_Segments)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Int>(cx, A::IfcCompositeCurveSegment_Dim)
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcCompositeCurve_Segments)
-                            .at::<Ref>(cx, 1)
-                            .get::<Int>(cx, A::IfcCompositeCurveSegment_Dim),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcCompositeCurve_Segments)
+            .at::<Ref>(cx, 1)
+            .get::<Int>(cx, A::IfcCompositeCurveSegment_Dim);
+        this.get::<Agg>(cx, A::IfcCompositeCurve_Segments)
+            .none(
+                cx,
+                |temp: Ref| {
+                    temp.get::<Int>(cx, A::IfcCompositeCurveSegment_Dim).ne(fixed)
+                },
+            )
+    }
 }
 
 fn derive_n_segments<'m>(cx: &'m Cx<'m>, this: Ref) -> Dynamic<'m> {

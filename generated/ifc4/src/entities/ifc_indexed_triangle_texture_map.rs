@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4, IfcIndexedTextureMap, IfcPositiveInteger, IfcPresentationItem,
@@ -106,6 +107,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcIndexedTriangleTextu
                         ),
                     ),
                 )
-                .optional(),
+                .optional()
+                .xml(XmlForm::Flat),
         ],
     );

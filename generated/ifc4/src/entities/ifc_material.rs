@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4, IfcLabel, IfcMaterialDefinition, IfcMaterialDefinitionRepresentation,
@@ -133,17 +134,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcMaterial")
             rt::explicit("Description", Type::Named(T::IfcText as u16)).optional(),
             rt::explicit("Category", Type::Named(T::IfcLabel as u16)).optional(),
             rt::inverse(
-                "HasRepresentation",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::At(1),
-                        Type::Named(T::IfcMaterialDefinitionRepresentation as u16),
+                    "HasRepresentation",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::At(1),
+                            Type::Named(T::IfcMaterialDefinitionRepresentation as u16),
+                        ),
                     ),
-                ),
-                T::IfcMaterialDefinitionRepresentation as u16,
-                A::IfcMaterialDefinitionRepresentation_RepresentedMaterial as u16,
-            ),
+                    T::IfcMaterialDefinitionRepresentation as u16,
+                    A::IfcMaterialDefinitionRepresentation_RepresentedMaterial as u16,
+                )
+                .xml(XmlForm::NestedOne),
             rt::inverse(
                 "IsRelatedWith",
                 Type::Aggregate(

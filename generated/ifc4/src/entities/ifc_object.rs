@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Is, Logical, Ref, Result,
-    Subtypes, Type, Compare as _, Datum as _,
+    Subtypes, Type, XmlForm, Compare as _, Datum as _,
 };
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcLabel, IfcObjectDefinition, IfcRelDefinesByObject,
@@ -122,17 +122,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcObject")
         &[
             rt::explicit("ObjectType", Type::Named(T::IfcLabel as u16)).optional(),
             rt::inverse(
-                "IsDeclaredBy",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::At(1),
-                        Type::Named(T::IfcRelDefinesByObject as u16),
+                    "IsDeclaredBy",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::At(1),
+                            Type::Named(T::IfcRelDefinesByObject as u16),
+                        ),
                     ),
-                ),
-                T::IfcRelDefinesByObject as u16,
-                A::IfcRelDefinesByObject_RelatedObjects as u16,
-            ),
+                    T::IfcRelDefinesByObject as u16,
+                    A::IfcRelDefinesByObject_RelatedObjects as u16,
+                )
+                .xml(XmlForm::NestedOne),
             rt::inverse(
                 "Declares",
                 Type::Aggregate(
@@ -146,29 +147,31 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcObject")
                 A::IfcRelDefinesByObject_RelatingObject as u16,
             ),
             rt::inverse(
-                "IsTypedBy",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::At(1),
-                        Type::Named(T::IfcRelDefinesByType as u16),
+                    "IsTypedBy",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::At(1),
+                            Type::Named(T::IfcRelDefinesByType as u16),
+                        ),
                     ),
-                ),
-                T::IfcRelDefinesByType as u16,
-                A::IfcRelDefinesByType_RelatedObjects as u16,
-            ),
+                    T::IfcRelDefinesByType as u16,
+                    A::IfcRelDefinesByType_RelatedObjects as u16,
+                )
+                .xml(XmlForm::NestedOne),
             rt::inverse(
-                "IsDefinedBy",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcRelDefinesByProperties as u16),
+                    "IsDefinedBy",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcRelDefinesByProperties as u16),
+                        ),
                     ),
-                ),
-                T::IfcRelDefinesByProperties as u16,
-                A::IfcRelDefinesByProperties_RelatedObjects as u16,
-            ),
+                    T::IfcRelDefinesByProperties as u16,
+                    A::IfcRelDefinesByProperties_RelatedObjects as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     )
     .rules(

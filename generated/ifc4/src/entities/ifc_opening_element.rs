@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcElement, IfcFeatureElement,
@@ -180,16 +181,17 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcOpeningElement")
                 )
                 .optional(),
             rt::inverse(
-                "HasFillings",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcRelFillsElement as u16),
+                    "HasFillings",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcRelFillsElement as u16),
+                        ),
                     ),
-                ),
-                T::IfcRelFillsElement as u16,
-                A::IfcRelFillsElement_RelatingOpeningElement as u16,
-            ),
+                    T::IfcRelFillsElement as u16,
+                    A::IfcRelFillsElement_RelatingOpeningElement as u16,
+                )
+                .xml(XmlForm::NestedOne),
         ],
     );

@@ -104,18 +104,15 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPolyLoop")
 
 /// for each member of Polygon, its Dim must be equal to Polygon\[1\].Dim
 fn all_points_same_dim<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcPolyLoop_Polygon)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Int>(cx, A::IfcCartesianPoint_Dim)
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcPolyLoop_Polygon)
-                            .at::<Ref>(cx, 1)
-                            .get::<Int>(cx, A::IfcCartesianPoint_Dim),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcPolyLoop_Polygon)
+            .at::<Ref>(cx, 1)
+            .get::<Int>(cx, A::IfcCartesianPoint_Dim);
+        this.get::<Agg>(cx, A::IfcPolyLoop_Polygon)
+            .none(
+                cx,
+                |temp: Ref| temp.get::<Int>(cx, A::IfcCartesianPoint_Dim).ne(fixed),
+            )
+    }
 }

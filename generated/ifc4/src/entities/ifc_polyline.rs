@@ -108,18 +108,15 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPolyline")
 
 /// for each member of Points, its Dim must be equal to Points\[1\].Dim
 fn same_dim<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcPolyline_Points)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Int>(cx, A::IfcCartesianPoint_Dim)
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcPolyline_Points)
-                            .at::<Ref>(cx, 1)
-                            .get::<Int>(cx, A::IfcCartesianPoint_Dim),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcPolyline_Points)
+            .at::<Ref>(cx, 1)
+            .get::<Int>(cx, A::IfcCartesianPoint_Dim);
+        this.get::<Agg>(cx, A::IfcPolyline_Points)
+            .none(
+                cx,
+                |temp: Ref| temp.get::<Int>(cx, A::IfcCartesianPoint_Dim).ne(fixed),
+            )
+    }
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcAddress, IfcAddressTypeEnum, IfcLabel, IfcObjectReferenceSelect, IfcText,
@@ -225,7 +225,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPostalAddress")
                         ),
                     ),
                 )
-                .optional(),
+                .optional()
+                .xml(XmlForm::Tagged),
             rt::explicit("PostalBox", Type::Named(T::IfcLabel as u16)).optional(),
             rt::explicit("Town", Type::Named(T::IfcLabel as u16)).optional(),
             rt::explicit("Region", Type::Named(T::IfcLabel as u16)).optional(),

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Checked, Declaration, Field, Input, Is, Result,
-    Subtypes, Type, Values,
+    Subtypes, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcExternalReferenceRelationship, IfcLabel, IfcProfileProperties,
@@ -126,16 +126,17 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProfileDef")
                 A::IfcExternalReferenceRelationship_RelatedResourceObjects as u16,
             ),
             rt::inverse(
-                "HasProperties",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcProfileProperties as u16),
+                    "HasProperties",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcProfileProperties as u16),
+                        ),
                     ),
-                ),
-                T::IfcProfileProperties as u16,
-                A::IfcProfileProperties_ProfileDefinition as u16,
-            ),
+                    T::IfcProfileProperties as u16,
+                    A::IfcProfileProperties_ProfileDefinition as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     );

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values, XmlForm, Compare as _,
 };
 use crate::{
     Ifc4, IfcContext, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel,
@@ -116,7 +116,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelDeclares")
     .subtype_of(&[T::IfcRelationship as u16])
     .attributes(
         &[
-            rt::explicit("RelatingContext", Type::Named(T::IfcContext as u16)).indexed(),
+            rt::explicit("RelatingContext", Type::Named(T::IfcContext as u16))
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit(
                     "RelatedDefinitions",
                     Type::Aggregate(

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines,
@@ -120,6 +121,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelDefinesByObject")
                     ),
                 )
                 .indexed(),
-            rt::explicit("RelatingObject", Type::Named(T::IfcObject as u16)).indexed(),
+            rt::explicit("RelatingObject", Type::Named(T::IfcObject as u16))
+                .indexed()
+                .xml(XmlForm::Hidden),
         ],
     );

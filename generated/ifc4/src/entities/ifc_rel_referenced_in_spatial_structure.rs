@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcProduct, IfcRelConnects,
@@ -143,7 +143,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                 )
                 .indexed(),
             rt::explicit("RelatingStructure", Type::Named(T::IfcSpatialElement as u16))
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
         ],
     )
     .rules(

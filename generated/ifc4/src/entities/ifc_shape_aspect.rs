@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Checked, Declaration, Field, Input, Is, Result, Type,
-    Values,
+    Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcLabel, IfcLogical, IfcProductRepresentationSelect, IfcShapeModel, IfcText,
@@ -158,6 +158,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeAspect")
                     Type::Named(T::IfcProductRepresentationSelect as u16),
                 )
                 .optional()
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
         ],
     );

@@ -212,22 +212,20 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTable")
 /// for each member of Rows, the size of its RowCells must be equal to the size of
 /// Rows\[1\].RowCells
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcTable_Rows)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Agg>(cx, A::IfcTableRow_RowCells)
-                    .hiindex()
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcTable_Rows)
-                            .at::<Ref>(cx, 1)
-                            .get::<Agg>(cx, A::IfcTableRow_RowCells)
-                            .hiindex(),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcTable_Rows)
+            .at::<Ref>(cx, 1)
+            .get::<Agg>(cx, A::IfcTableRow_RowCells)
+            .hiindex();
+        this.get::<Agg>(cx, A::IfcTable_Rows)
+            .none(
+                cx,
+                |temp: Ref| {
+                    temp.get::<Agg>(cx, A::IfcTableRow_RowCells).hiindex().ne(fixed)
+                },
+            )
+    }
 }
 
 /// NumberOfHeadings must be at least 0 and at most 1

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Cx, Declaration, Dynamic, Field, Int, Is, Ref, Result,
-    Subtypes, Type, Datum as _,
+    Subtypes, Type, XmlForm, Datum as _,
 };
 use crate::{
     Ifc4, IfcBooleanOperand, IfcCartesianPointList3D, IfcDimensionCount,
@@ -91,29 +91,31 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTessellatedFaceSet")
             rt::explicit("Coordinates", Type::Named(T::IfcCartesianPointList3D as u16)),
             rt::derived("Dim", Type::Named(T::IfcDimensionCount as u16), derive_dim),
             rt::inverse(
-                "HasColours",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::At(1),
-                        Type::Named(T::IfcIndexedColourMap as u16),
+                    "HasColours",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::At(1),
+                            Type::Named(T::IfcIndexedColourMap as u16),
+                        ),
                     ),
-                ),
-                T::IfcIndexedColourMap as u16,
-                A::IfcIndexedColourMap_MappedTo as u16,
-            ),
+                    T::IfcIndexedColourMap as u16,
+                    A::IfcIndexedColourMap_MappedTo as u16,
+                )
+                .xml(XmlForm::NestedOne),
             rt::inverse(
-                "HasTextures",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcIndexedTextureMap as u16),
+                    "HasTextures",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcIndexedTextureMap as u16),
+                        ),
                     ),
-                ),
-                T::IfcIndexedTextureMap as u16,
-                A::IfcIndexedTextureMap_MappedTo as u16,
-            ),
+                    T::IfcIndexedTextureMap as u16,
+                    A::IfcIndexedTextureMap_MappedTo as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     );
 

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{Ifc4, IfcParameterValue, IfcPresentationItem, ids::{A, T}};
 
@@ -66,20 +67,21 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTextureVertexList")
     .attributes(
         &[
             rt::explicit(
-                "TexCoordsList",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Aggregate(
-                            &rt::list(
-                                Bound::At(2),
-                                Bound::At(2),
-                                Type::Named(T::IfcParameterValue as u16),
+                    "TexCoordsList",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Aggregate(
+                                &rt::list(
+                                    Bound::At(2),
+                                    Bound::At(2),
+                                    Type::Named(T::IfcParameterValue as u16),
+                                ),
                             ),
                         ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Flat),
         ],
     );

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Dynamic, Field, Input, Is, Ref,
-    Result, Type, Values, Datum as _,
+    Result, Type, Values, XmlForm, Datum as _,
 };
 use crate::{
     Ifc4, IfcBoolean, IfcBooleanOperand, IfcCartesianPointList3D,
@@ -178,24 +178,26 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTriangulatedFaceSet"
                         ),
                     ),
                 )
-                .optional(),
+                .optional()
+                .xml(XmlForm::Flat),
             rt::explicit("Closed", Type::Named(T::IfcBoolean as u16)).optional(),
             rt::explicit(
-                "CoordIndex",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Aggregate(
-                            &rt::list(
-                                Bound::At(3),
-                                Bound::At(3),
-                                Type::Named(T::IfcPositiveInteger as u16),
+                    "CoordIndex",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Aggregate(
+                                &rt::list(
+                                    Bound::At(3),
+                                    Bound::At(3),
+                                    Type::Named(T::IfcPositiveInteger as u16),
+                                ),
                             ),
                         ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Flat),
             rt::explicit(
                     "PnIndex",
                     Type::Aggregate(

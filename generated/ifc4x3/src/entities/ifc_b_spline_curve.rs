@@ -184,20 +184,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBSplineCurve")
 
 /// for each member of ControlPointsList, its Dim must be equal to ControlPointsList\[1\].Dim
 fn same_dim<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcBSplineCurve_ControlPointsList)
-        .none(
-            cx,
-            |temp: Ref| {
-                temp
-                    .get::<Int>(cx, A::IfcPoint_Dim)
-                    .ne(
-                        this
-                            .get::<Agg>(cx, A::IfcBSplineCurve_ControlPointsList)
-                            .at::<Ref>(cx, 1)
-                            .get::<Int>(cx, A::IfcPoint_Dim),
-                    )
-            },
-        )
+    {
+        let fixed = this
+            .get::<Agg>(cx, A::IfcBSplineCurve_ControlPointsList)
+            .at::<Ref>(cx, 1)
+            .get::<Int>(cx, A::IfcPoint_Dim);
+        this.get::<Agg>(cx, A::IfcBSplineCurve_ControlPointsList)
+            .none(cx, |temp: Ref| temp.get::<Int>(cx, A::IfcPoint_Dim).ne(fixed))
+    }
 }
 
 fn derive_upper_index_on_control_points<'m>(cx: &'m Cx<'m>, this: Ref) -> Dynamic<'m> {

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4x3, IfcCartesianPointList, IfcGeometricRepresentationItem, IfcLabel,
@@ -97,21 +98,22 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcCartesianPointList3D
     .attributes(
         &[
             rt::explicit(
-                "CoordList",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Aggregate(
-                            &rt::list(
-                                Bound::At(3),
-                                Bound::At(3),
-                                Type::Named(T::IfcLengthMeasure as u16),
+                    "CoordList",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Aggregate(
+                                &rt::list(
+                                    Bound::At(3),
+                                    Bound::At(3),
+                                    Type::Named(T::IfcLengthMeasure as u16),
+                                ),
                             ),
                         ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Flat),
             rt::explicit(
                     "TagList",
                     Type::Aggregate(

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4x3, IfcClassificationReference, IfcClassificationReferenceSelect,
@@ -215,7 +216,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcClassification")
                         ),
                     ),
                 )
-                .optional(),
+                .optional()
+                .xml(XmlForm::Tagged),
             rt::inverse(
                 "ClassificationForObjects",
                 Type::Aggregate(
@@ -229,16 +231,17 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcClassification")
                 A::IfcRelAssociatesClassification_RelatingClassification as u16,
             ),
             rt::inverse(
-                "HasReferences",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcClassificationReference as u16),
+                    "HasReferences",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcClassificationReference as u16),
+                        ),
                     ),
-                ),
-                T::IfcClassificationReference as u16,
-                A::IfcClassificationReference_ReferencedSource as u16,
-            ),
+                    T::IfcClassificationReference as u16,
+                    A::IfcClassificationReference_ReferencedSource as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     );

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4x3, IfcClassificationReferenceSelect, IfcClassificationSelect,
@@ -168,7 +169,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcClassificationRefere
                     Type::Named(T::IfcClassificationReferenceSelect as u16),
                 )
                 .optional()
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit("Description", Type::Named(T::IfcText as u16)).optional(),
             rt::explicit("Sort", Type::Named(T::IfcIdentifier as u16)).optional(),
             rt::inverse(
@@ -184,16 +186,17 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcClassificationRefere
                 A::IfcRelAssociatesClassification_RelatingClassification as u16,
             ),
             rt::inverse(
-                "HasReferences",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcClassificationReference as u16),
+                    "HasReferences",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcClassificationReference as u16),
+                        ),
                     ),
-                ),
-                T::IfcClassificationReference as u16,
-                A::IfcClassificationReference_ReferencedSource as u16,
-            ),
+                    T::IfcClassificationReference as u16,
+                    A::IfcClassificationReference_ReferencedSource as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     );

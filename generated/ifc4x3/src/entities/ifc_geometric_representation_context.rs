@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values, XmlForm, Compare as _,
 };
 use crate::{
     Ifc4x3, IfcAxis2Placement, IfcCoordinateOperation,
@@ -197,29 +197,31 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
             ),
             rt::explicit("TrueNorth", Type::Named(T::IfcDirection as u16)).optional(),
             rt::inverse(
-                "HasSubContexts",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcGeometricRepresentationSubContext as u16),
+                    "HasSubContexts",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcGeometricRepresentationSubContext as u16),
+                        ),
                     ),
-                ),
-                T::IfcGeometricRepresentationSubContext as u16,
-                A::IfcGeometricRepresentationSubContext_ParentContext as u16,
-            ),
+                    T::IfcGeometricRepresentationSubContext as u16,
+                    A::IfcGeometricRepresentationSubContext_ParentContext as u16,
+                )
+                .xml(XmlForm::Nested),
             rt::inverse(
-                "HasCoordinateOperation",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::At(1),
-                        Type::Named(T::IfcCoordinateOperation as u16),
+                    "HasCoordinateOperation",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::At(1),
+                            Type::Named(T::IfcCoordinateOperation as u16),
+                        ),
                     ),
-                ),
-                T::IfcCoordinateOperation as u16,
-                A::IfcCoordinateOperation_SourceCRS as u16,
-            ),
+                    T::IfcCoordinateOperation as u16,
+                    A::IfcCoordinateOperation_SourceCRS as u16,
+                )
+                .xml(XmlForm::NestedOne),
         ],
     )
     .rules(

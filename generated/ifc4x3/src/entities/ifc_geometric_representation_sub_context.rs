@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Cx, Declaration, Dynamic, Field, Input, Int, Is, Item, Logical,
-    Real, Ref, Result, Type, Values, Compare as _, Datum as _,
+    Real, Ref, Result, Type, Values, XmlForm, Compare as _, Datum as _,
 };
 use crate::{
     Ifc4x3, IfcAxis2Placement, IfcCoordinateReferenceSystemSelect, IfcDimensionCount,
@@ -234,7 +234,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "ParentContext",
                     Type::Named(T::IfcGeometricRepresentationContext as u16),
                 )
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit("TargetScale", Type::Named(T::IfcPositiveRatioMeasure as u16))
                 .optional(),
             rt::explicit(

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4x3, IfcColourRgbList, IfcNormalisedRatioMeasure, IfcPositiveInteger,
@@ -118,7 +119,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcIndexedColourMap")
     .attributes(
         &[
             rt::explicit("MappedTo", Type::Named(T::IfcTessellatedFaceSet as u16))
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit("Opacity", Type::Named(T::IfcNormalisedRatioMeasure as u16))
                 .optional(),
             rt::explicit("Colours", Type::Named(T::IfcColourRgbList as u16)),

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Cx, Declaration, Field, Input, Is, Logical, Ref, Result,
-    Type, Values,
+    Type, Values, XmlForm,
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcMaterial, IfcProductRepresentation, IfcRepresentation, IfcText,
@@ -104,7 +104,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
     .attributes(
         &[
             rt::explicit("RepresentedMaterial", Type::Named(T::IfcMaterial as u16))
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
         ],
     )
     .rules(

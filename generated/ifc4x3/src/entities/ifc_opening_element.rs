@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Item, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values, XmlForm, Compare as _,
 };
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcFeatureElement,
@@ -194,17 +194,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcOpeningElement")
                 )
                 .optional(),
             rt::inverse(
-                "HasFillings",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcRelFillsElement as u16),
+                    "HasFillings",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcRelFillsElement as u16),
+                        ),
                     ),
-                ),
-                T::IfcRelFillsElement as u16,
-                A::IfcRelFillsElement_RelatingOpeningElement as u16,
-            ),
+                    T::IfcRelFillsElement as u16,
+                    A::IfcRelFillsElement_RelatingOpeningElement as u16,
+                )
+                .xml(XmlForm::NestedOne),
         ],
     )
     .rules(

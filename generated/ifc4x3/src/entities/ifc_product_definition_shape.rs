@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Input, Is, Logical, Ref, Result,
-    Type, Values,
+    Type, Values, XmlForm,
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcProduct, IfcProductRepresentation,
@@ -111,17 +111,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProductDefinitionSha
                 A::IfcProduct_Representation as u16,
             ),
             rt::inverse(
-                "HasShapeAspects",
-                Type::Aggregate(
-                    &rt::set(
-                        Bound::At(0),
-                        Bound::Open,
-                        Type::Named(T::IfcShapeAspect as u16),
+                    "HasShapeAspects",
+                    Type::Aggregate(
+                        &rt::set(
+                            Bound::At(0),
+                            Bound::Open,
+                            Type::Named(T::IfcShapeAspect as u16),
+                        ),
                     ),
-                ),
-                T::IfcShapeAspect as u16,
-                A::IfcShapeAspect_PartOfProductDefinitionShape as u16,
-            ),
+                    T::IfcShapeAspect as u16,
+                    A::IfcShapeAspect_PartOfProductDefinitionShape as u16,
+                )
+                .xml(XmlForm::Nested),
         ],
     )
     .rules(

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values, XmlForm, Compare as _,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
@@ -119,7 +119,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelAggregates")
     .attributes(
         &[
             rt::explicit("RelatingObject", Type::Named(T::IfcObjectDefinition as u16))
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit(
                     "RelatedObjects",
                     Type::Aggregate(

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
@@ -136,7 +136,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelDefinesByProperti
                         ),
                     ),
                 )
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit(
                     "RelatingPropertyDefinition",
                     Type::Named(T::IfcPropertySetDefinitionSelect as u16),

@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcOwnerHistory, IfcRelDefines,
@@ -119,7 +120,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelDefinesByType")
                         ),
                     ),
                 )
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit("RelatingType", Type::Named(T::IfcTypeObject as u16)).indexed(),
         ],
     );

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcRelConnects,
@@ -146,7 +146,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                 )
                 .indexed(),
             rt::explicit("RelatingStructure", Type::Named(T::IfcSpatialElement as u16))
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
         ],
     )
     .rules(

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcLayeredItem, IfcPresentationStyle, IfcRepresentationItem,
@@ -117,7 +117,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStyledItem")
         &[
             rt::explicit("Item", Type::Named(T::IfcRepresentationItem as u16))
                 .optional()
-                .indexed(),
+                .indexed()
+                .xml(XmlForm::Hidden),
             rt::explicit(
                 "Styles",
                 Type::Aggregate(

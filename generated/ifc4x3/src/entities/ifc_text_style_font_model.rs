@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Cx, Declaration, Dynamic, Field, Input, Is, Logical,
-    Real, Ref, Result, Type, Values, Compare as _,
+    Real, Ref, Result, Type, Values, XmlForm, Compare as _,
 };
 use crate::{
     Ifc4x3, IfcFontStyle, IfcFontVariant, IfcFontWeight, IfcLabel, IfcPreDefinedItem,
@@ -163,15 +163,16 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTextStyleFontModel")
     .attributes(
         &[
             rt::explicit(
-                "FontFamily",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Named(T::IfcTextFontName as u16),
+                    "FontFamily",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Named(T::IfcTextFontName as u16),
+                        ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Tagged),
             rt::explicit("FontStyle", Type::Named(T::IfcFontStyle as u16)).optional(),
             rt::explicit("FontVariant", Type::Named(T::IfcFontVariant as u16))
                 .optional(),
