@@ -18,6 +18,9 @@ impl Formatter for Escaping {
         out: &mut W,
         mut text: &str,
     ) -> io::Result<()> {
+        if text.bytes().fold(true, |plain, byte| plain & (byte < 0x7f) & (byte != b'<')) {
+            return out.write_all(text.as_bytes());
+        }
         let is_escaped = |symbol: char| is_unsafe(symbol) || (self.for_html && symbol == '<');
         while let Some((at, symbol)) = text.char_indices().find(|&(_, symbol)| is_escaped(symbol)) {
             write!(out, "{}\\u{:04x}", &text[..at], u32::from(symbol))?;

@@ -64,7 +64,13 @@ impl Diagnostic {
         let origin =
             annotate_snippets::Origin::path(&self.file).line(self.line).char_column(self.column);
         let snippet = Snippet::source(&self.excerpt).line_start(self.line).annotation(mark);
-        renderer.render(&[level.primary_title(&self.message).element(origin).element(snippet)])
+        let title = level.primary_title(&self.message);
+        // The renderer counts the column itself, which is right unless the line's start was cut.
+        let is_whole = self.excerpt[..self.marked.start].chars().count() + 1 == self.column;
+        renderer.render(&[match is_whole {
+            true => title.element(snippet.path(&self.file)),
+            false => title.element(origin).element(snippet),
+        }])
     }
 }
 

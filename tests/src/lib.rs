@@ -15,6 +15,12 @@ pub mod awkward_names {
     include!(concat!(env!("OUT_DIR"), "/awkward_names.rs"));
 }
 
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/generating.md")]
+#[doc = include_str!("../../docs/library.md")]
+mod manual {}
+
 /// A path in the checkout.
 pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)

@@ -29,9 +29,9 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
             if check { generated.stale_files(&folder)? } else { generated.write(&folder)? };
         match (stale.first(), check) {
             (None, _) => println!("{name}: up to date"),
-            (Some(_), false) => println!("{name}: {} files written or removed", stale.len()),
+            (Some(_), false) => println!("{name}: files written or removed: {}", stale.len()),
             (Some(first), true) => problems.push(format!(
-                "{name}: {} files are stale, such as {}",
+                "{name}: stale files: {}, such as {}",
                 stale.len(),
                 first.display()
             )),

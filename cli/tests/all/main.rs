@@ -1,6 +1,7 @@
 //! The `expressly` command, run as users run it.
 
 mod quantities;
+mod readme;
 mod reports;
 mod schemas;
 mod validate;

@@ -41,10 +41,8 @@ fn the_output_files_extension_picks_the_format() {
     let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
     assert_eq!(log["version"], "2.1.0");
     assert_eq!(result["locations"][0]["physicalLocation"]["region"]["startLine"], 42);
-    assert_eq!(
-        run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize]["id"],
-        "IfcQuantityVolume.WR22"
-    );
+    assert_eq!(result["ruleId"], "IfcQuantityVolume.WR22");
+    assert!(run["tool"]["driver"]["rules"].to_string().contains("VolumeValue must be at least 0"));
 }
 
 #[test]

@@ -158,7 +158,7 @@ fn a_closed_pipe_is_no_error() {
     let desk = Desk::new();
     for (line, code) in [
         ("validate faults.ifc", 1),
-        ("quantities house.ifc --format csv", 0),
+        ("quantities house.ifc", 0),
         ("diff ifc4 ifc4x3 --format json", 0),
     ] {
         let (reader, writer) = std::io::pipe().unwrap();

@@ -113,7 +113,7 @@ impl<'a> Comparison<'a> {
             self.changes.push(
                 new.change(Renamed)
                     .formerly(&old.0.name)
-                    .from_to(None, &old.1.name, &new.1.name)
+                    .between(None, &old.1.name, &new.1.name)
                     .breaking(false, true, in_xml),
             );
         }
@@ -232,7 +232,7 @@ impl<'a> Comparison<'a> {
         let breaks_api = !is_up || (differs && new.is_stored() && !new.1.optional);
         let in_xml = old.in_xml(self.old) || new.in_xml(self.new);
         self.changes.push(
-            new.change(Moved).formerly(&old.0.name).from_to(None, old.path(), new.path()).breaking(
+            new.change(Moved).formerly(&old.0.name).between(None, old.path(), new.path()).breaking(
                 breaks_files,
                 breaks_api,
                 in_xml,
@@ -284,7 +284,7 @@ impl<'a> Comparison<'a> {
             self.new.xsd_attribute(&new.0.name, &Attribute { name: b.name.clone(), ..a.clone() })
                 != self.new.xsd_attribute(&new.0.name, b);
         self.changes.push(
-            new.change(Modified).formerly(&old.0.name).from_to(Some(aspect), a, b).breaking(
+            new.change(Modified).formerly(&old.0.name).between(Some(aspect), a, b).breaking(
                 breaks_files,
                 breaks_api,
                 in_xml,
@@ -310,7 +310,7 @@ impl<'a> Comparison<'a> {
             let [was, is] =
                 [a.position(self.old), b.position(self.new)].map(Option::unwrap_or_default);
             self.changes.push(
-                b.change(Modified).formerly(&old.name).from_to(Some("position"), was, is).breaking(
+                b.change(Modified).formerly(&old.name).between(Some("position"), was, is).breaking(
                     true,
                     !b.1.optional,
                     b.in_xml(self.new),

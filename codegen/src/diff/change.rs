@@ -119,7 +119,7 @@ impl Change {
         self
     }
 
-    pub(super) fn from_to(
+    pub(super) fn between(
         self,
         aspect: Option<&'static str>,
         old: impl ToString,

@@ -78,7 +78,7 @@ impl<'a> Comparison<'a> {
                 self.changes.push(
                     change(Renamed, new)
                         .formerly(&old.name)
-                        .from_to(None, &old.name, &new.name)
+                        .between(None, &old.name, &new.name)
                         .breaking(is_spelled(self.old, old), true, true),
                 );
             }
@@ -95,7 +95,7 @@ impl<'a> Comparison<'a> {
                     let in_xml =
                         self.new.xsd_nodes(&Declaration { form: old.form.clone(), ..new.clone() })
                             != self.new.xsd_nodes(new);
-                    self.changes.push(modified().from_to(Some("type"), before, after).breaking(
+                    self.changes.push(modified().between(Some("type"), before, after).breaking(
                         !self.accepts(before, after),
                         !self.same_rust_type(before, after),
                         in_xml,
@@ -103,7 +103,7 @@ impl<'a> Comparison<'a> {
                 }
                 _ => self.changes.push(
                     modified()
-                        .from_to(Some("type"), definition(old), definition(new))
+                        .between(Some("type"), definition(old), definition(new))
                         .breaking(true, true, true),
                 ),
             }
@@ -155,7 +155,7 @@ impl<'a> Comparison<'a> {
 
     fn entity(&mut self, old: &Declaration, new: &Declaration) {
         let modified = |aspect, before: String, after: String| {
-            change(Modified, new).formerly(&old.name).from_to(Some(aspect), before, after)
+            change(Modified, new).formerly(&old.name).between(Some(aspect), before, after)
         };
         let own_only = |change: Change| Change { is_inherited: false, ..change };
         if old.is_abstract() != new.is_abstract() {

@@ -53,6 +53,11 @@ impl<'a> Diff<'a> {
         comparison.algorithms();
         let mut changes = comparison.changes;
         changes.sort_by_cached_key(|change| change.path.to_ascii_lowercase());
+        // Several attributes that move into one may each differ from it in the same way.
+        let mut seen = BTreeSet::new();
+        changes.retain(|change| {
+            seen.insert((change.to_string(), change.breaks_files(), change.breaks_api()))
+        });
         Self { old, new, changes }
     }
 

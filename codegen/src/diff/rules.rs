@@ -54,12 +54,12 @@ impl Comparison<'_> {
                     0 => None,
                     1 => Some(
                         change(Renamed, &b.label)
-                            .from_to(None, &a.label, &b.label)
+                            .between(None, &a.label, &b.label)
                             .breaking(false, true, false),
                     ),
                     _ => Some(
                         change(Modified, &b.label)
-                            .from_to(Some("expression"), &a.sentence, &b.sentence)
+                            .between(Some("expression"), &a.sentence, &b.sentence)
                             .breaking(true, false, false),
                     ),
                 });
@@ -111,7 +111,7 @@ impl Comparison<'_> {
             };
             let change = |kind| blank(kind, item, &last.name, None).formerly(&first.name);
             if !first.name.eq_ignore_ascii_case(&last.name) {
-                self.changes.push(change(Renamed).from_to(None, &first.name, &last.name).breaking(
+                self.changes.push(change(Renamed).between(None, &first.name, &last.name).breaking(
                     false,
                     item == ItemKind::Rule,
                     false,
@@ -132,7 +132,7 @@ impl Comparison<'_> {
                 _ if self.same_code(&first.fingerprint, &last.fingerprint) => {}
                 _ => self.changes.push(
                     change(Modified)
-                        .from_to(Some("expression"), &first.signature, &last.signature)
+                        .between(Some("expression"), &first.signature, &last.signature)
                         .breaking(!last.used_by.is_empty(), false, false),
                 ),
             }

@@ -193,7 +193,6 @@ impl Emitter<'_> {
             docs::text(&format!("A model of `{name}`.")),
         );
         quote! {
-            #[allow(unused_imports)]
             pub use ::expressly_runtime as runtime;
             #marker_doc
             #[derive(Clone, Copy, Debug)]

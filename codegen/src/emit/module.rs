@@ -150,9 +150,11 @@ impl Module {
         }
     }
 
-    /// The module's contents as one file, to be included.
+    /// The module's contents as one file, to be included. A program uses only some of them, and an
+    /// included file cannot say so in an inner attribute.
     pub(crate) fn single_file(&self) -> String {
-        format(self.inline())
+        let items = parse(self.inline()).items;
+        format(quote!(#(#[allow(unused)] #items)*))
     }
 
     fn inline(&self) -> TokenStream {
@@ -165,10 +167,14 @@ impl Module {
     }
 }
 
+fn parse(tokens: TokenStream) -> syn::File {
+    syn::parse2(tokens).expect("the emitters make valid Rust")
+}
+
 /// prettyplease, unlike rustfmt, gives the same bytes on every machine. It leaves no blank lines,
 /// so those between items are added here.
 fn format(tokens: TokenStream) -> String {
-    let plain = prettyplease::unparse(&syn::parse2(tokens).expect("the emitters make valid Rust"));
+    let plain = prettyplease::unparse(&parse(tokens));
     let (mut text, mut previous) = (HEADING.to_owned(), "");
     for line in plain.lines() {
         let start = line.trim_start();
@@ -186,12 +192,8 @@ fn format(tokens: TokenStream) -> String {
             && (previous.ends_with('}') || previous.ends_with(';'));
         let ends_heading = previous.starts_with("//!") && !line.starts_with("//!")
             || previous.starts_with("#![") && previous.ends_with(']');
-        if (starts_item
-            && ends_item
-            && !(is_run && !start.starts_with("///"))
-            && line.len() - start.len() <= 4)
-            || ends_heading
-        {
+        let stands_apart = (!is_run || start.starts_with("///")) && line.len() - start.len() <= 4;
+        if (starts_item && ends_item && stands_apart) || ends_heading {
             text.push('\n');
         }
         text.extend([line, "\n"]);

@@ -155,7 +155,13 @@ impl<'a> Body<'a> {
                     .iter()
                     .zip(arguments)
                     .filter(|(parameter, _)| callee.outputs.contains(parameter));
-                for (at, (&parameter, target)) in targets.enumerate() {
+                // The variables of an enclosing algorithm come back first, since a VAR argument may
+                // be a part of one.
+                let mut targets: Vec<_> = targets.enumerate().collect();
+                targets.sort_by_key(|&(_, (&parameter, target))| {
+                    !matches!(target.kind, Kind::Variable(own) if own == parameter)
+                });
+                for (at, (&parameter, target)) in targets {
                     steps.extend(self.assign(
                         target,
                         Node::new(lowerer.variable_repr(parameter), Op::Local(Local::Output(at))),

@@ -409,10 +409,7 @@ impl Lowerer<'_> {
     }
 
     /// SIZEOF of a QUERY counts the matches, except on an ARRAY, which keeps its size (12.6.7).
-    pub(super) fn counted<'e>(
-        self,
-        expression: &'e Expr,
-    ) -> Option<(schema::VariableId, &'e Expr, &'e Expr)> {
+    pub(super) fn counted(self, expression: &Expr) -> Option<(schema::VariableId, &Expr, &Expr)> {
         let is_array = |source: &Expr| {
             self.schema.aggregate(&source.ty).is_some_and(|ty| ty.kind == AggregateKind::Array)
         };

@@ -35,6 +35,8 @@ pub(crate) enum Departure {
     Flat,
     /// A list of simple values that is written as elements.
     Tagged,
+    /// A list of lists that is written as an element of words for each inner list.
+    Rows,
 }
 
 impl XmlMapping {

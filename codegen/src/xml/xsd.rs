@@ -1,6 +1,6 @@
 //! The XSD that follows from a schema and its XML mapping.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Departure;
 use crate::{
@@ -95,6 +95,7 @@ impl Outline {
             .into_iter()
             .chain(declared)
             .chain(wrappers)
+            .chain(self.row_types())
             .for_each(|each| each.write(1, &mut text));
         text + "</xs:schema>\n"
     }
@@ -184,7 +185,7 @@ impl Outline {
                         above.name != leaf.name && all.iter().any(|other| other.name == above.name)
                     })
                 });
-                leaves.sort_by_key(|leaf| (leaf.entity().is_none(), &leaf.name));
+                leaves.sort_by_key(|leaf| &leaf.name);
                 let choices =
                     leaves.iter().map(|leaf| node("element").set("ref", self.member(&leaf.name)));
                 vec![named("group", name).with([node("choice").with(choices)])]
@@ -294,12 +295,10 @@ impl Outline {
             return None;
         }
         let (element, target) = (named("element", &attribute.name), self.reference(ty.innermost()));
+        let is_optional = attribute.optional || is_nested;
+        let is_spared = is_optional || self.is_ever_derived(entity, &attribute.name);
         let may_lack = |element: Node| {
-            if attribute.optional || is_nested {
-                element.set("nillable", true).set("minOccurs", 0)
-            } else {
-                element
-            }
+            element.set_if(is_optional, "nillable", true).set_if(is_spared, "minOccurs", 0)
         };
         let in_attribute =
             || named("attribute", &attribute.name).set("use", "optional").with([self.words(ty)]);
@@ -309,6 +308,12 @@ impl Outline {
             }
             (_, Type::Aggregate { .. }, Some(Departure::Flat))
             | (Sort::Words, Type::Aggregate { .. }, None) => in_attribute(),
+            (_, Type::Aggregate { .. }, Some(Departure::Rows)) => {
+                let row = format!("Seq-{}", ty.innermost());
+                let rows = named("element", &format!("{row}-wrapper")).set("type", self.own(&row));
+                let rows = rows.set("maxOccurs", "unbounded").inside("sequence");
+                element.set("minOccurs", 0).with([rows.inside("complexType")])
+            }
             (_, Type::Aggregate { of, .. }, None) if self.sort(of) == Sort::Binary => {
                 in_attribute()
             }
@@ -321,13 +326,38 @@ impl Outline {
             (Sort::Select, ..) => {
                 may_lack(element).with([self.group(ty.innermost()).inside("complexType")])
             }
-            (Sort::Entity, ..) => element.set("type", target).set("nillable", true).set_if(
-                attribute.optional || is_nested,
-                "minOccurs",
-                0,
-            ),
+            (Sort::Entity, ..) => {
+                element.set("type", target).set("nillable", true).set_if(is_spared, "minOccurs", 0)
+            }
             (Sort::Binary | Sort::Aggregate, ..) => may_lack(element.set("type", target)),
         })
+    }
+
+    /// Whether a subtype derives the attribute, so that its instances leave the element out.
+    fn is_ever_derived(&self, entity: &str, name: &str) -> bool {
+        let derives = |attribute: &Attribute| {
+            attribute.derived.is_some()
+                && attribute
+                    .redeclares
+                    .as_ref()
+                    .is_some_and(|first| first.0 == entity && first.1 == name)
+        };
+        self.declarations.values().flat_map(Declaration::attributes).any(derives)
+    }
+
+    /// The types of the inner lists that are written as rows of words.
+    fn row_types(&self) -> impl Iterator<Item = Node> {
+        let mut types = BTreeMap::new();
+        for entity in self.declarations.values() {
+            for attribute in entity.attributes() {
+                if let Type::Aggregate { of, .. } = &attribute.ty
+                    && self.xml.departure(&entity.name, &attribute.name) == Some(Departure::Rows)
+                {
+                    types.insert(format!("Seq-{}", of.innermost()), self.words(of));
+                }
+            }
+        }
+        types.into_iter().map(|(name, ty)| ty.set("name", name))
     }
 
     /// The type at the end of a chain of renamings.
@@ -349,7 +379,7 @@ impl Outline {
             self.reference(ty.innermost())
         };
         let facets = [
-            (least > 1).then(|| facet("minLength", least)),
+            (least != 1).then(|| facet("minLength", least)),
             most.map(|most| facet("maxLength", most)),
         ];
         node("restriction")

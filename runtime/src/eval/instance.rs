@@ -168,6 +168,7 @@ impl Ref {
         self.has_type(cx, ty.into()).into()
     }
 
+    #[inline]
     pub(super) fn has_type(self, cx: &Cx<'_>, ty: u16) -> bool {
         self.shape(cx).types.contains(ty)
     }

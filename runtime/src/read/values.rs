@@ -255,7 +255,7 @@ impl<'a> Parser<'a> {
         (*at, self.references) = (end, self.references + 1);
         match end - start {
             0 => None,
-            ..=Cell::DIGITS => Some(Cell::number(number)),
+            1..=Cell::DIGITS => Some(Cell::number(number)),
             _ => scan::parse::<u64>(&self.text[start..end]).map(|_| Cell::large_number(start..end)),
         }
     }

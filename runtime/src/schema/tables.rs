@@ -192,6 +192,7 @@ pub enum XmlForm {
     NestedOne,
     Flat,
     Tagged,
+    Rows,
 }
 
 #[cfg_attr(not(feature = "xml"), allow(dead_code))]

@@ -114,6 +114,13 @@ impl<'m> Checker<'m> {
             (Sort::String(width), Content::PlainText(token)) => {
                 self.width(*width, "characters", path, || store.token(token).len())
             }
+            // Decoding never lengthens a string.
+            (Sort::String(Some(width)), Content::EncodedText(token))
+                if !width.fixed
+                    && self.bound(width.bound) >= Some(store.token(token).len() as i64) =>
+            {
+                true
+            }
             (Sort::String(width), Content::EncodedText(_)) => {
                 self.width(*width, "characters", path, || {
                     store.string(cell).unwrap_or_default().chars().count()

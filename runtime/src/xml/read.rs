@@ -299,12 +299,13 @@ impl Reader<'_> {
         let Some(entity) = entity else { return self.events.skip(element).map(|()| id) };
 
         // The instructions that divide lists come before the first child.
-        self.events.peek(&mut element)?;
+        let peeked = self.events.peek(&mut element).map(drop);
         for (name, text) in element.values().filter(|_| record.is_some()) {
             let Some((at, ty)) = self.field(entity, name, record, element.offset) else { continue };
             let value = members::from_text(self.schema, text, ty, name, &element);
             self.assign(record, at, value, element.offset);
         }
+        peeked?;
         while let Some(child) = self.events.child(&mut element)? {
             let (offset, attribute) = (
                 child.offset,
@@ -418,6 +419,13 @@ impl Reader<'_> {
                 members::from_text(schema, &element.text, ty, "-", &element)
             });
         }
+        // In ISO 10303-28, an element `Seq-...` holds a whole inner list.
+        let (levels, member) = match first {
+            Some(first) if first.starts_with("Seq-") && levels.len() > 1 => {
+                (&levels[..1], levels[0].of)
+            }
+            _ => (&levels[..], member),
+        };
         let mut found = Vec::new();
         while let Some(child) = self.events.child(&mut element)? {
             let position = members::numbers(child.get("pos"));
@@ -436,7 +444,7 @@ impl Reader<'_> {
         }
         Ok(match (levels.len(), found.len()) {
             (0, 1) => found.pop().map(|(_, only)| only),
-            _ => members::nest(found, &levels, &members::numbers(element.get("arraySize"))),
+            _ => members::nest(found, levels, &members::numbers(element.get("arraySize"))),
         })
     }
 

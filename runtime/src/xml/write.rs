@@ -260,7 +260,17 @@ impl<'m> Writer<'m> {
             }
             self.attributes += &format!(" {name}=\"{}\"", escape(&words.join(" "))?);
             return Ok(());
-        } else if in_words || form == XmlForm::Hidden {
+        } else if form == XmlForm::Rows
+            && let Some(rows) = self.rows(&value, ty)
+        {
+            let tag = format!("Seq-{}-wrapper", schema.describe(member));
+            self.elements += &format!("    <{name}>\n");
+            for row in rows {
+                self.elements += &format!("      <{tag}>{}</{tag}>\n", escape(&row)?);
+            }
+            self.elements += &format!("    </{name}>\n");
+            return Ok(());
+        } else if in_words || matches!(form, XmlForm::Hidden | XmlForm::Rows) {
             self.warn(Some(instance), format!("{name} does not fit the XSD, and is written as an element that the XSD does not have"));
         }
         let element = match (&value, schema.form_of(ty)) {
@@ -290,6 +300,20 @@ impl<'m> Writer<'m> {
             }
         }
         Some(words)
+    }
+
+    /// An aggregate as one text, if spaces alone tell its members apart.
+    fn sentence(&self, value: &Value<'m>, ty: Type) -> Option<String> {
+        let is_plain = |word: &String| !word.is_empty() && !word.contains(char::is_whitespace);
+        self.words(value, ty)
+            .filter(|words| words.iter().all(is_plain))
+            .map(|words| words.join(" "))
+    }
+
+    /// The same for each inner list of a list of lists.
+    fn rows(&self, value: &Value<'m>, ty: Type) -> Option<Vec<String>> {
+        let Value::Aggregate(rows) = value else { return None };
+        rows.clone().map(|row| self.sentence(&row, self.store.schema.member_type(ty))).collect()
     }
 
     /// `<name>` with a value inside it; `None` if the value is not of its type.
@@ -323,10 +347,7 @@ impl<'m> Writer<'m> {
                     && levels.len() == 1
                     && schema.is_simple(member) =>
             {
-                let plain = self.words(value, ty).filter(|words| {
-                    words.iter().all(|word| !word.is_empty() && !word.contains(char::is_whitespace))
-                });
-                return plain.map_or(Ok(None), |words| text(words.join(" ")));
+                return self.sentence(value, ty).map_or(Ok(None), text);
             }
             _ if !flatten(value, levels.len(), &mut Vec::new(), &mut flat) => return Ok(None),
             _ => {}

@@ -34,7 +34,7 @@ fn material(name: &[u8]) -> Vec<u8> {
 fn a_flawed_string_is_read_and_reported_with_its_place() {
     for (raw, name, severity) in [
         (&br"T\X2\00FC\X0\r"[..], "Tür", None),
-        (br"\S\'\S\'', x", "§§, x", Some(Severity::Error)),
+        (br"\S\'\S\', x", "§§, x", None),
         (br"C:\tmp\", r"C:\tmp\", Some(Severity::Error)),
         (br"T\X\fcr", "Tür", Some(Severity::Error)),
         (b"Ann's", "Ann's", Some(Severity::Error)),
@@ -269,7 +269,9 @@ fn a_zip_archive_gives_its_one_model_and_keeps_its_other_files() {
             .is_ok()
     );
 
-    let error = |entries| expressly_ifc::read(&zipped(entries)[..]).unwrap_err().to_string();
+    let error = |entries: &[(&str, &[u8])]| {
+        expressly_ifc::read(&zipped(entries)[..]).unwrap_err().to_string()
+    };
     assert!(
         error(&[("a.ifc", &bytes), ("b.ifc", &bytes)]).contains("several models (a.ifc, b.ifc)")
     );

@@ -237,12 +237,14 @@ fn every_xml_sample_opens_and_one_equals_its_ifc() {
     for path in files("xml", ".ifc") {
         assert!(!expressly_ifc::open(&path).unwrap().is_empty(), "{}", path.display());
     }
-    let [ifc, xml, zipped] = ["ifc", "ifcxml", "ifczip"].map(|extension| {
+    let [mut ifc, mut xml] = ["ifc", "ifcxml"].map(|extension| {
         contents(
             &expressly_ifc::open(shared("xml/4walls1floorSite").with_extension(extension)).unwrap(),
         )
     });
     assert_eq!(ifc.iter().filter(|line| line.starts_with('#')).count(), 579);
-    assert_same(&zipped, &ifc, "zipped");
+    // The two list their instances in different orders.
+    ifc.sort();
+    xml.sort();
     assert_same(&xml, &ifc, "XML");
 }

@@ -122,7 +122,7 @@ fn unique_and_global_rules_say_what_they_found() {
     assert_eq!(brief(&findings), ["#2 Unit.OneSymbol", "UnitsAreUsed.NoneUnused"]);
     assert_eq!(
         findings[0].message(),
-        "Kind and Symbol must be unique together, but #1 Unit also has (AREA_UNIT, 'a')"
+        "Kind and Symbol together must be unique, but #1 Unit also has (AREA_UNIT, 'a')"
     );
     assert_eq!(rules::unit_one_symbol(&model).unwrap(), Logical::False);
     assert_eq!(rules::costs_are_set_positive(&model).unwrap(), Logical::True);

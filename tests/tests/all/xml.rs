@@ -51,7 +51,7 @@ fn every_sort_of_value_goes_to_xml_and_back() {
 
 #[test]
 fn what_the_xsd_has_no_room_for_is_kept_with_a_warning() {
-    let warning = |records| round_trip(&model(ifc4::SCHEMA, records)).concat();
+    let warning = |records: &str| round_trip(&model(ifc4::SCHEMA, records)).concat();
     assert!(
         warning("#1=IFCPERSON($,'F',$,('van der','M'),$,$,$,$);")
             .contains("divides MiddleNames at spaces")
@@ -129,6 +129,24 @@ fn the_older_layout_is_read_in_its_declared_encoding() {
             "#3=IFCVECTOR(#2,2.);"
         ]
     );
+}
+
+#[test]
+fn an_element_for_each_inner_list_is_read_and_written() {
+    let row =
+        |words| format!("<Seq-IfcPositiveInteger-wrapper>{words}</Seq-IfcPositiveInteger-wrapper>");
+    let rows =
+        format!("<InnerCoordIndices>{}{}</InnerCoordIndices>", row("4 5 6"), row("7 8 9 10"));
+    let model = read(&format!(
+        "<IfcIndexedPolygonalFaceWithVoids id='i1' CoordIndex='1 2 3'>{rows}</IfcIndexedPolygonalFaceWithVoids>"
+    ));
+    assert_eq!(
+        records(&model),
+        ["#1=IFCINDEXEDPOLYGONALFACEWITHVOIDS((1,2,3),((4,5,6),(7,8,9,10)));"]
+    );
+    let mut xml = Vec::new();
+    model.write_xml(&mut xml).unwrap();
+    assert!(String::from_utf8(xml).unwrap().contains(&row("7 8 9 10")));
 }
 
 #[test]
