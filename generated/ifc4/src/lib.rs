@@ -157,7 +157,6 @@ mod tables;
 )]
 mod types;
 
-#[allow(unused_imports)]
 pub use ::expressly_runtime as runtime;
 
 /// Stands for the schema `IFC4`.

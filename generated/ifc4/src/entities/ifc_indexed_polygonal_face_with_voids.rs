@@ -2,6 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Aggregate, Bound, Declaration, Field, Input, Is, Result, Type, Values,
+    XmlForm,
 };
 use crate::{
     Ifc4, IfcGeometricRepresentationItem, IfcIndexedPolygonalFace, IfcLayeredItem,
@@ -87,21 +88,22 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
     .attributes(
         &[
             rt::explicit(
-                "InnerCoordIndices",
-                Type::Aggregate(
-                    &rt::list(
-                        Bound::At(1),
-                        Bound::Open,
-                        Type::Aggregate(
-                            &rt::list(
-                                    Bound::At(3),
-                                    Bound::Open,
-                                    Type::Named(T::IfcPositiveInteger as u16),
-                                )
-                                .unique(),
+                    "InnerCoordIndices",
+                    Type::Aggregate(
+                        &rt::list(
+                            Bound::At(1),
+                            Bound::Open,
+                            Type::Aggregate(
+                                &rt::list(
+                                        Bound::At(3),
+                                        Bound::Open,
+                                        Type::Named(T::IfcPositiveInteger as u16),
+                                    )
+                                    .unique(),
+                            ),
                         ),
                     ),
-                ),
-            ),
+                )
+                .xml(XmlForm::Rows),
         ],
     );
