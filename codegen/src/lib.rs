@@ -48,9 +48,9 @@ impl Outline {
 }
 
 /// Parses and resolves the sources, and runs `work` on the result if it has no errors.
-fn with_schema<T: Send>(
+fn with_schema<T>(
     sources: &[Source],
-    work: impl FnOnce(&Schema) -> T + Send,
+    work: impl FnOnce(&Schema) -> T,
 ) -> Result<(T, Vec<Diagnostic>), Error> {
     if sources.is_empty() {
         return Err(Error::Usage("no schema was given".into()));
@@ -73,10 +73,5 @@ fn with_schema<T: Send>(
         }
     };
     // Every stage recurses over expressions. The stack holds the deepest that the parser lets through.
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, stages);
-        let thread =
-            thread.map_err(|error| Error::Usage(format!("cannot start a thread: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    stacker::grow(256 << 20, stages)
 }

@@ -66,7 +66,7 @@ pub struct ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { limits: Limits::default(), encoding: None, schema: None, chunk_size: 1 << 20 }
+        Self { limits: Limits::default(), encoding: None, schema: None, chunk_size: 1 << 18 }
     }
 }
 

@@ -18,8 +18,8 @@ pub(crate) enum Flaw {
     EmptyEscape,
     LoneApostrophe,
     NoCharacter,
-    BrokenEscape,
     LoneBackslash,
+    BrokenEscape,
 }
 
 impl Flaw {
@@ -286,8 +286,8 @@ mod tests {
         reads(br"a\X2\\X0\b", "ab", Some(Flaw::EmptyEscape));
         reads(br"\X2\03B1", "α", Some(Flaw::BrokenEscape));
         reads(br"\X2\D83C\X0\", "\u{fffd}", Some(Flaw::NoCharacter));
-        reads(br"C:\Plans\X\", r"C:\Plans\X\", Some(Flaw::LoneBackslash));
-        reads(br"\X2\03B\X0\", r"\X2\03B\X0\", Some(Flaw::LoneBackslash));
+        reads(br"C:\Plans\Y\", r"C:\Plans\Y\", Some(Flaw::LoneBackslash));
+        reads(br"\X2\03B\X0\", r"\X2\03B\X0\", Some(Flaw::BrokenEscape));
         reads(b"Ann's", "Ann's", Some(Flaw::LoneApostrophe));
         reads("Tür".as_bytes(), "Tür", Some(Flaw::RawUtf8));
         reads(b"T\xFCr \x80", "Tür €", Some(Flaw::RawCodePage));

@@ -38,7 +38,7 @@ test("filters and search narrow the findings", async () => {
 
 test("a name that holds markup shows as text", async () => {
   const name = "</script><script>document.title=1</script><!--<img src=x>";
-  const page = await report(faults.replace("South wall", name));
+  const page = await report(faults.replaceAll("South wall", name));
   assert.equal(await page.getByRole("cell", { name, exact: true }).count(), 1);
   assert.equal(await page.title(), "Validation of model.ifc");
   assert.equal(await page.locator("img").count(), 0);

@@ -42,9 +42,10 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
     groupings.extend(groupings.is_empty().then_some(Grouping::Entity));
     let totals = || Table::totals(&take_off, &groupings);
     let either = || if command.group_by.is_empty() { Table::detail(&take_off) } else { totals() };
+    let coverage = text::coverage(&take_off, command.set.len() + command.quantity.len() > 0);
     match format {
         TableFormat::Text => {
-            output::write_styled(file, |out| text::write(out, &take_off, &groupings))
+            output::write_styled(file, |out| text::write(out, &take_off, &groupings, &coverage))
         }
         TableFormat::Csv => output::write(file, |out| writers::csv(out, either())),
         TableFormat::Json => output::write(file, |out| writers::json(out, either())),
@@ -53,7 +54,7 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
         }),
     }?;
     if format != TableFormat::Text {
-        terminal::say(&text::coverage(&take_off));
+        terminal::say(&coverage);
     }
     Ok(Status::errors_if(
         take_off.findings().iter().any(|finding| finding.severity() == Severity::Error),

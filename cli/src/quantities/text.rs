@@ -14,6 +14,7 @@ pub(super) fn write(
     out: &mut dyn Write,
     take_off: &TakeOff<'_>,
     groupings: &[Grouping],
+    coverage: &str,
 ) -> Result<()> {
     let totals =
         take_off.totals(&groupings.iter().map(|grouping| grouping.key().0).collect::<Vec<_>>());
@@ -37,12 +38,12 @@ pub(super) fn write(
         }
         writeln!(out)?;
     }
-    Ok(writeln!(out, "{}", coverage(take_off))?)
+    Ok(writeln!(out, "{coverage}")?)
 }
 
 fn cells(total: &Total<'_>) -> Vec<String> {
     let (sum, unit) = match total.sum {
-        None => ("-".into(), "no unit stated"),
+        None => ("-".into(), total.unit.map_or("no known unit", |_| "too large")),
         Some(sum) if total.kind.si_unit().is_none() && sum.fract() == 0.0 => {
             (format!("{sum}"), total.unit.unwrap_or_default())
         }
@@ -60,7 +61,7 @@ fn cells(total: &Total<'_>) -> Vec<String> {
 }
 
 /// How many elements have quantities, and which have none.
-pub(super) fn coverage(take_off: &TakeOff<'_>) -> String {
+pub(super) fn coverage(take_off: &TakeOff<'_>, is_filtered: bool) -> String {
     let mut without: BTreeMap<&str, usize> = BTreeMap::new();
     take_off
         .elements()
@@ -79,12 +80,13 @@ pub(super) fn coverage(take_off: &TakeOff<'_>) -> String {
         all.filter(|quantity| quantity.si_value().is_none() && quantity.unit().is_none()).count();
     let unitless = (unitless > 0).then(|| {
         format!(
-            "\nThe model states no unit for {}; those are not added up.",
+            "\nThe model states no clear unit for {}; those are not added up.",
             count(unitless, "value")
         )
     });
+    let such = if is_filtered { "such " } else { "" };
     format!(
-        "{}: {} with quantities, {lacking} with no quantities{kinds}.{}",
+        "{}: {} with {such}quantities, {lacking} with no {such}quantities{kinds}.{}",
         count(total, "element"),
         total - lacking,
         unitless.unwrap_or_default()

@@ -1,7 +1,7 @@
 //! Baselines: the findings that a legacy model is known to have.
 //!
-//! A finding is known by what it breaks and by its element's GlobalId, never by an instance number,
-//! a line or a message. So it is still known after a re-export, and after an upgrade.
+//! A finding is known by what it breaks and by its element's GlobalId, never by an instance number
+//! or a line. So it is still known after a re-export, and after an upgrade.
 
 use std::{collections::BTreeMap, fs, path::Path};
 
@@ -48,12 +48,14 @@ struct Stored {
 pub(super) struct Baseline(BTreeMap<String, BTreeMap<Key, usize>>);
 
 fn key(entry: &Entry) -> Key {
+    // Only its message tells a stray word from a file that is cut short.
+    let is_between_records = entry.kind == "syntax" && entry.instance.is_none() && entry.is_error();
     Key {
         kind: entry.kind.into(),
         rule: entry.rule.clone(),
         entity: entry.entity.clone(),
         attribute: entry.attribute.clone(),
-        name: entry.name.clone(),
+        name: if is_between_records { Some(entry.message.clone()) } else { entry.name.clone() },
         element: entry.element.as_ref().and_then(|element| element.global_id.clone()),
     }
 }

@@ -11,7 +11,9 @@ mod text;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use expressly_ifc::{AnyModel, Finding, Owners, Severity, Templates, runtime::__private::nearest};
+use expressly_ifc::{
+    AnyModel, Finding, Owners, Schema, Severity, Templates, runtime::__private::nearest,
+};
 
 use self::{
     baseline::Baseline,
@@ -66,6 +68,9 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
     }
     drop(bar);
     if let Some(path) = &command.write_baseline {
+        if let Some(Report { file, .. }) = reports.iter().find(|report| report.schema.is_none()) {
+            bail!("{} is not written, because {file} was not read", path.display());
+        }
         recorded.write(path)?;
     }
     let file = command.output.as_deref();
@@ -99,7 +104,8 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
 fn check(path: &Path, model: &AnyModel, templates: &Templates, command: &Validate) -> Report {
     let mut findings = expressly_ifc::validate_with(model, templates);
     let (total, mut owners) = (findings.len(), Owners::new(model));
-    findings.retain(|finding| !command.allow.iter().any(|name| allows(name, finding)));
+    findings
+        .retain(|finding| !command.allow.iter().any(|name| allows(name, finding, model.schema())));
     let named = command.baseline.is_some() || command.write_baseline.is_some();
     Report {
         file: path.to_string_lossy().into_owned(),
@@ -131,11 +137,18 @@ fn templates(paths: &[std::path::PathBuf]) -> Result<Templates> {
     Ok(all.into_iter().collect())
 }
 
-fn allows(name: &str, finding: &Finding) -> bool {
+fn allows(name: &str, finding: &Finding, schema: &'static Schema) -> bool {
     let group = report::group_name(finding);
-    [&group, group.split('.').next().unwrap_or_default(), finding.kind().as_str()]
-        .iter()
-        .any(|own| own.eq_ignore_ascii_case(name))
+    let is_inherited = || {
+        let ((above, attribute), (entity, own)) =
+            name.split_once('.').zip(group.split_once('.'))?;
+        let is_same = finding.rule().is_none() && own.eq_ignore_ascii_case(attribute);
+        Some(is_same && schema.find_declaration(entity)?.is_a(schema.find_declaration(above)?))
+    };
+    is_inherited() == Some(true)
+        || [&group, group.split('.').next().unwrap_or_default(), finding.kind().as_str()]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(name))
 }
 
 /// A misspelt `--allow` would allow nothing without a sound.
@@ -149,7 +162,7 @@ fn check_allowed(name: &str) -> Result<()> {
     };
     let (owner, member) =
         name.split_once('.').map_or((name, None), |(owner, member)| (owner, Some(member)));
-    let is_attribute = |schema: &'static expressly_ifc::Schema| {
+    let is_attribute = |schema: &'static Schema| {
         schema
             .find_declaration(owner)
             .is_some_and(|entity| member.is_none_or(|member| entity.attribute(member).is_ok()))

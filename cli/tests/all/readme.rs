@@ -19,7 +19,10 @@ fn blocks(language: &str) -> Vec<String> {
 
 #[test]
 fn its_excerpts_are_from_the_example_schema_and_its_crate() {
-    for (language, path) in [("text", "schema/takeoff.exp"), ("rust,ignore", "generated/example/src/entities/volume.rs")] {
+    for (language, path) in [
+        ("text", "schema/takeoff.exp"),
+        ("rust,ignore", "generated/example/src/entities/volume.rs"),
+    ] {
         let source = read(path);
         for line in blocks(language).concat().lines() {
             assert!(source.contains(line.trim()), "{path} has no `{line}`");

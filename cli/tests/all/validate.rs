@@ -112,6 +112,26 @@ fn a_baseline_in_format_1_opens_and_a_later_one_is_refused() {
 }
 
 #[test]
+fn a_known_stray_word_does_not_excuse_a_file_that_is_cut_short() {
+    let desk = Desk::new();
+    desk.edit("house.ifc", "DATA;", "DATA;\nJUNK;");
+    desk.run("validate house.ifc --write-baseline known.json").exits(0);
+    desk.run("validate absent.ifc --write-baseline known.json").exits(2);
+    desk.run("validate house.ifc --baseline known.json").exits(0);
+    desk.edit("house.ifc", "JUNK;", "");
+    desk.edit("house.ifc", "END-ISO-10303-21;", "");
+    desk.run("validate house.ifc --baseline known.json").exits(1).prints("cut short");
+}
+
+#[test]
+fn an_attribute_is_allowed_by_the_entity_that_declares_it() {
+    let desk = Desk::new();
+    desk.edit("house.ifc", "'South wall'", "5");
+    desk.run("validate house.ifc").exits(1);
+    desk.run("validate house.ifc --allow IfcRoot.Name").exits(0);
+}
+
+#[test]
 fn the_report_never_overwrites_the_model() {
     let desk = Desk::new();
     let before = desk.read("house.ifc");

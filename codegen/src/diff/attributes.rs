@@ -269,8 +269,11 @@ impl<'a> Comparison<'a> {
             ItemKind::Derived => !same_logic,
             ItemKind::Inverse => {
                 let ((least, most), (was_least, was_most)) = (b.ty.size(), a.ty.size());
-                let counts_others =
-                    !same_source || !self.same_name(a.ty.innermost(), b.ty.innermost());
+                let is_bag =
+                    |ty: &Type| matches!(ty, Type::Aggregate { kind, .. } if kind == "BAG");
+                let counts_others = is_bag(&a.ty) != is_bag(&b.ty)
+                    || !same_source
+                    || !self.same_name(a.ty.innermost(), b.ty.innermost());
                 least > was_least
                     || most.is_some_and(|most| was_most.is_none_or(|was| was > most))
                     || (counts_others && (least, most) != (0, None))

@@ -18,7 +18,28 @@ fn covers(new: (i64, Option<i64>), old: (i64, Option<i64>)) -> bool {
     new.0 <= old.0 && new.1.is_none_or(|new| old.1.is_some_and(|old| old <= new))
 }
 
+/// The bounds or the width.
+fn extents(ty: &Type) -> [&str; 2] {
+    match ty {
+        Type::Aggregate { low, high, .. } => [low, high],
+        Type::Sized { width, .. } => [width, "?"],
+        Type::Named(_) => ["?"; 2],
+    }
+}
+
 impl Comparison<'_> {
+    /// Whether a change of bounds has an effect that their numbers do not tell: one is now another
+    /// expression, or an ARRAY's members have other indexes.
+    fn bounds_are_in_doubt(&self, old: &Type, new: &Type) -> bool {
+        let is_array = |ty: &Type| matches!(ty, Type::Aggregate { kind, .. } if kind == "ARRAY");
+        let is_computed = |bound: &str| bound != "?" && bound.parse::<i64>().is_err();
+        let (before, after) = (extents(old), extents(new));
+        let mut pairs =
+            before.into_iter().zip(after).filter(|&(a, b)| !self.same_attribute_name(a, b));
+        pairs.any(|(_, new)| is_computed(new))
+            || (is_array(old) && is_array(new) && before[0] != after[0])
+    }
+
     /// Whether every value that a file could give for `old` is valid, as written, for `new`. What
     /// changed inside a type that both name is that type's own change.
     pub(super) fn accepts(&self, old: &Type, new: &Type) -> bool {
@@ -32,7 +53,9 @@ impl Comparison<'_> {
                 .flat_map(|each| &each.rules)
                 .any(|known| self.same_code(&known.fingerprint, &rule.fingerprint))
         };
-        if !new_chain.iter().flat_map(|each| &each.rules).all(had) {
+        if !new_chain.iter().flat_map(|each| &each.rules).all(had)
+            || self.bounds_are_in_doubt(old, new)
+        {
             return false;
         }
         match (old, new) {

@@ -85,6 +85,14 @@ impl<'a> Comparison<'a> {
             match (&old.form, &new.form) {
                 (Form::Entity(_), Form::Entity(_)) => self.entity(old, new),
                 (Form::Enumeration(before), Form::Enumeration(after)) => {
+                    let kept = |own: &'a [String], other: &'a [String]| {
+                        own.iter().filter(move |item| other.contains(item))
+                    };
+                    if new.ordered && kept(before, after).ne(kept(after, before)) {
+                        let change =
+                            modified().between(Some("order"), before.join(", "), after.join(", "));
+                        self.changes.push(change.breaking(true, false, false));
+                    }
                     self.choices(old, new, ItemKind::Item, before, after)
                 }
                 (Form::Select(before), Form::Select(after)) => {

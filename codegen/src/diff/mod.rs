@@ -67,7 +67,7 @@ impl<'a> Diff<'a> {
     }
 
     /// The changes to one entity, type, function or global rule, under its old name or its new one.
-    /// For an entity they include what it inherits, and the types of its attributes.
+    /// For an entity they include what it inherits, the types of its attributes, and changed functions that its rules call.
     pub fn of(&self, name: &str) -> Result<Vec<&Change>, Error> {
         let is_rename =
             |change: &&Change| change.kind == ChangeKind::Renamed && !change.path.contains('.');
@@ -113,6 +113,10 @@ impl<'a> Diff<'a> {
                 .any(|owner| names.iter().any(|name| name.eq_ignore_ascii_case(owner)))
             {
                 true => true,
+                false if matches!(change.item, ItemKind::Function | ItemKind::Constant) => {
+                    let uses = |subject: &Subject| matches!(subject, Subject::Entity(user) if inherited.contains(&user.to_ascii_lowercase()));
+                    change.breaks_files() && change.subjects.iter().any(uses)
+                }
                 false if change.is_inherited => among(&inherited),
                 false => change.is_about_type && change.kind != ChangeKind::Renamed && among(&used),
             }

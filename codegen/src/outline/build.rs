@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Algorithm, Attribute, Declaration, Entity, Form, Outline, Rule, Subtypes, Type};
 use crate::{
-    schema::{self, AlgorithmId, AlgorithmKind, Bound, DomainRule, Role, Schema, Ty, TypeId},
+    schema::{self, AlgorithmId, AlgorithmKind, Bound, DomainRule, Kind, Role, Schema, Ty, TypeId},
     words::{self, fingerprint},
 };
 
@@ -26,7 +26,9 @@ impl Schema {
 impl Outline {
     pub(crate) fn of(schema: &Schema) -> Self {
         let users = users(schema);
-        let declarations = schema.type_ids().map(|id| declaration(schema, id));
+        let ordered = ordered(schema);
+        let declarations =
+            schema.type_ids().map(|id| declaration(schema, id, ordered.contains(&id)));
         let algorithms = schema.algorithm_ids().map(|id| algorithm(schema, id, &users[id.0]));
         Self {
             name: schema.names[0].clone(),
@@ -41,7 +43,7 @@ fn names(schema: &Schema, ids: &[TypeId]) -> Vec<String> {
     ids.iter().map(|&id| schema.outline_name(id)).collect()
 }
 
-fn declaration(schema: &Schema, id: TypeId) -> Declaration {
+fn declaration(schema: &Schema, id: TypeId, ordered: bool) -> Declaration {
     let own = &schema[id];
     let form = match &own.form {
         schema::Form::Defined(underlying) => Form::Defined(ty(schema, underlying)),
@@ -83,6 +85,7 @@ fn declaration(schema: &Schema, id: TypeId) -> Declaration {
         name: schema.outline_name(id),
         form,
         extensible,
+        ordered,
         rules: unique.chain(domain).collect(),
     }
 }
@@ -181,7 +184,25 @@ fn algorithm(schema: &Schema, id: AlgorithmId, users: &BTreeSet<TypeId>) -> Algo
     }
 }
 
-/// For each algorithm, the declarations whose rules or derivations lead to it.
+/// The enumerations whose items are compared by their order.
+fn ordered(schema: &Schema) -> BTreeSet<TypeId> {
+    let mut found = BTreeSet::new();
+    let mut visit = |expression: &schema::Expr| {
+        let orders = matches!(expression.kind, Kind::Interval(_))
+            || matches!(expression.kind, Kind::Binary(operator) if operator.orders());
+        for operand in expression.operands.iter().filter(|_| orders) {
+            if let &Ty::Named(id) = schema.underlying(&operand.ty)
+                && matches!(schema[id].form, schema::Form::Enumeration { .. })
+            {
+                found.insert(id);
+            }
+        }
+    };
+    schema.each_expression(&mut |root| root.walk(&mut visit));
+    found
+}
+
+/// For each algorithm, the declarations whose rules, bounds or derivations lead to it.
 fn users(schema: &Schema) -> Vec<BTreeSet<TypeId>> {
     let graph = schema.call_graph();
     let mut users = vec![BTreeSet::new(); graph.len()];
@@ -192,6 +213,23 @@ fn users(schema: &Schema) -> Vec<BTreeSet<TypeId>> {
             .flat_map(|rule| graph[rule.0].clone())
             .collect();
         schema[id].rules.iter().for_each(|rule| rule.condition.callees(&mut pending));
+        let own = if let schema::Form::Defined(ty) = &schema[id].form { Some(ty) } else { None };
+        let types = schema[id].attributes.iter().map(|&attribute| &schema[attribute].ty).chain(own);
+        let levels = types.flat_map(|ty| {
+            std::iter::successors(Some(ty), |ty| {
+                if let Ty::Aggregate(outer) = ty { Some(&outer.of) } else { None }
+            })
+        });
+        let bounds = levels.flat_map(|ty| match ty {
+            Ty::Aggregate(aggregate) => vec![&aggregate.low, &aggregate.high],
+            Ty::String(Some((width, _))) | Ty::Binary(Some((width, _))) => vec![width],
+            _ => Vec::new(),
+        });
+        for bound in bounds {
+            if let Bound::Computed(bound) = bound {
+                bound.callees(&mut pending);
+            }
+        }
         for &attribute in &schema[id].attributes {
             if let Role::Derived(value) = &schema[attribute].role {
                 value.callees(&mut pending);

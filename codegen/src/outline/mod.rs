@@ -31,6 +31,9 @@ pub(crate) struct Declaration {
     pub(crate) form: Form,
     #[serde(default, skip_serializing_if = "is_false")]
     pub(crate) extensible: bool,
+    /// Whether it is an enumeration whose items some rule compares by their order.
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub(crate) ordered: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) rules: Vec<Rule>,
 }

@@ -197,7 +197,12 @@ impl<'a> Resolver<'a> {
             _ if new.optional && !old.optional => {
                 "a required attribute cannot become OPTIONAL".into()
             }
-            _ if !self.schema.sorts(&new.ty).meets(self.schema.sorts(&old.ty)) => {
+            _ if !self.schema.sorts(&new.ty).meets(self.schema.sorts(&old.ty))
+                || matches!(
+                    [&old.ty, &new.ty].map(|ty| self.schema.underlying(ty)),
+                    [Ty::Integer, Ty::Real | Ty::Number] | [Ty::Boolean, Ty::Logical]
+                ) =>
+            {
                 format!(
                     "{} is no specialization of {}",
                     self.schema.describe(&new.ty),
@@ -330,6 +335,10 @@ impl<'a> Resolver<'a> {
         let attribute = self.schema.original(attribute);
         if !matches!(self.schema[attribute].role, Role::Explicit) {
             self.report.error(name.span, format!("`{}` is not an explicit attribute", name.text));
+        }
+        if !self.schema.may_refer_to(&self.schema[attribute].ty, self.schema[id].entity) {
+            let target = &self.schema[self.schema[id].entity].name;
+            self.report.error(name.span, format!("`{}` can never refer to `{target}`", name.text));
         }
         Some(Role::Inverse(entity, attribute))
     }

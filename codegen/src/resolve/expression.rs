@@ -36,7 +36,9 @@ impl Resolver<'_> {
         context: &mut Context,
     ) -> Expr {
         let expression = self.expression(syntax, context);
-        if !self.schema.sorts(&expression.ty).meets(self.schema.sorts(ty)) {
+        let loses_fraction = matches!(self.schema.underlying(ty), Ty::Integer)
+            && matches!(expression.kind, Kind::Literal(Literal::Real(value)) if value.fract() != 0.0);
+        if loses_fraction || !self.schema.sorts(&expression.ty).meets(self.schema.sorts(ty)) {
             let [wanted, found] = [ty, &expression.ty].map(|ty| self.schema.describe(ty));
             self.report.error(
                 expression.span,
@@ -197,6 +199,7 @@ impl Resolver<'_> {
 
     fn name(&mut self, name: &Name, context: &mut Context) -> Option<Expr> {
         if let Some(value) = self.value_named(name, context) {
+            self.refuse_ambiguity(&value, name);
             return Some(value);
         }
         let (item, symbol) = (name.text.to_ascii_uppercase(), self.lookup(context.scope, name));
@@ -276,7 +279,37 @@ impl Resolver<'_> {
         }
         let of = self.expression(of, context);
         let candidates = self.candidates(&of, name)?;
-        Some(self.attribute(of, &name.text, candidates))
+        let value = self.attribute(of, &name.text, candidates);
+        self.refuse_ambiguity(&value, name);
+        Some(value)
+    }
+
+    /// Two supertypes may each bring an attribute of the same name (9.2.3.3).
+    fn refuse_ambiguity(&mut self, value: &Expr, name: &Name) {
+        let schema = &self.schema;
+        let (Kind::Attribute(_, found), [Expr { ty: Ty::Named(entity), .. }]) =
+            (&value.kind, &value.operands[..])
+        else {
+            return;
+        };
+        let (&[taken], Some(namesakes)) = (&found[..], self.attributes_named.get(&name.key()))
+        else {
+            return;
+        };
+        let has = |below: TypeId, id: AttributeId| schema.is_subtype(below, schema[id].entity);
+        let is_rival = |&&id: &&AttributeId| {
+            has(*entity, id)
+                && schema.original(id) != taken
+                && !has(schema[taken].entity, id)
+                && !has(schema[id].entity, taken)
+        };
+        if let Some(&rival) = namesakes.iter().find(is_rival) {
+            let [rival, taken] = [rival, taken].map(|id| &schema[schema[id].entity].name);
+            let message = format!("`{}` is inherited from both `{rival}` and `{taken}`", name.text);
+            self.report
+                .error(name.span, message)
+                .help(format!("say which, as in `SELF\\{taken}.{}`", name.text));
+        }
     }
 
     fn attribute(&self, of: Expr, name: &str, mut candidates: Vec<AttributeId>) -> Expr {

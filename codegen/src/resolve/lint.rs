@@ -1,4 +1,5 @@
-//! Warnings about strings that are legal but name nothing, and so disable a rule without a sound.
+//! What only the whole schema shows: strings that name nothing, and so disable a rule without a
+//! sound, and constants that depend on themselves.
 
 use crate::{diagnostic::Report, schema::*};
 
@@ -8,6 +9,7 @@ pub(crate) const SIMPLE_TYPES: [&str; 11] = [
 ];
 
 pub(super) fn lint(schema: &Schema, report: &mut Report) {
+    circular_constants(schema, report);
     schema.each_expression(&mut |root| {
         root.walk(&mut |expression| {
             if expression.kind == Kind::Builtin(Builtin::Usedin) {
@@ -26,6 +28,25 @@ pub(super) fn lint(schema: &Schema, report: &mut Report) {
             }
         })
     });
+}
+
+fn circular_constants(schema: &Schema, report: &mut Report) {
+    let is_constant = |id: &AlgorithmId| matches!(schema[*id].kind, AlgorithmKind::Constant);
+    let mut graph = None;
+    for id in schema.algorithm_ids().filter(is_constant) {
+        let graph = graph.get_or_insert_with(|| schema.call_graph());
+        let (mut seen, mut pending) = (std::collections::HashSet::new(), graph[id.0].clone());
+        // Through a function, it may depend on the arguments whether the constant is reached.
+        while let Some(next) = pending.pop() {
+            if is_constant(&next) && seen.insert(next.0) {
+                pending.extend(&graph[next.0]);
+            }
+        }
+        if seen.contains(&id.0) {
+            let message = format!("`{}` is defined by itself", schema[id].name);
+            schema[id].each_expression(&mut |value| _ = report.error(value.span, message.clone()));
+        }
+    }
 }
 
 fn type_name(schema: &Schema, literal: &Expr, report: &mut Report) {

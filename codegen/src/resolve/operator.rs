@@ -72,6 +72,21 @@ impl Resolver<'_> {
             self.report
                 .error(span, format!("`{}` cannot compare {left} with {right}", operator.text()));
         }
+        let ordered = Sorts::NUMBER | Sorts::LOGICAL | Sorts::TEXT | Sorts::BINARY | Sorts::ITEM;
+        // `<=` and `>=` also test for subsets (12.6.5, 12.6.6).
+        let ordered = if matches!(operator, Operator::AtMost | Operator::AtLeast) {
+            ordered | Sorts::AGGREGATE
+        } else {
+            ordered
+        };
+        if operator.orders() && !schema.sorts(&left.ty).meets(ordered) {
+            let message = format!(
+                "`{}` does not apply to {}, which has no order",
+                operator.text(),
+                schema.describe(&left.ty)
+            );
+            self.report.error(span, message);
+        }
         for (value, other) in [(left, right), (right, left)] {
             if let (Kind::Item(item), &Ty::Named(id)) = (&other.kind, schema.underlying(&value.ty))
                 && let Form::Enumeration { items, .. } = &schema[id].form

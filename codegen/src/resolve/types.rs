@@ -20,7 +20,12 @@ impl Resolver<'_> {
         mut context: Option<&mut Context>,
     ) -> Ty {
         let mut width = |width: &Option<(Box<tree::Expr>, bool)>| {
-            width.as_ref().map(|(width, fixed)| (self.bound(width, context.as_deref_mut()), *fixed))
+            let (width, fixed) = width.as_ref()?;
+            let bound = self.bound(width, context.as_deref_mut());
+            if context.is_some() && matches!(bound, Bound::At(..=0)) {
+                self.report.error(width.span, "a width must be positive");
+            }
+            Some((bound, *fixed))
         };
         match syntax {
             TypeExpr::Integer => Ty::Integer,
@@ -41,14 +46,21 @@ impl Resolver<'_> {
                     None if kind == AggregateKind::Array => [Bound::Open, Bound::Open],
                     None => [Bound::At(0), Bound::Open],
                 };
-                if let (Some([first, last]), &Bound::At(low), &Bound::At(high)) =
-                    (bounds.as_deref(), &low, &high)
-                    && low > high
-                {
-                    self.report.error(
-                        first.span.to(last.span),
-                        "the lower bound is above the upper bound",
-                    );
+                let is_array = kind == AggregateKind::Array;
+                let problem = match (&low, &high) {
+                    _ if context.is_none() => None,
+                    (Bound::At(low), Bound::At(high)) if low > high => {
+                        Some("the lower bound is above the upper bound")
+                    }
+                    (Bound::At(..0), _) if !is_array => Some("the lower bound is negative"),
+                    (Bound::Open, _) => Some("the lower bound cannot be `?`"),
+                    (_, Bound::Open) if is_array => {
+                        Some("the upper bound of an ARRAY cannot be `?`")
+                    }
+                    _ => None,
+                };
+                if let (Some([first, last]), Some(problem)) = (bounds.as_deref(), problem) {
+                    self.report.error(first.span.to(last.span), problem);
                 }
                 Ty::Aggregate(Rc::new(AggregateTy {
                     kind,
@@ -105,6 +117,18 @@ impl Resolver<'_> {
                     Form::Select { members: members.collect(), extensible: choices.extensible }
                 }
             };
+            if let TypeForm::Enumeration(choices) | TypeForm::Select(choices) = &syntax.form
+                && choices.names.is_empty()
+                && !choices.extensible
+                && choices.based_on.is_none()
+            {
+                self.report
+                    .error(self.schema[id].span, "a type with no choices must be EXTENSIBLE");
+            }
+            if matches!(&self.schema[id].form, Form::Select { members, .. } if members.contains(&id))
+            {
+                self.report.error(self.schema[id].span, "the SELECT is a member of itself");
+            }
             if let TypeForm::Enumeration(choices) | TypeForm::Select(choices) = &syntax.form
                 && let Some(name) = &choices.based_on
             {

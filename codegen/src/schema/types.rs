@@ -156,6 +156,33 @@ impl Schema {
         }
     }
 
+    /// Whether a value of this type can be or hold an instance that is also of `entity`.
+    pub(crate) fn may_refer_to(&self, ty: &Ty, entity: TypeId) -> bool {
+        let (mut seen, mut pending) = (std::collections::HashSet::new(), vec![ty.clone()]);
+        // A complex instance may combine any entities that have a supertype in common.
+        let is_related = |other: TypeId| {
+            self[entity].family.iter().any(|&below| {
+                self[other].lineage.iter().any(|&above| self.is_subtype(below, above))
+            })
+        };
+        while let Some(next) = pending.pop() {
+            match *self.underlying(&next) {
+                Ty::Generic(_) | Ty::GenericEntity | Ty::Unset => return true,
+                Ty::Aggregate(ref aggregate) => pending.push(aggregate.of.clone()),
+                Ty::Named(id) if seen.insert(id) => match &self[id].form {
+                    Form::Select { extensible: true, .. } => return true,
+                    Form::Select { members, .. } => {
+                        pending.extend(members.iter().copied().map(Ty::Named))
+                    }
+                    Form::Entity if is_related(id) => return true,
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Whether an operand of type `value` is one member for the aggregate `whole`, or a second
     /// aggregate. `None` if only the values can tell.
     pub(crate) fn is_member_of(&self, value: &Ty, whole: &Ty) -> Option<bool> {

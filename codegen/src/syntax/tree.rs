@@ -240,6 +240,10 @@ macro_rules! operators {
         }
 
         impl Operator {
+            pub(crate) fn orders(self) -> bool {
+                matches!(self, Self::Less | Self::AtMost | Self::Greater | Self::AtLeast)
+            }
+
             pub(crate) fn parse(text: &str) -> Option<Self> {
                 [$(Self::$variant),*].into_iter().find(|operator| operator.text().eq_ignore_ascii_case(text))
             }

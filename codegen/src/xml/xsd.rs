@@ -241,8 +241,15 @@ impl Outline {
         let (old, new): (Vec<_>, Vec<_>) =
             rows.iter().partition(|row| inherited.iter().any(|above| above.name == row.owner.name));
         let declare = |row: &&crate::outline::Row| {
-            self.xsd_attribute(&row.owner.name, row.first)
-                .filter(|_| row.attribute.derived.is_none())
+            let mut declared = self
+                .xsd_attribute(&row.owner.name, row.first)
+                .filter(|_| row.attribute.derived.is_none())?;
+            // Of two inherited attributes with one name, the later is qualified.
+            let first = rows.iter().find(|other| other.first.name == row.first.name)?;
+            if first.owner.name != row.owner.name {
+                declared.attributes[0].1 = format!("{}.{}", row.owner.name, row.first.name);
+            }
+            Some(declared)
         };
         let (elements, attributes): (Vec<Node>, Vec<Node>) =
             new.iter().filter_map(declare).partition(|each| each.tag == "element");

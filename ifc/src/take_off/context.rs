@@ -9,7 +9,7 @@ use crate::vocabulary::{Kind, Quantities, Relationship, Slot};
 
 pub(super) struct Context<'m> {
     pub(super) types: HashMap<Instance<'m>, Instance<'m>>,
-    /// What contains, aggregates, nests or is voided by each object.
+    /// What contains, aggregates, nests, is voided by or is filled by each object.
     parents: HashMap<Instance<'m>, Instance<'m>>,
     storey: Kind,
     storeys: HashMap<Instance<'m>, Option<Instance<'m>>>,
@@ -44,6 +44,12 @@ impl<'m> Context<'m> {
                 "IfcRelVoidsElement",
                 "RelatingBuildingElement",
                 "RelatedOpeningElement",
+            ),
+            Relationship::of(
+                schema,
+                "IfcRelFillsElement",
+                "RelatingOpeningElement",
+                "RelatedBuildingElement",
             ),
         ];
         Self {

@@ -73,6 +73,8 @@ struct Measured<'m> {
     value: f64,
     unit: Option<Arc<str>>,
     si_value: Option<f64>,
+    /// False if there is something wrong with its unit.
+    is_sound: bool,
     formula: Option<Cow<'m, str>>,
 }
 
@@ -329,6 +331,7 @@ impl<'m> Quantity<'m> {
         match (self.si_unit(), self.si_value()) {
             (Some(unit), value) => (Some(unit), value),
             (None, Some(plain)) => (self.unit(), Some(plain)),
+            (None, None) if !self.measured.is_sound => (None, None),
             (None, None) => (self.unit(), self.unit().map(|_| self.value())),
         }
     }

@@ -116,9 +116,18 @@ impl<'m> Sets<'m> {
             (simple.kind, simple.formula.text(instance), self.unit.value(instance));
         // A unit that is given but cannot be read must not fall back on the project's.
         let is_given = !matches!(own, expressly_runtime::Value::Unset);
-        let unit = if is_given { own.as_instance() } else { self.units.of_project(kind) };
+        let stated = if is_given { Ok(own.as_instance()) } else { self.units.of_project(kind) };
+        let unit = stated.unwrap_or_default();
         let converted = match (kind.measure(), unit) {
             (None, _) => Ok(Some(value)),
+            _ if let Err([first, rival]) = stated => Err((
+                rival,
+                format!(
+                    "the project's unit of {kind} is both {} and {}",
+                    label(first),
+                    label(rival)
+                ),
+            )),
             (_, None) if is_given => {
                 Err((instance, "the quantity's unit cannot be read".to_owned()))
             }
@@ -127,16 +136,18 @@ impl<'m> Sets<'m> {
                 Ok(Some(scale)) if scale.dimensions != measure.dimensions => Err((
                     unit,
                     format!(
-                        "the unit {} is used for a {kind}, which it does not measure",
+                        "the unit {} is used for {kind}, which it does not measure",
                         label(unit)
                     ),
                 )),
-                Ok(scale) => {
-                    Ok(scale.map(|scale| scale.apply(value)).filter(|value| value.is_finite()))
+                Ok(Some(scale)) if !scale.apply(value).is_finite() => {
+                    Err((instance, "the value is too large to convert".to_owned()))
                 }
+                Ok(scale) => Ok(scale.map(|scale| scale.apply(value))),
                 Err(problem) => Err((unit, problem.to_string())),
             },
         };
+        let is_sound = converted.is_ok();
         let si_value =
             converted.unwrap_or_else(|(culprit, message)| {
                 self.findings.extend(self.blamed.insert(culprit).then(|| {
@@ -153,6 +164,7 @@ impl<'m> Sets<'m> {
             value,
             unit: unit.map(|unit| self.units.name(unit)),
             si_value,
+            is_sound,
             formula,
         }))
     }

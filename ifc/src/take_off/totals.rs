@@ -46,7 +46,8 @@ pub struct Total<'a> {
     pub kind: QuantityKind,
     /// The SI unit, or the stated unit where that does not convert.
     pub unit: Option<&'a str>,
-    /// `None` where the model states no unit, because such values cannot be known to be alike.
+    /// `None` where the model states no sound unit, because such values cannot be known to be alike,
+    /// and where the sum is too large for an `f64`.
     pub sum: Option<f64>,
     /// How many elements have the quantity.
     pub elements: usize,
@@ -79,8 +80,9 @@ impl TakeOff<'_> {
                         0.0,
                     )
                 };
-                let (total, lost) =
-                    sums.entry((number, set, method, name, kind, unit)).or_insert_with(new);
+                let (total, lost) = sums
+                    .entry((number, set, method, name, kind, unit, quantity.si_value().is_some()))
+                    .or_insert_with(new);
                 total.elements += 1;
                 // Compensated summation, so that the order of the elements does not show in the sum.
                 if let (Some(sum), Some(value)) = (&mut total.sum, value) {
@@ -97,13 +99,31 @@ impl TakeOff<'_> {
         let mut totals: Vec<Total> = sums
             .into_values()
             .map(|(total, lost): (Total, f64)| Total {
-                sum: total.sum.map(|sum| sum + lost),
+                sum: total.sum.map(|sum| sum + lost).filter(|sum| sum.is_finite()),
                 ..total
             })
             .collect();
         totals.sort_by(|a, b| {
-            (&a.group, a.set, a.method, a.quantity, a.kind, a.unit)
-                .cmp(&(&b.group, b.set, b.method, b.quantity, b.kind, b.unit))
+            (
+                &a.group,
+                a.set,
+                a.method,
+                a.quantity,
+                a.kind,
+                a.unit,
+                a.sum.map(f64::to_bits),
+                a.elements,
+            )
+                .cmp(&(
+                    &b.group,
+                    b.set,
+                    b.method,
+                    b.quantity,
+                    b.kind,
+                    b.unit,
+                    b.sum.map(f64::to_bits),
+                    b.elements,
+                ))
         });
         totals
     }

@@ -78,7 +78,8 @@ pub(super) struct Units<'m> {
     elements: Slot,
     element_unit: Slot,
     exponent: Slot,
-    project: HashMap<QuantityKind, Instance<'m>>,
+    /// A valid model has one unit of a kind at most.
+    project: HashMap<QuantityKind, Vec<Instance<'m>>>,
     known: HashMap<Instance<'m>, Conversion>,
     names: HashMap<Instance<'m>, Arc<str>>,
 }
@@ -92,16 +93,16 @@ impl<'m> Units<'m> {
             slot("IfcUnitAssignment", "Units"),
             slot("IfcNamedUnit", "UnitType"),
         );
-        let assignment =
-            Kind::of(schema, "IfcProject").all(model).find_map(|project| context.one(project));
+        let projects = Kind::of(schema, "IfcProject").all(model);
+        let all: Vec<Instance> = projects
+            .filter_map(|project| context.one(project))
+            .flat_map(|assignment| units.many(assignment))
+            .collect();
         let assigned = |kind: QuantityKind| {
             let wanted = kind.measure()?.unit_type;
-            Some((
-                kind,
-                units
-                    .many(assignment?)
-                    .find(|&unit| unit_type.text(unit).is_some_and(|own| own == wanted))?,
-            ))
+            let is_wanted =
+                |unit: &Instance| unit_type.text(*unit).is_some_and(|own| own == wanted);
+            Some((kind, all.iter().copied().filter(is_wanted).collect()))
         };
         Self {
             si: Kind::of(schema, "IfcSIUnit"),
@@ -121,14 +122,34 @@ impl<'m> Units<'m> {
         }
     }
 
-    pub(super) fn of_project(&self, kind: QuantityKind) -> Option<Instance<'m>> {
-        self.project.get(&kind).copied()
+    /// The project's unit. If it states several that differ, the error is two of them.
+    pub(super) fn of_project(
+        &mut self,
+        kind: QuantityKind,
+    ) -> Result<Option<Instance<'m>>, [Instance<'m>; 2]> {
+        let mut stated = self.project.remove(&kind).unwrap_or_default();
+        if let [first, _, ..] = stated[..] {
+            let mut meaning = |unit| {
+                let scale = self.conversion(unit).ok().flatten();
+                scale.map(|scale| scale.apply(1.0)).ok_or_else(|| self.name(unit))
+            };
+            let expected = meaning(first);
+            let rival = stated.iter().copied().find(|&unit| meaning(unit) != expected);
+            stated = [first].into_iter().chain(rival).collect();
+        }
+        match self.project.entry(kind).or_insert(stated)[..] {
+            [first, rival] => Err([first, rival]),
+            ref one => Ok(one.first().copied()),
+        }
     }
 
     /// An SI unit's symbol, such as `mm3`, or another unit's name.
     pub(super) fn name(&mut self, unit: Instance<'m>) -> Arc<str> {
         let (prefix, si_name) = (self.prefix, self.si_name);
         let name = || {
+            if matches!(prefix.value(unit), expressly_runtime::Value::Invalid(_)) {
+                return label(unit).into();
+            }
             let (prefix, name) =
                 (prefix.text(unit).unwrap_or_default(), si_name.text(unit).unwrap_or_default());
             match SI_UNITS.iter().find(|known| known.0 == name) {

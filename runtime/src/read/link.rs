@@ -55,7 +55,7 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
 /// Replaces each reference by number with the index of its target.
 fn resolve(store: &mut Store, has_unknown: bool) {
     let (numbers, text, heads) = (&store.numbers, &store.text, &store.heads);
-    let dangling = parallel::map(store.cells.chunks_mut(1 << 18).collect(), |cells| {
+    let dangling = parallel::map(store.cells.chunks_mut(1 << 15).collect(), |cells| {
         let mut highest = None;
         for cell in cells {
             let number = match cell.content() {

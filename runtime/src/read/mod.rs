@@ -39,6 +39,10 @@ pub(crate) struct Origin {
     pub(crate) archive: Option<(Vec<u8>, String)>,
     /// For a source translated from XML: the line and column of each record's element.
     pub(crate) positions: Vec<(usize, (u64, u64))>,
+    /// Whether that translation had to leave something out.
+    pub(crate) is_partial: bool,
+    /// The file that was opened, if the model lacks a part of it.
+    pub(crate) sole_copy: Option<std::path::PathBuf>,
 }
 
 impl Origin {

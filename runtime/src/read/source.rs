@@ -40,7 +40,7 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     if before.len() > file_limit(limits) {
         return Err(too_large("file size", file_limit(limits)));
     }
-    const PIECE: usize = 4 << 20;
+    const PIECE: usize = 2 << 20;
     let mut bytes =
         memory::zeroed(usize::try_from(before.len()).map_err(|_| memory::exhausted())?)?;
     let pieces = bytes.chunks_mut(PIECE).zip((0..).step_by(PIECE)).collect();

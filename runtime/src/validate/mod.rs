@@ -23,7 +23,7 @@ use crate::{
 
 /// How many instances share one evaluation context. It does not depend on the number of threads,
 /// so neither does any result.
-const BLOCK: usize = 1 << 14;
+const BLOCK: usize = 1 << 12;
 
 /// How often a rule may use up the work limit in one block. After that it gets only a ration, or
 /// a file could make every instance cost the whole limit.

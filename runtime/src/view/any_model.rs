@@ -48,9 +48,11 @@ impl AnyModel {
     ) -> Result<Self> {
         let path = path.as_ref();
         let bytes = source::read_file(path, &options.limits);
-        bytes
-            .and_then(|bytes| Self::from_bytes(bytes, schemas, options))
-            .map_err(|error| error.in_file(path))
+        let opened = bytes.and_then(|bytes| Self::from_bytes(bytes, schemas, options));
+        let mut model = opened.map_err(|error| error.in_file(path))?;
+        let origin = &mut model.store.origin;
+        origin.sole_copy = origin.is_partial.then(|| path.canonicalize().ok()).flatten();
+        Ok(model)
     }
 
     /// Like [`open`](Self::open), from a stream or a byte slice.
@@ -215,10 +217,10 @@ impl AnyModel {
     }
 
     /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip`.
-    /// Returns the warnings of writing XML; other formats have none.
+    /// Returns a warning for all that the format does not carry over as it is.
     ///
     /// The file is replaced in one step, so a crash or a full disk leaves the old one whole. It may
-    /// be the file that the model was opened from.
+    /// be the file that the model was opened from, unless that is XML of which a part could not be read.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
         self.store.save(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
     }

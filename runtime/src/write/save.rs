@@ -6,9 +6,7 @@ use std::{
     path::Path,
 };
 
-#[cfg(not(all(feature = "xml", feature = "zip")))]
-use crate::ErrorKind;
-use crate::{Error, Finding, Result, store::Store};
+use crate::{Error, ErrorKind, Finding, FindingKind, Result, store::Store};
 
 /// Replaces a file in one step, so that a crash or a full disk leaves the old one whole.
 pub fn replace_file<E: From<io::Error>>(
@@ -48,9 +46,14 @@ pub fn replace_file<E: From<io::Error>>(
 }
 
 impl Store {
-    /// Returns the warnings of writing XML.
+    /// Returns a warning for all that is not carried over as it is.
     pub(crate) fn save(&self, path: &Path) -> Result<Vec<Finding>> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        if self.origin.sole_copy.is_some() && fs::canonicalize(path).ok() == self.origin.sole_copy {
+            let message =
+                "a part of this file could not be read and would be lost; save under another name";
+            return Err(Error::new(ErrorKind::Format, message));
+        }
         let mut warnings = Vec::new();
         replace_file(path, |out| {
             warnings =
@@ -65,11 +68,27 @@ impl Store {
                         };
                         self.zip(out, &entry.to_string_lossy())?
                     }
-                    None => self.write_as(&extension, out)?,
+                    None => [self.write_as(&extension, out)?, self.left_in_archive()].concat(),
                 };
             Ok::<(), Error>(())
         })?;
+        let partial = "what could not be read from the XML is left out";
+        warnings.extend(
+            self.origin.is_partial.then(|| Finding::warning(FindingKind::Syntax, partial.into())),
+        );
         Ok(warnings)
+    }
+
+    /// A warning if the model's archive held other files.
+    fn left_in_archive(&self) -> Vec<Finding> {
+        #[cfg(feature = "zip")]
+        if let Some((bytes, _)) = &self.origin.archive
+            && zip::ZipArchive::new(io::Cursor::new(bytes)).is_ok_and(|archive| archive.len() > 1)
+        {
+            let message = "the archive's other files are not carried over";
+            return vec![Finding::warning(FindingKind::Syntax, message.into())];
+        }
+        Vec::new()
     }
 
     fn write_as(&self, extension: &str, out: &mut dyn Write) -> Result<Vec<Finding>> {

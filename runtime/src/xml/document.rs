@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 
 use super::members::Node;
-use crate::{Schema, schema::shape::Shapes};
+use crate::{Schema, finding::excerpt, schema::shape::Shapes};
 
 pub(super) struct Record {
     pub(super) id: u32,
@@ -17,7 +17,8 @@ pub(super) struct Record {
 
 #[derive(Default)]
 pub(super) struct Document {
-    ids: HashMap<String, u32>,
+    /// By name: the id's position, and where it is first mentioned.
+    ids: HashMap<String, (u32, usize)>,
     /// By id: the number that it spells, as `i12` does.
     spelled: Vec<Option<u64>>,
     pub(super) records: Vec<Record>,
@@ -27,17 +28,16 @@ pub(super) struct Document {
 
 impl Document {
     /// The position of an id; a new one for an instance that has none.
-    pub(super) fn id(&mut self, name: Option<&str>) -> u32 {
+    pub(super) fn id(&mut self, name: Option<&str>, offset: usize) -> u32 {
         let next = self.spelled.len() as u32;
-        let id = name.map_or(next, |name| *self.ids.entry(name.trim().into()).or_insert(next));
+        let id = name
+            .map_or(next, |name| self.ids.entry(name.trim().into()).or_insert((next, offset)).0);
         if id == next {
             let digits = name.map(|name| {
                 name.trim().trim_start_matches(|symbol: char| !symbol.is_ascii_digit())
             });
             self.spelled.push(
-                digits
-                    .and_then(|digits| digits.parse().ok())
-                    .filter(|&number| (1..1 << 60).contains(&number)),
+                digits.and_then(|digits| digits.parse().ok()).filter(|&number| number < 1 << 60),
             );
         }
         id
@@ -57,7 +57,7 @@ impl Document {
     }
 
     /// Appends every record to `text`. Returns where each starts there and in the XML, and reports
-    /// where two instances claim what only one can be.
+    /// where two instances claim what only one can be, or none has an id.
     pub(super) fn write(
         mut self,
         schema: &Schema,
@@ -66,6 +66,23 @@ impl Document {
         mut conflict: impl FnMut(usize, String),
     ) -> Vec<(usize, usize)> {
         let (numbers, mut starts) = (self.numbers(), Vec::new());
+        // The finding on a dangling reference has only a number, which this id does not spell.
+        let mut is_given = vec![false; numbers.len()];
+        self.records.iter().for_each(|record| is_given[record.id as usize] = true);
+        let is_obscure = |id: usize| !is_given[id] && self.spelled[id] != Some(numbers[id]);
+        let mut obscure: Vec<_> =
+            self.ids.iter().filter(|(_, (id, _))| is_obscure(*id as usize)).collect();
+        obscure.sort_by_key(|&(_, &(id, _))| id);
+        for (name, &(id, offset)) in obscure {
+            conflict(
+                offset,
+                format!(
+                    "no element has the id '{}', which is read as #{}",
+                    excerpt(name),
+                    numbers[id as usize]
+                ),
+            );
+        }
         for Record { id, entity, mut values, offset } in self.records {
             let shape = entity.as_ref().ok().map(|&entity| shapes.get(Shapes::simple(entity)));
             let mut implied = self.implied.remove(&id).unwrap_or_default();

@@ -58,6 +58,10 @@ impl Element {
 }
 
 pub(super) struct Events<'a> {
+    text: &'a str,
+    /// Where in the text the reader started, and how often it has started afresh.
+    start: usize,
+    restarts: usize,
     reader: Reader<&'a [u8]>,
     max_depth: usize,
     /// Flaws that do not stop the reading: the offset, whether it is an error, and the message.
@@ -69,9 +73,32 @@ impl<'a> Events<'a> {
         let mut reader = Reader::from_str(text);
         reader.config_mut().allow_dangling_amp = true;
         (
-            Self { reader, max_depth, notes: Vec::new() },
+            Self { text, start: 0, restarts: 0, reader, max_depth, notes: Vec::new() },
             Self::element(String::new(), Vec::new(), 0, false, 0),
         )
+    }
+
+    /// After a mistake at `mistake` in the element that starts at `element`, goes on at the next
+    /// start tag with that element's indentation. False if the layout shows none.
+    pub(super) fn restart(&mut self, element: usize, mistake: usize) -> bool {
+        // Each mistake may have had the rest of the text searched for its end.
+        const MOST: usize = 100;
+        let before = self.text.get(..element).unwrap_or_default();
+        let line = before.trim_end_matches([' ', '\t']);
+        let opening = format!("\n{}<", &before[line.len()..]);
+        let rest =
+            self.text.get(mistake..).filter(|_| line.ends_with('\n') && self.restarts < MOST);
+        let tags = rest.into_iter().flat_map(|rest| rest.match_indices(&opening));
+        let mut names = tags.map(|(at, _)| mistake + at + opening.len());
+        let Some(name) = names.find(|&at| self.text[at..].starts_with(char::is_alphabetic)) else {
+            return false;
+        };
+        (self.start, self.restarts) = (name - 1, self.restarts + 1);
+        let mut config = self.reader.config().clone();
+        config.allow_unmatched_ends = true;
+        self.reader = Reader::from_str(&self.text[self.start..]);
+        *self.reader.config_mut() = config;
+        true
     }
 
     fn element(
@@ -99,7 +126,7 @@ impl<'a> Events<'a> {
             return Ok(Some(*child));
         }
         while !parent.closed {
-            let offset = self.reader.buffer_position() as usize;
+            let offset = self.start + self.reader.buffer_position() as usize;
             let malformed = |error: &dyn std::fmt::Display| {
                 Halt::Malformed(offset, excerpt(&error.to_string()))
             };

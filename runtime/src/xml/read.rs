@@ -8,7 +8,7 @@ use super::{
     members::{self, Node},
 };
 use crate::{
-    Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema,
+    Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema, Severity,
     finding::excerpt,
     read::{self, Origin, source},
     schema::{
@@ -98,6 +98,8 @@ pub(crate) fn read(
         )
     };
     findings.extend(events.notes.into_iter().map(note));
+    origin.is_partial = document.records.iter().any(|record| record.entity.is_err())
+        || findings.iter().any(|(.., finding)| finding.severity() == Severity::Error);
     let mut records = header.opening();
     let starts = document.write(schema, &shapes, &mut records, |offset, message| {
         findings.push((offset, None, Finding::error(FindingKind::Attribute, message)))
@@ -218,18 +220,40 @@ impl Reader<'_> {
 
     /// The root, or a unit of serialization inside it.
     fn container(&mut self, element: &mut Element) -> Result<(), Halt> {
-        while let Some(mut child) = self.events.child(element)? {
-            match &*child.name {
-                "uos" => self.container(&mut child)?,
-                "header" | "iso_10303_28_header" => self.header(&mut child)?,
-                "express" | "configuration" if self.entity(&child.name).is_none() => {
-                    self.events.skip(child)?
+        loop {
+            let (start, outcome) = match self.events.child(element) {
+                Ok(Some(child)) => (Some(child.offset), self.top_level(child)),
+                Ok(None) => return Ok(()),
+                Err(halt) => (None, Err(halt)),
+            };
+            match outcome {
+                Err(Halt::Malformed(offset, problem))
+                    if self.events.restart(start.unwrap_or(offset), offset) =>
+                {
+                    let message = format!(
+                        "the XML is not well-formed, and the rest of this element is not read: {problem}"
+                    );
+                    self.findings.push((
+                        offset,
+                        None,
+                        Finding::error(FindingKind::Syntax, message),
+                    ));
                 }
-                _ => _ = self.instance(child, None)?,
+                other => other?,
             }
             element.text.clear();
         }
-        Ok(())
+    }
+
+    fn top_level(&mut self, mut element: Element) -> Result<(), Halt> {
+        match &*element.name {
+            "uos" => self.container(&mut element),
+            "header" | "iso_10303_28_header" => self.header(&mut element),
+            "express" | "configuration" if self.entity(&element.name).is_none() => {
+                self.events.skip(element)
+            }
+            _ => self.instance(element, None).map(drop),
+        }
     }
 
     fn header(&mut self, element: &mut Element) -> Result<(), Halt> {
@@ -277,7 +301,7 @@ impl Reader<'_> {
         let target =
             element.get("ref").or(element.get("href").map(|href| href.trim_start_matches('#')));
         let (id, record) = (
-            self.document.id(target.or(element.get("id"))),
+            self.document.id(target.or(element.get("id")), element.offset),
             target.is_none().then_some(self.document.records.len()),
         );
         if record.is_some() {
@@ -296,7 +320,20 @@ impl Reader<'_> {
                 offset: element.offset,
             });
         }
-        let Some(entity) = entity else { return self.events.skip(element).map(|()| id) };
+        let Some(entity) = entity else {
+            // What it holds may be instances that others refer to.
+            while let Some(child) = self.events.child(&mut element)? {
+                self.content(child, Type::Generic)?;
+            }
+            return Ok(id);
+        };
+        if let (None, Some((name, _))) = (record, element.values().next()) {
+            let message = format!(
+                "{} is not read, because its element only refers to an instance",
+                excerpt(name)
+            );
+            self.complain(element.offset, None, message);
+        }
 
         // The instructions that divide lists come before the first child.
         let peeked = self.events.peek(&mut element).map(drop);

@@ -143,9 +143,20 @@ impl<'m> Writer<'m> {
         {
             let at = usize::from(shape.slot(id));
             match (shape.fields.get(at), table.xml) {
+                (Some(field), _)
+                    if shape.fields[..at]
+                        .iter()
+                        .any(|other| other.name.eq_ignore_ascii_case(field.name)) =>
+                {
+                    return Err(format!("it inherits two attributes named {}", field.name));
+                }
                 (Some(field), form) if values[at] != Cell::UNSET => self
                     .field(instance, field, form, values[at])
                     .map_err(|loss| format!("{}: {loss}", field.name))?,
+                (Some(field), _) if field.derived => self.warn(
+                    Some(instance),
+                    format!("{} is derived, so its `$` comes back as `*`", field.name),
+                ),
                 (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
                     self.inverse(instance, id)
                 }
@@ -256,7 +267,14 @@ impl<'m> Writer<'m> {
             {
                 let lengths: String = words.iter().map(|word| format!(" {}", word.len())).collect();
                 self.instructions += &format!("    <?{LENGTHS} {name}{lengths}?>\n");
-                self.warn(Some(instance), format!("the XSD divides {name} at spaces, so other programs will not see its members as they are"));
+                let problem =
+                    if words.is_empty() { "has no empty" } else { "divides at spaces the" };
+                self.warn(
+                    Some(instance),
+                    format!(
+                        "the XSD {problem} list {name}, so other programs will not see it as it is"
+                    ),
+                );
             }
             self.attributes += &format!(" {name}=\"{}\"", escape(&words.join(" "))?);
             return Ok(());

@@ -50,6 +50,23 @@ fn each_sort_of_mistake_is_an_error() {
     for (body, message) in [
         ("ENTITY a; END_ENTITY; TYPE A = REAL; END_TYPE;", "is declared twice"),
         ("ENTITY a; x, x : REAL; END_ENTITY;", "the attribute `x` is declared twice"),
+        ("ENTITY a; n : a; WHERE n > n; END_ENTITY;", "has no order"),
+        ("ENTITY a; n : LIST [-1:1] OF REAL; END_ENTITY;", "the lower bound is negative"),
+        ("TYPE t = LIST [?:1] OF REAL; END_TYPE;", "the lower bound cannot be `?`"),
+        ("TYPE t = ARRAY [1:?] OF REAL; END_TYPE;", "upper bound of an ARRAY"),
+        ("TYPE t = STRING(-1); END_TYPE;", "a width must be positive"),
+        ("TYPE t = ENUMERATION; END_TYPE;", "must be EXTENSIBLE"),
+        ("TYPE t = SELECT (t); END_TYPE;", "a member of itself"),
+        ("CONSTANT k : INTEGER := k + 1; END_CONSTANT;", "`k` is defined by itself"),
+        ("CONSTANT k : INTEGER := 1.5; END_CONSTANT;", "expected a value of type INTEGER"),
+        (
+            "ENTITY a; n : a; END_ENTITY; ENTITY b; INVERSE i : a FOR n; END_ENTITY;",
+            "can never refer to `b`",
+        ),
+        (
+            "ENTITY a; n : INTEGER; END_ENTITY; ENTITY b SUBTYPE OF (a); SELF\\a.n : REAL; END_ENTITY;",
+            "no specialization",
+        ),
         ("ENTITY select; END_ENTITY;", "is a reserved word"),
         (
             "ENTITY a SUBTYPE OF (b); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;",
@@ -140,4 +157,15 @@ fn nesting_past_the_limit_is_refused_and_below_it_is_read() {
             .message()
             .contains("the limit of 128 levels")
     );
+}
+
+#[test]
+fn a_name_that_two_supertypes_bring_must_be_qualified() {
+    let schema = |rule| {
+        format!(
+            "ENTITY a; x : REAL; END_ENTITY; ENTITY b; x : REAL; END_ENTITY; ENTITY c SUBTYPE OF (a, b); WHERE {rule} > 0; END_ENTITY;"
+        )
+    };
+    assert!(said(&schema("x"))[0].contains("`x` is inherited from both `a` and `b`"));
+    assert_eq!(said(&schema("SELF\\a.x")), [""; 0]);
 }

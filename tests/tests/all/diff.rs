@@ -366,3 +366,24 @@ fn no_box_of_a_diagram_overlaps_another_or_leaves_the_picture() {
         );
     }
 }
+
+#[test]
+fn what_changes_a_verdict_indirectly_breaks_the_files_of_its_entity() {
+    let old = "SCHEMA s; CONSTANT most : INTEGER := 3; END_CONSTANT; TYPE rank = ENUMERATION OF (low, high); END_TYPE;
+        FUNCTION fits(x : REAL) : LOGICAL; RETURN (x > 0); END_FUNCTION; ENTITY holder; parts : LIST OF part; END_ENTITY;
+        ENTITY part; n : INTEGER; a : LIST [1:most] OF REAL; b : LIST [1:n] OF REAL; c : STRING(n); d : ARRAY [1:2] OF REAL; r : rank;
+        INVERSE held : SET [0:1] OF holder FOR parts; WHERE w1 : fits(d[1]); w2 : r <= high; END_ENTITY; END_SCHEMA;";
+    for (from, to) in [
+        (":= 3", ":= 2"),
+        ("[1:n]", "[1:n - 1]"),
+        ("(n)", "(n - 1)"),
+        ("[1:2]", "[0:1]"),
+        ("low, high", "high, low"),
+        ("x > 0", "x > 1"),
+        ("SET", "BAG"),
+    ] {
+        let outlines = [old, &old.replace(from, to)].map(outline);
+        let diff = Diff::new(&outlines[0], &outlines[1]);
+        assert!(diff.of("part").unwrap().iter().any(|change| change.breaks_files()), "{to}");
+    }
+}

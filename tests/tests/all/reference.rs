@@ -156,6 +156,8 @@ fn contents(model: &AnyModel) -> Vec<String> {
     fn show(value: Value<'_>, is_set: bool) -> String {
         match value {
             Value::Instance(instance) => format!("#{}", instance.number()),
+            // One sample's exporter wrote -0 as 0.
+            Value::Real(0.0) => "0".into(),
             Value::Typed(ty, inner) => format!("{ty:?}({})", show(*inner, false)),
             Value::Aggregate(members) => {
                 let mut members: Vec<String> = members.map(|member| show(member, false)).collect();

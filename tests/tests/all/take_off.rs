@@ -185,3 +185,30 @@ fn ifc2x3_has_the_same_take_off_with_layers_and_nested_containers() {
         (Some("Cellar"), Some("Lime + Brick"), Some(3.0))
     );
 }
+
+#[test]
+fn a_value_whose_unit_is_in_doubt_enters_no_sum() {
+    let metres = "#10=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#20=IFCQUANTITYLENGTH('L',$,$,5.,$);";
+    for (units, other, sum) in [
+        ("#11", "#11=IFCSIUNIT(*,.LENGTHUNIT.,.MILI.,.METRE.);", None),
+        ("#11", "#11=IFCSIUNIT(*,.LENGTHUNIT.,$,.SQUARE_METRE.);", None),
+        ("#10,#11", "#11=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);", None),
+        ("#10,#11", "#11=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);", Some(5.0)),
+    ] {
+        let model = wall(units, &[metres, other].concat());
+        let take_off = TakeOff::new(&model);
+        assert_eq!(
+            (take_off.totals(&[])[0].sum, take_off.findings().is_empty()),
+            (sum, sum.is_some()),
+            "{other}"
+        );
+    }
+}
+
+#[test]
+fn a_window_is_on_the_storey_of_its_wall() {
+    let records = "#1=IFCBUILDINGSTOREY(@,$,'L1',$,$,$,$,$,$,$);#2=IFCWALL(@,$,$,$,$,$,$,$,$);#3=IFCOPENINGELEMENT(@,$,$,$,$,$,$,$,$);\
+        #4=IFCWINDOW(@,$,$,$,$,$,$,$,$,$,$,$,$);#5=IFCRELCONTAINEDINSPATIALSTRUCTURE(@,$,$,$,(#2),#1);\
+        #6=IFCRELVOIDSELEMENT(@,$,$,$,#2,#3);#7=IFCRELFILLSELEMENT(@,$,$,$,#3,#4);";
+    assert_eq!(TakeOff::new(&model(ifc4::SCHEMA, records)).elements()[2].storey(), Some("L1"));
+}

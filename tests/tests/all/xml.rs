@@ -54,7 +54,7 @@ fn what_the_xsd_has_no_room_for_is_kept_with_a_warning() {
     let warning = |records: &str| round_trip(&model(ifc4::SCHEMA, records)).concat();
     assert!(
         warning("#1=IFCPERSON($,'F',$,('van der','M'),$,$,$,$);")
-            .contains("divides MiddleNames at spaces")
+            .contains("divides at spaces the list MiddleNames")
     );
     let opening = |at: usize| {
         format!(
@@ -159,6 +159,53 @@ fn findings_point_to_lines_of_the_xml() {
     assert_eq!(
         findings.iter().map(|each| each.line().zip(each.column()).unwrap()).collect::<Vec<_>>(),
         [(2, 1), (3, 3), (4, 1), (5, 23)]
+    );
+}
+
+#[test]
+fn an_element_that_is_not_well_formed_costs_that_element_only() {
+    for broken in [
+        "<IfcMaterial id='i2' Name='12' wall'/>",
+        "<IfcMaterial id='i2' Name='B'>\n    <A></B>\n  </IfcMaterial>",
+    ] {
+        let model = read(&format!(
+            "  <IfcMaterial id='i1' Name='A'/>\n  {broken}\n  <IfcMaterial id='i3' Name='C'/>\n"
+        ));
+        assert_eq!(records(&model).last().unwrap(), "#3=IFCMATERIAL('C',$,$);");
+        assert_eq!(brief(&model.validate()).iter().filter(|each| *each == "syntax").count(), 1);
+    }
+}
+
+#[test]
+fn what_is_not_read_is_named_and_its_file_is_never_overwritten() {
+    let start = "<ifcXML xmlns='http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2'>";
+    let (folder, material) = (tempfile::tempdir().unwrap(), "<IfcMaterial id='i1' Name='A'/>");
+    let path = folder.path().join("model.ifcxml");
+    for (body, complaint) in [
+        (format!("<IfcFuture id='i2'><Part>{material}</Part></IfcFuture>"), "no entity IFCFUTURE"),
+        (format!("{material}<IfcMaterial ref='i1' Name='B'/>"), "Name is not read"),
+        (format!("{material}</Oops>"), "not well-formed"),
+    ] {
+        std::fs::write(&path, format!("{start}{body}</ifcXML>")).unwrap();
+        let model = expressly_ifc::open(&path).unwrap();
+        assert_eq!(model.by_number(1).unwrap().get("Name").unwrap().as_str(), Some("A"));
+        assert!(messages(&model.diagnostics()).concat().contains(complaint));
+        assert!(model.save(&path).unwrap_err().to_string().contains("would be lost"));
+        assert!(
+            messages(&model.save(path.with_extension("ifc")).unwrap())
+                .concat()
+                .contains("left out")
+        );
+    }
+}
+
+#[test]
+fn a_dangling_id_is_named() {
+    let model = read(
+        "<IfcQuantityArea id='i1' Name='A' AreaValue='1'><Unit ref='nope'/></IfcQuantityArea>",
+    );
+    assert!(
+        messages(&model.validate()).contains(&"no element has the id 'nope', which is read as #2")
     );
 }
 

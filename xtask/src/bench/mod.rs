@@ -104,8 +104,12 @@ impl Bench {
             contender.run()?;
             contender.seconds.clear();
         }
-        for _ in 0..self.runs {
-            contenders.iter_mut().try_for_each(Contender::run)?;
+        // What ran just before decides how warm the free memory is, so the order alternates.
+        for round in 0..self.runs {
+            match round % 2 {
+                0 => contenders.iter_mut().rev().try_for_each(Contender::run)?,
+                _ => contenders.iter_mut().try_for_each(Contender::run)?,
+            }
         }
         println!("\n{}, {:.1} MB, {} runs\n", file.display(), size as f64 / 1e6, self.runs);
         println!("| Median | Range | Ratio | Peak memory | Of the file | Command |");
