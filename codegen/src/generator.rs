@@ -194,7 +194,7 @@ impl Generator {
             env!("CARGO_PKG_RUST_VERSION")
         );
         let (fields, runtime) = match &self.runtime {
-            Runtime::Registry => (own, quoted(env!("CARGO_PKG_VERSION"))),
+            Runtime::Registry => (own, quoted(concat!("=", env!("CARGO_PKG_VERSION")))),
             Runtime::Path(path) => {
                 (own, format!("{{ path = {} }}", quoted(&path.to_string_lossy())))
             }

@@ -66,6 +66,11 @@ pub mod __private {
         write::replace_file,
     };
 
+    /// Builds the index of inverse attributes, so that threads about to need it do not each build it.
+    pub fn index_inverses(model: &AnyModel) {
+        model.store.inverses();
+    }
+
     /// The schema's outline, from which `diff` and `explain` work; empty if it was not generated.
     pub fn outline(schema: &Schema) -> &'static str {
         schema.tables.outline

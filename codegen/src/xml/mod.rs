@@ -1,5 +1,7 @@
 //! The XML encoding of a schema (ISO 10303-28, as IFC4 configures it), and its departures.
 
+mod frame;
+mod node;
 mod xsd;
 
 use std::{collections::BTreeMap, fs, path::Path};

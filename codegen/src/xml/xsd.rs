@@ -2,69 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Departure;
+use super::{
+    Departure,
+    node::{Node, facet, named, node, optional},
+};
 use crate::{
     Error, Outline,
     outline::{Attribute, Declaration, Form, Type},
 };
-
-/// An element of the XSD vocabulary.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Node {
-    tag: &'static str,
-    attributes: Vec<(&'static str, String)>,
-    children: Vec<Node>,
-}
-
-fn node(tag: &'static str) -> Node {
-    Node { tag, attributes: Vec::new(), children: Vec::new() }
-}
-
-fn named(tag: &'static str, name: &str) -> Node {
-    node(tag).set("name", name)
-}
-
-impl Node {
-    fn set(mut self, name: &'static str, value: impl ToString) -> Self {
-        self.attributes.push((name, value.to_string()));
-        self
-    }
-
-    fn set_if(self, condition: bool, name: &'static str, value: impl ToString) -> Self {
-        if condition { self.set(name, value) } else { self }
-    }
-
-    fn with(mut self, children: impl IntoIterator<Item = Node>) -> Self {
-        self.children.extend(children);
-        self
-    }
-
-    fn inside(self, tag: &'static str) -> Self {
-        node(tag).with([self])
-    }
-
-    fn write(&self, depth: usize, out: &mut String) {
-        let indent = "  ".repeat(depth);
-        out.extend([&indent, "<xs:", self.tag]);
-        self.attributes
-            .iter()
-            .for_each(|(name, value)| out.extend([" ", name, "=\"", value, "\""]));
-        if self.children.is_empty() {
-            return out.push_str("/>\n");
-        }
-        out.push_str(">\n");
-        self.children.iter().for_each(|child| child.write(depth + 1, out));
-        out.extend([&indent, "</xs:", self.tag, ">\n"]);
-    }
-}
-
-fn facet(tag: &'static str, value: impl ToString) -> Node {
-    node(tag).set("value", value)
-}
-
-fn optional(name: &str, ty: &str) -> Node {
-    named("attribute", name).set("type", ty).set("use", "optional")
-}
 
 /// What a type comes down to, as far as XML is concerned.
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +56,7 @@ impl Outline {
         self.xml.prefix.as_deref().unwrap_or("tns")
     }
 
-    fn own(&self, name: &str) -> String {
+    pub(super) fn own(&self, name: &str) -> String {
         format!("{}:{name}", self.prefix())
     }
 
@@ -447,90 +392,6 @@ impl Outline {
         named("element", &format!("{name}-wrapper"))
             .set("nillable", true)
             .with([extension.inside(content).inside("complexType")])
-    }
-
-    /// The declarations that ISO 10303-28 gives every schema.
-    fn frame(&self) -> Vec<Node> {
-        let (root, list_of) = (self.xml_root(), |item: &str| node("list").set("itemType", item));
-        let integers = || {
-            node("restriction")
-                .with([list_of("xs:integer").inside("simpleType"), facet("minLength", 1)])
-                .inside("simpleType")
-        };
-        let words = |name: &str, words: &str| {
-            named("simpleType", name).with([node("restriction")
-                .set("base", "xs:normalizedString")
-                .with(words.split(' ').map(|word| facet("enumeration", word)))])
-        };
-        let field = |name: &str| {
-            named("element", name)
-                .set("type", if name == "time_stamp" { "xs:dateTime" } else { "xs:string" })
-                .set("minOccurs", 0)
-        };
-        let fields = "name time_stamp author organization preprocessor_version originating_system authorization documentation".split(' ').map(field);
-        let header = named("element", "header")
-            .set("minOccurs", 0)
-            .with([node("sequence").with(fields).inside("complexType")]);
-        let instances = node("choice")
-            .set("minOccurs", 0)
-            .set("maxOccurs", "unbounded")
-            .with([node("element").set("ref", self.own("Entity"))]);
-        let uris = self.own("Seq-anyURI");
-        vec![
-            named("element", "uos").set("type", self.own("uos")).set("abstract", true),
-            named("simpleType", "Seq-anyURI").with([list_of("xs:anyURI")]),
-            named("complexType", "uos").set("abstract", true).with([
-                header.inside("sequence"),
-                optional("id", "xs:ID"),
-                optional("express", &uris),
-                optional("configuration", &uris),
-            ]),
-            named("element", root)
-                .set("type", self.own(root))
-                .set("substitutionGroup", self.own("uos")),
-            named("complexType", root).with([node("extension")
-                .set("base", self.own("uos"))
-                .with([instances])
-                .inside("complexContent")]),
-            named("element", "Entity")
-                .set("type", self.own("Entity"))
-                .set("abstract", true)
-                .set("nillable", true),
-            named("complexType", "Entity").set("abstract", true).with([
-                optional("href", "xs:anyURI"),
-                optional("ref", "xs:IDREF"),
-                node("attributeGroup").set("ref", self.own("instanceAttributes")),
-            ]),
-            named("attributeGroup", "instanceAttributes").with([
-                optional("id", "xs:ID"),
-                optional("path", "xs:NMTOKENS"),
-                named("attribute", "pos").set("use", "optional").with([integers()]),
-            ]),
-            named("attribute", "arraySize").with([integers()]),
-            named("attribute", "itemType").with([list_of("xs:QName").inside("simpleType")]),
-            named("attribute", "cType")
-                .with([list_of(&self.own("aggregateType")).inside("simpleType")]),
-            words(
-                "aggregateType",
-                "array list set bag array-unique array-optional array-optional-unique list-unique",
-            ),
-            words("logical", "false true unknown"),
-            named("complexType", "hexBinary").with([node("extension")
-                .set("base", "xs:hexBinary")
-                .with([optional("extraBits", "xs:integer")])
-                .inside("simpleContent")]),
-        ]
-    }
-}
-
-impl Node {
-    /// Gathers the types whose wrapper elements are referred to.
-    fn wrappers(&self, into: &mut BTreeSet<String>) {
-        let referred = self.attributes.iter().filter(|(name, _)| *name == "ref");
-        into.extend(referred.filter_map(|(_, value)| {
-            Some(value.split_once(':')?.1.strip_suffix("-wrapper")?.into())
-        }));
-        self.children.iter().for_each(|child| child.wrappers(into));
     }
 }
 

@@ -24,6 +24,7 @@ pub fn validate_with(model: &AnyModel, templates: &Templates) -> Vec<Finding> {
     let (mut findings, agreed) = if model.len() < 10_000 {
         (model.validate(), agreements())
     } else {
+        expressly_runtime::__private::index_inverses(model);
         rayon::join(|| model.validate(), agreements)
     };
     findings.extend(agreed);
