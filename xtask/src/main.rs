@@ -7,7 +7,10 @@ mod fetch;
 mod releases;
 mod sources;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -46,8 +49,12 @@ enum Task {
     Bench(bench::Bench),
 }
 
-fn main() -> Result<()> {
-    let Arguments { task, root } = Arguments::parse();
+fn main() -> ExitCode {
+    let outcome = run(Arguments::parse()).inspect_err(|error| eprintln!("error: {error:#}"));
+    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn run(Arguments { task, root }: Arguments) -> Result<()> {
     // Cargo sets the variable when it runs us, so a build shared between checkouts finds the right one.
     let own = std::env::var_os("CARGO_MANIFEST_DIR")
         .map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);

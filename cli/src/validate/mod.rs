@@ -57,6 +57,10 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
                     .chain(command.write_baseline.as_ref().map(|_| &recorded))
                     .for_each(|baseline| baseline.sift(&mut report));
                 report.quote_records(&model, shown);
+                if reports.len() + 1 == files.len() {
+                    // The process is about to end, which frees it faster.
+                    std::mem::forget(model);
+                }
                 report
             }
             Err((kind, message)) => {

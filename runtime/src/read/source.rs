@@ -40,10 +40,11 @@ pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     if before.len() > file_limit(limits) {
         return Err(too_large("file size", file_limit(limits)));
     }
-    const PIECE: usize = 2 << 20;
+    // A piece is a whole huge page, unless that would leave a small file to one thread.
+    let size = if before.len() < 8 << 20 { 1 << 18 } else { 2 << 20 };
     let mut bytes =
         memory::zeroed(usize::try_from(before.len()).map_err(|_| memory::exhausted())?)?;
-    let pieces = bytes.chunks_mut(PIECE).zip((0..).step_by(PIECE)).collect();
+    let pieces = bytes.chunks_mut(size).zip((0..).step_by(size)).collect();
     let read = parallel::map(pieces, |(piece, offset)| At(&file, offset).read_exact(piece));
     let after = file.metadata()?;
     if after.len() != before.len() || after.modified().ok() != before.modified().ok() {

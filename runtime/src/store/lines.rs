@@ -21,7 +21,7 @@ fn ends(source: &[u8], from: usize, to: usize) -> (u64, Option<usize>) {
 
 impl Lines {
     pub(crate) fn new(source: &[u8]) -> Self {
-        let counted = parallel::map(parallel::ranges(source.len(), BLOCK << 11), |part| {
+        let counted = parallel::map(parallel::ranges(source.len(), BLOCK << 8), |part| {
             let block = |from: usize| ends(source, from, part.end.min(from + BLOCK));
             part.clone().step_by(BLOCK).map(block).collect::<Vec<_>>()
         });

@@ -25,7 +25,7 @@ impl Numbers {
         let mut numbers =
             Self { dense: memory::zeroed(table as usize)?, sparse: HashMap::default() };
         let used = |index: &usize| heads[*index].shape != VACANT;
-        let parts = parallel::ranges(heads.len(), 1 << 16);
+        let parts = parallel::ranges(heads.len(), 1 << 13);
         // Whichever of two rivals is stored last, the pass below finds the other one.
         parallel::map(parts.clone(), |part| {
             for index in part.filter(used) {

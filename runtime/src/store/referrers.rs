@@ -76,8 +76,9 @@ impl Group {
 
 impl Referrers {
     pub(crate) fn new(store: &Store, complete: bool) -> Self {
-        let parts = parallel::ranges(store.heads.len(), GROUP);
-        let count = parts.len();
+        // Each part keeps a list for each group, so a large model gets large parts.
+        let (len, count) = (store.heads.len(), store.heads.len().div_ceil(GROUP));
+        let parts = parallel::ranges(len, (len / 16).clamp(1 << 12, GROUP));
         let mut found = parallel::map(parts, |part| {
             let (mut by_group, mut targets) = (vec![Vec::new(); count], Vec::new());
             for source in part.start as u32..part.end as u32 {
