@@ -153,14 +153,18 @@ impl<'m> Writer<'m> {
                 (Some(field), form) if values[at] != Cell::UNSET => self
                     .field(instance, field, form, values[at])
                     .map_err(|loss| format!("{}: {loss}", field.name))?,
-                (Some(field), _) if field.derived => self.warn(
-                    Some(instance),
-                    format!("{} is derived, so its `$` comes back as `*`", field.name),
-                ),
                 (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
                     self.inverse(instance, id)
                 }
                 _ => {}
+            }
+        }
+        for (field, &cell) in shape.fields.iter().zip(values) {
+            if field.derived && cell != Cell::DERIVED {
+                self.warn(
+                    Some(instance),
+                    format!("{} is derived, so it comes back as `*`", field.name),
+                );
             }
         }
         let (name, number) = (instance.entity_name(), instance.number());

@@ -269,6 +269,9 @@ fn a_zip_archive_gives_its_one_model_and_keeps_its_other_files() {
             .is_ok()
     );
 
+    let warnings = model.save(folder.path().join("bare.ifc")).unwrap();
+    assert_eq!(warnings[0].message(), "the archive's other files are not carried over");
+
     let error = |entries: &[(&str, &[u8])]| {
         expressly_ifc::read(&zipped(entries)[..]).unwrap_err().to_string()
     };

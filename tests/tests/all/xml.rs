@@ -241,3 +241,21 @@ fn the_xsd_of_an_entity_follows_its_attributes() {
         assert!(fragment.contains(line), "{line} in {fragment}");
     }
 }
+
+#[test]
+fn anything_but_a_star_for_a_derived_attribute_is_warned_of() {
+    for value in ["$", "#2"] {
+        let records = format!(
+            "#1=IFCSIUNIT({value},.AREAUNIT.,$,.SQUARE_METRE.);#2=IFCDIMENSIONALEXPONENTS(2,0,0,0,0,0,0);"
+        );
+        let warnings = model(ifc4::SCHEMA, &records).write_xml(std::io::sink()).unwrap();
+        assert_eq!(messages(&warnings), ["Dimensions is derived, so it comes back as `*`"]);
+    }
+}
+
+#[test]
+fn the_xsd_tells_two_inherited_attributes_of_one_name_apart() {
+    let text = "SCHEMA s; ENTITY a; x : REAL; END_ENTITY; ENTITY b; x : REAL; END_ENTITY; ENTITY c SUBTYPE OF (a, b); END_ENTITY; END_SCHEMA;";
+    let outline = Outline::new(&[Source::new("s.exp", text)]).unwrap();
+    assert!(outline.xsd_fragment("c").unwrap().contains("name=\"b.x\""));
+}
