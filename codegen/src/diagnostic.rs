@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::source::{Source, Span};
+use crate::span::Span;
 
 /// An error in a schema, or a warning about something that is legal but surely wrong.
 ///
@@ -113,14 +113,14 @@ impl Report {
         self.0.iter().any(|entry| entry.1)
     }
 
-    /// The diagnostics in the order of the text, each once.
-    pub(crate) fn finish(mut self, sources: &[Source]) -> Vec<Diagnostic> {
+    /// The diagnostics in the order of the text, each once. A file is its name and its text.
+    pub(crate) fn finish(mut self, files: &[(&str, &str)]) -> Vec<Diagnostic> {
         self.0.sort();
         self.0.dedup();
         // Diagnostics are in order, so lines are counted on from the previous one.
         let mut counted = (usize::MAX, 0, 1);
         let locate = |(span, is_error, message, help): (Span, _, _, _)| {
-            let Source { name, text } = &sources[span.file];
+            let (name, text) = files[span.file];
             let start = span.start.min(text.len());
             let (_, from, line) = if counted.0 == span.file { counted } else { (0, 0, 1) };
             let line = line + text[from..start].matches('\n').count();
@@ -133,7 +133,7 @@ impl Report {
                 is_error,
                 message,
                 help,
-                file: name.clone(),
+                file: name.into(),
                 line,
                 column: text[line_start..start].chars().count() + 1,
                 excerpt: text[first..last].into(),

@@ -17,9 +17,11 @@ mod outline;
 mod resolve;
 mod schema;
 mod source;
+mod span;
 mod syntax;
 mod words;
-mod xml;
+mod xml_mapping;
+mod xsd;
 
 pub use self::{
     diagnostic::Diagnostic,
@@ -28,7 +30,7 @@ pub use self::{
     generator::{Crate, Generator, Runtime},
     outline::Outline,
     source::Source,
-    xml::XmlMapping,
+    xml_mapping::XmlMapping,
 };
 use self::{diagnostic::Report, schema::Schema};
 
@@ -55,6 +57,7 @@ fn with_schema<T>(
     if sources.is_empty() {
         return Err(Error::Usage("no schema was given".into()));
     }
+    let files: Vec<_> = sources.iter().map(|source| (&*source.name, source.text())).collect();
     let stages = || {
         let mut report = Report::default();
         let parsed: Vec<_> = sources
@@ -68,8 +71,8 @@ fn with_schema<T>(
             resolve::resolve(&parsed.into_iter().flatten().collect::<Vec<_>>(), &mut report)
         });
         match schema.filter(|_| !report.has_errors()) {
-            Some(schema) => Ok((work(&schema), report.finish(sources))),
-            None => Err(Error::Schema(report.finish(sources))),
+            Some(schema) => Ok((work(&schema), report.finish(&files))),
+            None => Err(Error::Schema(report.finish(&files))),
         }
     };
     // Every stage recurses over expressions. The stack holds the deepest that the parser lets through.

@@ -1,4 +1,4 @@
-//! Schema texts, and places in them.
+//! Schema texts.
 
 use std::{fs, path::Path};
 
@@ -45,19 +45,5 @@ fn decode(bytes: &[u8]) -> String {
             text.extend(chunk.invalid().iter().map(|&latin1| char::from(latin1)));
             text
         }),
-    }
-}
-
-/// A range of bytes in one of the sources.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Span {
-    pub(crate) file: usize,
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
-
-impl Span {
-    pub(crate) fn to(self, last: Self) -> Self {
-        Self { end: last.end.max(self.end), ..self }
     }
 }

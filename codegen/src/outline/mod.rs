@@ -4,6 +4,7 @@
 
 mod build;
 mod display;
+mod xml;
 
 use std::collections::BTreeMap;
 

@@ -3,7 +3,7 @@
 use super::{Context, Resolver, scope::Symbol};
 use crate::{
     schema::*,
-    source::Span,
+    span::Span,
     syntax::tree::{self, ExprKind, Name},
 };
 

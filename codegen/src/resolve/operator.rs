@@ -1,7 +1,7 @@
 //! Typing the binary operators (ISO 10303-11, 12.1 to 12.6 and 12.10).
 
 use super::Resolver;
-use crate::{schema::*, source::Span};
+use crate::{schema::*, span::Span};
 
 impl Resolver<'_> {
     /// The type of arithmetic on these operands.

@@ -4,7 +4,7 @@
 use super::{
     Algorithm, AlgorithmId, AttributeId, Literal, Operator, Schema, Ty, TypeId, VariableId,
 };
-use crate::source::Span;
+use crate::span::Span;
 
 #[derive(Clone)]
 pub(crate) struct Expr {

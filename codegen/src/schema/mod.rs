@@ -8,7 +8,7 @@ mod types;
 use std::ops::Index;
 
 pub(crate) use self::{code::*, types::*};
-use crate::source::Span;
+use crate::span::Span;
 pub(crate) use crate::syntax::tree::{AggregateKind, AlgorithmKind, Literal, Operator};
 
 macro_rules! identifiers {

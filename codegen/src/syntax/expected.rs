@@ -6,7 +6,7 @@ use pest::{
 };
 
 use super::{Builder, Grammar, Pair, Rule, tree::Name};
-use crate::source::Span;
+use crate::span::Span;
 
 impl Builder<'_> {
     /// Reports why a declaration did not match. Returns the name that it meant to declare.

@@ -10,7 +10,7 @@ pub(crate) mod tree;
 use pest::Parser;
 
 use self::{grammar::Grammar, tree::Name};
-use crate::{diagnostic::Report, source::Span};
+use crate::{diagnostic::Report, span::Span};
 
 #[allow(
     unreachable_pub,

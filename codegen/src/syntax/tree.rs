@@ -1,6 +1,6 @@
 //! The syntax tree: what a text says, with no name resolved.
 
-use crate::source::Span;
+use crate::span::Span;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Name {

@@ -1,14 +1,15 @@
 //! The XSD that follows from a schema and its XML mapping.
 
+mod frame;
+mod node;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{
-    Departure,
-    node::{Node, facet, named, node, optional},
-};
+use self::node::{Node, facet, named, node, optional};
 use crate::{
     Error, Outline,
     outline::{Attribute, Declaration, Form, Type},
+    xml_mapping::Departure,
 };
 
 /// What a type comes down to, as far as XML is concerned.

@@ -1,14 +1,10 @@
-//! The XML encoding of a schema (ISO 10303-28, as IFC4 configures it), and its departures.
-
-mod frame;
-mod node;
-mod xsd;
+//! How a schema's XML encoding (ISO 10303-28) is named, and where it departs from the plain mapping.
 
 use std::{collections::BTreeMap, fs, path::Path};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Outline};
+use crate::Error;
 
 /// A schema's XML namespace, and the attributes that depart from the plain mapping.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -93,28 +89,5 @@ impl XmlMapping {
 
     pub(crate) fn departure(&self, entity: &str, attribute: &str) -> Option<Departure> {
         self.departures.get(&format!("{entity}.{attribute}").to_ascii_lowercase()).copied()
-    }
-}
-
-impl Outline {
-    /// The XML mapping; the plain one unless another was set.
-    pub fn xml_mapping(&self) -> &XmlMapping {
-        &self.xml
-    }
-
-    /// Sets the XML mapping.
-    pub fn set_xml_mapping(&mut self, mapping: XmlMapping) {
-        self.xml = mapping;
-    }
-
-    pub(crate) fn xml_root(&self) -> &str {
-        self.xml.root.as_deref().unwrap_or("express-document")
-    }
-
-    pub(crate) fn xml_namespace(&self) -> String {
-        self.xml
-            .namespace
-            .clone()
-            .unwrap_or_else(|| format!("urn:express:{}", self.name.to_ascii_lowercase()))
     }
 }
