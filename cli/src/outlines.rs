@@ -4,12 +4,12 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use expressly_codegen::{Outline, Source};
-use expressly_ifc::{Schema, runtime::__private::outline};
+use expressly_ifc::Schema;
 
 use crate::schemas::explained;
 
 pub(crate) fn built_in(schema: &Schema) -> Result<Outline> {
-    Ok(Outline::parse(outline(schema))?)
+    Ok(Outline::parse(schema.outline())?)
 }
 
 /// A file that declares a built-in release's schema gets that release's XML mapping, so both give the same results.

@@ -7,7 +7,7 @@ use std::{
 
 use anstream::{AutoStream, StripStream};
 use anyhow::{Context, Result, ensure};
-use expressly_ifc::runtime::__private::replace_file;
+use expressly_ifc::runtime::replace_file;
 
 /// Standard output that swallows everything once its reader has gone, as `head` does. The command
 /// then ends quietly, with the exit code that it would have had.

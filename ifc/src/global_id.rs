@@ -71,7 +71,7 @@ impl FromStr for GlobalId {
         };
         Err(ParseGlobalIdError(format!(
             "GlobalId must {demand}, but is '{}'",
-            expressly_runtime::__private::excerpt(text)
+            expressly_runtime::message::excerpt(text)
         )))
     }
 }

@@ -1,8 +1,13 @@
 //! The error of every fallible operation.
 
-use std::{fmt, io, path::Path};
+use std::{
+    any::Any,
+    fmt, io,
+    panic::{RefUnwindSafe, UnwindSafe},
+    path::Path,
+};
 
-use crate::Handle;
+use crate::message::nearest;
 
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -13,8 +18,11 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    referrers: Vec<Handle>,
+    evidence: Option<Box<dyn Evidence>>,
 }
+
+/// What a higher layer attaches to an error, and alone can read.
+pub(crate) trait Evidence: Any + Send + Sync + UnwindSafe + RefUnwindSafe {}
 
 /// The sort of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,11 +50,16 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, message: message.into(), referrers: Vec::new() }))
+        Self(Box::new(Details { kind, message: message.into(), evidence: None }))
     }
 
-    pub(crate) fn in_use(message: String, referrers: Vec<Handle>) -> Self {
-        Self(Box::new(Details { kind: ErrorKind::InUse, message, referrers }))
+    pub(crate) fn with_evidence(mut self, evidence: impl Evidence) -> Self {
+        self.0.evidence = Some(Box::new(evidence));
+        self
+    }
+
+    pub(crate) fn evidence<T: Evidence>(&self) -> Option<&T> {
+        (self.0.evidence.as_deref()? as &dyn Any).downcast_ref()
     }
 
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
@@ -67,24 +80,6 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
-
-    /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed.
-    pub fn referrers(&self) -> &[Handle] {
-        &self.0.referrers
-    }
-}
-
-/// The known name that `name` is most likely a misspelling of, ignoring letter case.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_ascii_lowercase();
-    let allowed = (name.len() / 4).clamp(1, 4);
-    known
-        .into_iter()
-        .filter(|known| known.len().abs_diff(name.len()) <= allowed)
-        .map(|known| (strsim::osa_distance(&name, &known.to_ascii_lowercase()), known))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, known)| known)
 }
 
 impl fmt::Display for Error {

@@ -2,8 +2,6 @@
 
 use std::{borrow::Cow, fmt};
 
-use crate::{Handle, Instance};
-
 /// Whether a [`Finding`] makes the model invalid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -96,28 +94,17 @@ pub struct Finding {
     pub(crate) message: String,
 }
 
+/// The instance that a finding is about.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Subject {
-    pub(crate) handle: Handle,
+    /// The id of its model, and its index there.
+    pub(crate) model: u64,
+    pub(crate) index: u32,
     pub(crate) number: u64,
     pub(crate) entity: Cow<'static, str>,
 }
 
 impl Finding {
-    /// Makes a finding of kind [`Agreement`](FindingKind::Agreement), for a check of your own.
-    pub fn agreement(
-        severity: Severity,
-        instance: Instance<'_>,
-        rule: impl Into<Cow<'static, str>>,
-        message: impl Into<String>,
-    ) -> Self {
-        let mut finding = Self::error(FindingKind::Agreement, message.into()).on(instance);
-        finding.severity = severity;
-        finding.rule = Some(rule.into());
-        instance.store.locate(&mut finding);
-        finding
-    }
-
     /// Names the attribute that the finding is about.
     #[must_use]
     pub fn with_attribute(mut self, attribute: &'static str) -> Self {
@@ -147,14 +134,9 @@ impl Finding {
         self
     }
 
-    pub(crate) fn on(mut self, instance: Instance<'_>) -> Self {
-        self.offset = self.offset.or(instance.offset());
-        self.subject = Some(Subject {
-            handle: instance.handle(),
-            number: instance.number(),
-            entity: instance.entity_name(),
-        });
-        self
+    /// The index of the instance at fault.
+    pub(crate) fn index(&self) -> Option<u32> {
+        self.subject.as_ref().map(|subject| subject.index)
     }
 
     pub(crate) fn of_rule(mut self, rule: &'static str) -> Self {
@@ -167,7 +149,7 @@ impl Finding {
     pub fn sort(findings: &mut [Finding]) {
         findings.sort_by_key(|finding| match (finding.offset, &finding.subject) {
             (Some(offset), _) => (0, offset),
-            (None, Some(subject)) => (1, subject.handle.index as usize),
+            (None, Some(subject)) => (1, subject.index as usize),
             (None, None) => (2, 0),
         });
     }
@@ -190,11 +172,6 @@ impl Finding {
     /// The number of the instance at fault.
     pub fn number(&self) -> Option<u64> {
         self.subject.as_ref().map(|subject| subject.number)
-    }
-
-    /// A handle to the instance at fault.
-    pub fn handle(&self) -> Option<Handle> {
-        self.subject.as_ref().map(|subject| subject.handle)
     }
 
     /// The entity of the instance at fault.
@@ -236,23 +213,4 @@ impl fmt::Display for Finding {
         }
         f.write_str(&self.message)
     }
-}
-
-/// Text from a model as it may stand in a message: shortened, with control characters escaped.
-pub fn excerpt(text: &str) -> String {
-    const MOST: usize = 80;
-    let mut shown = String::new();
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            _ if count == MOST => return shown + "...",
-            _ if character.is_control() => shown.extend(character.escape_default()),
-            _ => shown.push(character),
-        }
-    }
-    shown
-}
-
-/// [`excerpt`] of raw bytes.
-pub(crate) fn raw_excerpt(bytes: &[u8]) -> String {
-    excerpt(&String::from_utf8_lossy(&bytes[..bytes.len().min(400)]))
 }

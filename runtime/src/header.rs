@@ -2,6 +2,14 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use crate::token::quote;
+
+/// The entities that every header has, in their order.
+pub(crate) const ENTITIES: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
+
+/// A file after its last record.
+pub(crate) const CLOSING: &str = "ENDSEC;\nEND-ISO-10303-21;\n";
+
 /// What a file says about itself (ISO 10303-21, 8.2).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,6 +50,39 @@ impl Header {
             schemas: vec![schema.into()],
             ..Self::default()
         }
+    }
+
+    /// The three header entities, each as one statement.
+    pub(crate) fn statements(&self) -> [String; 3] {
+        let one = |text: &String| {
+            let mut quoted = String::new();
+            quote(text, &mut quoted);
+            quoted
+        };
+        // The standard wants at least one string in each list.
+        let many = |texts: &[String]| match texts {
+            [] => "('')".to_owned(),
+            _ => format!("({})", texts.iter().map(one).collect::<Vec<_>>().join(",")),
+        };
+        let values = [
+            vec![many(&self.description), one(&self.implementation_level)],
+            vec![
+                one(&self.name),
+                one(&self.time_stamp),
+                many(&self.author),
+                many(&self.organization),
+                one(&self.preprocessor_version),
+                one(&self.originating_system),
+                one(&self.authorization),
+            ],
+            vec![many(&self.schemas)],
+        ];
+        std::array::from_fn(|at| format!("{}({});", ENTITIES[at], values[at].join(",")))
+    }
+
+    /// A file up to its first record.
+    pub(crate) fn opening(&self) -> String {
+        format!("ISO-10303-21;\nHEADER;\n{}\nENDSEC;\nDATA;\n", self.statements().join("\n"))
     }
 }
 

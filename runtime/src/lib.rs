@@ -16,36 +16,56 @@
 //! - `zip`: read and write zipped files.
 //! - `xml`: read and write the XML encoding (ISO 10303-28).
 
+// The layers, from the bottom up. A module uses only those in the paragraphs before its own, and
+// in the first paragraph each other; `docs/architecture.md` says what each layer is for.
+
+mod charset;
 mod error;
-mod eval;
 mod finding;
 mod header;
-mod options;
+mod limits;
+mod logical;
+pub mod message;
 mod parallel;
-mod read;
+mod token;
+
 mod schema;
+
+mod options;
 mod store;
-mod string;
-mod validate;
-mod view;
-mod write;
+
+#[cfg(feature = "zip")]
+mod archive;
+mod part21;
 #[cfg(feature = "xml")]
 mod xml;
 
+mod eval;
+mod file;
+
+mod validate;
+
+mod view;
+
+mod model;
+
 pub use self::{
     error::{Error, ErrorKind, Result},
-    eval::Logical,
+    file::replace_file,
     finding::{Finding, FindingKind, Severity},
     header::Header,
-    options::{Limits, ReadOptions},
+    limits::Limits,
+    logical::Logical,
+    model::{AnyModel, Model},
+    options::ReadOptions,
     schema::{Attribute, AttributeKind, Declaration, DeclarationKind, Rule, Schema},
     view::{
-        Aggregate, AnyModel, AttributeKey, Binary, Draft, Entity, Field, Handle, Input, Instance,
-        Is, Model, NewValue, Owned, StaticSchema, Value,
+        Aggregate, AttributeKey, Binary, Draft, Entity, Field, Handle, Input, Instance, Is,
+        NewValue, Owned, StaticSchema, Value,
     },
 };
 
-/// What only generated code and Expressly's own crates call. Nothing here is for other programs.
+/// What only generated code calls. Nothing here is for other programs.
 #[doc(hidden)]
 pub mod __private {
     pub use std::borrow::Cow;
@@ -53,26 +73,13 @@ pub mod __private {
     pub use crate::{
         Aggregate, AnyModel, Binary, Field, Input, Instance, Is, Logical, Model, NewValue, Result,
         Schema, StaticSchema, Value, draft, entity, enumeration,
-        error::nearest,
         eval::{Agg, Compare, Cx, Datum, Dynamic, Int, Item, Real, Ref, Text, Truth},
-        finding::excerpt,
+        model::checks::{check_model, check_unique, check_value},
         options::with_chunk_size,
         schema::tables::*,
         view::{
-            Slot,
             input::{Encode, Values, field, named},
-            typed::{Checked, Decode, check_model, check_unique, check_value, item_name},
+            typed::{Checked, Decode, Slot, item_name},
         },
-        write::replace_file,
     };
-
-    /// Builds the index of inverse attributes, so that threads about to need it do not each build it.
-    pub fn index_inverses(model: &AnyModel) {
-        model.store.inverses();
-    }
-
-    /// The schema's outline, from which `diff` and `explain` work; empty if it was not generated.
-    pub fn outline(schema: &Schema) -> &'static str {
-        schema.tables.outline
-    }
 }

@@ -7,7 +7,7 @@ mod writers;
 use std::io::{self, IsTerminal};
 
 use anyhow::{Result, ensure};
-use expressly_ifc::{AnyModel, Severity, TakeOff, runtime::__private::nearest, take_off::Quantity};
+use expressly_ifc::{AnyModel, Severity, TakeOff, runtime::message::nearest, take_off::Quantity};
 
 use self::table::Table;
 use crate::{

@@ -12,7 +12,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use expressly_ifc::{
-    AnyModel, Finding, Owners, Schema, Severity, Templates, runtime::__private::nearest,
+    AnyModel, Finding, Owners, Schema, Severity, Templates, runtime::message::nearest,
 };
 
 use self::{

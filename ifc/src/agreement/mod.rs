@@ -20,16 +20,7 @@ pub fn validate(model: &AnyModel) -> Vec<Finding> {
 /// Like [`validate`], and also checks each quantity set against the template of its name in
 /// `templates`, which takes the place of a standard one.
 pub fn validate_with(model: &AnyModel, templates: &Templates) -> Vec<Finding> {
-    let agreements = || [global_ids(model), quantity_sets::check(model, templates)].concat();
-    let (mut findings, agreed) = if model.len() < 10_000 {
-        (model.validate(), agreements())
-    } else {
-        expressly_runtime::__private::index_inverses(model);
-        rayon::join(|| model.validate(), agreements)
-    };
-    findings.extend(agreed);
-    Finding::sort(&mut findings);
-    findings
+    model.validate_with(|| [global_ids(model), quantity_sets::check(model, templates)].concat())
 }
 
 fn global_ids(model: &AnyModel) -> Vec<Finding> {

@@ -1,8 +1,8 @@
 //! Checking quantity sets against their templates.
 
 use expressly_runtime::{
-    __private::{excerpt, nearest},
     AnyModel, Finding, Instance, Severity,
+    message::{excerpt, nearest},
 };
 use foldhash::{HashMap, HashSet};
 

@@ -23,7 +23,7 @@ mod units;
 
 use std::{borrow::Cow, sync::Arc};
 
-use expressly_runtime::{__private::excerpt, AnyModel, Finding, Instance, Severity};
+use expressly_runtime::{AnyModel, Finding, Instance, Severity, message::excerpt};
 use foldhash::{HashMap, HashSet};
 
 use self::{context::Context, sets::Sets};

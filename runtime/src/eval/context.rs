@@ -9,7 +9,10 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 
 use super::{Agg, Datum, Dynamic, Int, Logical, Ref, compare::Assumed, pool::Pool};
-use crate::store::{Store, cell::Cell};
+use crate::{
+    Error, ErrorKind, Result,
+    store::{Store, cell::Cell},
+};
 
 /// Why an evaluation has no answer.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,27 +55,43 @@ pub struct Cx<'m> {
     pub(crate) culprit: Shared<Dynamic<'m>>,
 }
 
-impl Store {
-    /// Runs `work` with a fresh context.
-    pub(crate) fn evaluate<T>(&self, work: impl for<'m> FnOnce(&'m Cx<'m>) -> T) -> T {
-        let bump = Bump::new();
-        let cx = Cx {
-            store: self,
-            bump: &bump,
-            pool: RefCell::default(),
-            depth: Shared::new(0),
-            work: Shared::new(0),
-            stop: Shared::new(None),
-            memo: RefCell::default(),
-            extents: RefCell::default(),
-            assumed: RefCell::default(),
-            searched: RefCell::default(),
-            repeated: Shared::new(Dynamic::Unset),
-            culprit: Shared::new(Dynamic::Unset),
-        };
-        cx.begin();
-        work(&cx)
-    }
+/// Runs `work` with a fresh context.
+pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -> T) -> T {
+    let bump = Bump::new();
+    let cx = Cx {
+        store,
+        bump: &bump,
+        pool: RefCell::default(),
+        depth: Shared::new(0),
+        work: Shared::new(0),
+        stop: Shared::new(None),
+        memo: RefCell::default(),
+        extents: RefCell::default(),
+        assumed: RefCell::default(),
+        searched: RefCell::default(),
+        repeated: Shared::new(Dynamic::Unset),
+        culprit: Shared::new(Dynamic::Unset),
+    };
+    cx.begin();
+    work(&cx)
+}
+
+/// Evaluates something for a user, who must learn if it stopped early.
+pub(crate) fn decide<T>(
+    store: &Store,
+    what: &str,
+    work: impl for<'c> FnOnce(&'c Cx<'c>) -> T,
+) -> Result<T> {
+    evaluate(store, |cx| {
+        let result = work(cx);
+        match cx.stopped() {
+            None => Ok(result),
+            Some(stop) => Err(Error::new(
+                ErrorKind::Limit,
+                format!("{what} could not be evaluated: {}", cx.describe(stop)),
+            )),
+        }
+    })
 }
 
 impl<'m> Cx<'m> {

@@ -6,7 +6,7 @@ use super::{Agg, Cx, Logical, Ref};
 use crate::{
     schema::tables::{Form, Type},
     store::cell::{Cell, Content},
-    string,
+    token::string,
 };
 
 /// The defined type that a value has, if it has one.

@@ -11,7 +11,6 @@ mod datum;
 mod dynamic;
 mod export;
 mod instance;
-mod logical;
 mod number;
 mod pool;
 mod scalar;
@@ -19,13 +18,24 @@ mod sets;
 mod text;
 mod types;
 
-pub(crate) use self::context::Stop;
+pub(crate) use self::context::{Stop, decide, evaluate};
 pub use self::{
     aggregate::Agg,
     context::Cx,
     datum::{Compare, Datum, Dynamic},
     instance::Ref,
-    logical::Logical,
     number::{Int, Real},
     scalar::{Item, Text, Truth},
 };
+use crate::{
+    Logical,
+    schema::tables::{Code, Compiled},
+};
+
+impl Code for Compiled {
+    type Bound = for<'m> fn(&'m Cx<'m>, Ref) -> Int;
+    type Derivation = for<'m> fn(&'m Cx<'m>, Ref) -> Dynamic<'m>;
+    type EntityCheck = for<'m> fn(&'m Cx<'m>, Ref) -> Logical;
+    type TypeCheck = for<'m> fn(&'m Cx<'m>, Dynamic<'m>) -> Logical;
+    type GlobalCheck = for<'m> fn(&'m Cx<'m>) -> Logical;
+}

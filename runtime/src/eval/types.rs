@@ -1,36 +1,7 @@
 //! TYPEOF (ISO 10303-11, 15.25).
 
 use super::{Agg, Cx, Datum, Dynamic, Logical, Ref, Text, datum::UNTAGGED};
-use crate::{
-    Schema,
-    schema::{AggregateKind, TypeSet, tables::Type},
-};
-
-impl Schema {
-    /// `SCHEMA.NAME`, for each schema in which the declaration is visible.
-    pub(super) fn qualified_names(&self, id: u16) -> &[String] {
-        let qualify = |schema| format!("{schema}.{}", self.table(id).name).to_uppercase();
-        self.index().qualified[usize::from(id)]
-            .get_or_init(|| self.schemas_of(id).iter().map(qualify).collect())
-    }
-
-    fn schemas_of(&self, id: u16) -> &[&'static str] {
-        match self.table(id).schemas {
-            [] => std::slice::from_ref(&self.tables.name),
-            schemas => schemas,
-        }
-    }
-
-    pub(super) fn find_qualified(&self, qualified: &str) -> Option<u16> {
-        let (schema, name) = qualified.split_once('.')?;
-        // Declarations of one name, from different schemas, are neighbours.
-        let namesakes = (self.find(name.as_bytes())?..self.tables.declarations.len() as u16)
-            .take_while(|&id| self.table(id).name.eq_ignore_ascii_case(name));
-        namesakes
-            .into_iter()
-            .find(|&id| self.schemas_of(id).iter().any(|own| own.eq_ignore_ascii_case(schema)))
-    }
-}
+use crate::schema::{AggregateKind, TypeSet, tables::Type};
 
 impl<'m> Dynamic<'m> {
     fn named_types(self, cx: &Cx<'m>) -> Option<&'m TypeSet> {

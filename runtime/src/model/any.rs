@@ -6,13 +6,12 @@ use std::{
     path::Path,
 };
 
-use super::{AttributeKey, Handle, Instance, Model, NewValue, StaticSchema};
+use super::{Model, edit};
 use crate::{
-    Attribute, Declaration, Error, ErrorKind, Finding, Header, ReadOptions, Result, Schema,
-    read::{self, source},
+    Attribute, AttributeKey, Declaration, Error, ErrorKind, Finding, Handle, Header, Instance,
+    NewValue, ReadOptions, Result, Schema, StaticSchema, file, part21,
     store::Store,
-    validate::Scope,
-    write::record::CLOSING,
+    validate::{self, Scope},
 };
 
 /// A model whose schema is chosen at run time. Entities and attributes go by name, in any letter
@@ -24,16 +23,7 @@ pub struct AnyModel {
 impl AnyModel {
     /// An empty model, with a header that names the schema and the time.
     pub fn new(schema: &'static Schema) -> Self {
-        let header = Header::new(schema.name());
-        let opening = header.opening();
-        let mut store = Store::new(
-            schema,
-            Default::default(),
-            header,
-            read::Origin::of_new_file(&opening, CLOSING),
-        );
-        store.text = [opening.as_bytes(), CLOSING.as_bytes()].concat();
-        Self { store: Box::new(store) }
+        Self::wrap(file::blank(schema))
     }
 
     /// Opens a file with whichever of `schemas` its header names.
@@ -46,13 +36,7 @@ impl AnyModel {
         schemas: &[&'static Schema],
         options: &ReadOptions,
     ) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = source::read_file(path, &options.limits);
-        let opened = bytes.and_then(|bytes| Self::from_bytes(bytes, schemas, options));
-        let mut model = opened.map_err(|error| error.in_file(path))?;
-        let origin = &mut model.store.origin;
-        origin.sole_copy = origin.is_partial.then(|| path.canonicalize().ok()).flatten();
-        Ok(model)
+        file::open(path.as_ref(), schemas, options).map(Self::wrap)
     }
 
     /// Like [`open`](Self::open), from a stream or a byte slice.
@@ -61,15 +45,15 @@ impl AnyModel {
         schemas: &[&'static Schema],
         options: &ReadOptions,
     ) -> Result<Self> {
-        Self::from_bytes(source::read_stream(reader, &options.limits)?, schemas, options)
+        file::read(reader, schemas, options).map(Self::wrap)
     }
 
-    fn from_bytes(
-        bytes: Vec<u8>,
-        schemas: &[&'static Schema],
-        options: &ReadOptions,
-    ) -> Result<Self> {
-        Ok(Self { store: Box::new(read::read(bytes, schemas, options)?) })
+    fn wrap(store: Store) -> Self {
+        Self { store: Box::new(store) }
+    }
+
+    fn at(&self, index: u32) -> Instance<'_> {
+        Instance::new(&self.store, index)
     }
 
     /// The model with the generated types of its schema, or back again if `S` is another schema.
@@ -108,7 +92,7 @@ impl AnyModel {
 
     /// All instances, in file order.
     pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
-        self.store.extent(None, 0..self.store.heads.len()).map(|index| self.store.instance(index))
+        self.store.extent(None, 0..self.store.heads.len()).map(|index| self.at(index))
     }
 
     /// The instances of an entity and its subtypes, or of a SELECT's entities, in file order.
@@ -121,12 +105,12 @@ impl AnyModel {
 
     pub(super) fn extent(&self, declaration: Declaration) -> impl Iterator<Item = Instance<'_>> {
         let len = if declaration.schema == self.schema() { self.store.heads.len() } else { 0 };
-        self.store.extent(Some(declaration.id), 0..len).map(|index| self.store.instance(index))
+        self.store.extent(Some(declaration.id), 0..len).map(|index| self.at(index))
     }
 
     /// The instance `#number`.
     pub fn by_number(&self, number: u64) -> Option<Instance<'_>> {
-        self.store.numbers.get(number).map(|index| self.store.instance(index))
+        self.store.numbers.get(number).map(|index| self.at(index))
     }
 
     /// The first instance whose explicit string `attribute` has this text.
@@ -135,12 +119,12 @@ impl AnyModel {
     pub fn by_text(&self, attribute: Attribute, text: &str) -> Option<Instance<'_>> {
         let found = (attribute.schema == self.schema())
             .then(|| self.store.find_by_text(attribute.id, text));
-        found.flatten().map(|index| self.store.instance(index))
+        found.flatten().map(|index| self.at(index))
     }
 
     /// The instance that a handle names.
     pub fn instance<T>(&self, handle: Handle<T>) -> Result<Instance<'_>> {
-        self.store.resolve(handle).map(|index| self.store.instance(index))
+        handle.resolve(&self.store).map(|index| self.at(index))
     }
 
     /// Adds an instance of the named entity, with attributes by name. For a complex instance, join
@@ -168,7 +152,7 @@ impl AnyModel {
         let value =
             |(name, value)| Ok((self.store.shapes.get(shape).require(schema, name)?, value));
         let values = values.into_iter().map(value).collect::<Result<Vec<_>>>()?;
-        Ok(Handle::new(self.store.id, self.store.add(shape, &values)?))
+        Ok(Handle::new(self.store.id, edit::add(&mut self.store, shape, &values)?))
     }
 
     /// Sets an explicit attribute by name; [`NewValue::Unset`] clears an optional one.
@@ -180,40 +164,56 @@ impl AnyModel {
     ) -> Result<()> {
         let instance = self.instance(handle)?;
         let (index, attribute) = (instance.index, attribute.pick(instance)?.id);
-        self.store.set(index, attribute, &value.into())
+        edit::set(&mut self.store, index, attribute, &value.into())
     }
 
     /// Removes an instance. While others refer to it, this is an [`ErrorKind::InUse`] error that names them.
     pub fn remove<T>(&mut self, handle: Handle<T>) -> Result<()> {
-        self.store.remove(self.store.resolve(handle)?)
+        let index = handle.resolve(&self.store)?;
+        edit::remove(&mut self.store, index)
     }
 
     /// What is wrong with the file itself: its syntax, its header, records that do not fit the
     /// schema, and dangling references. [`validate`](Self::validate) includes these.
     pub fn diagnostics(&self) -> Vec<Finding> {
-        self.store.finish(self.store.damage(None))
+        validate::diagnostics(&self.store)
     }
 
     /// Checks everything that the schema demands, on rayon's threads, and lists the findings in file order.
     pub fn validate(&self) -> Vec<Finding> {
-        self.store.validate(Scope::All)
+        validate::model(&self.store, Scope::All)
+    }
+
+    /// Like [`validate`](Self::validate), with the findings of your own `checks`, which run
+    /// beside the schema's.
+    pub fn validate_with(&self, checks: impl FnOnce() -> Vec<Finding> + Send) -> Vec<Finding> {
+        let (mut findings, own) = if self.len() < 10_000 {
+            (self.validate(), checks())
+        } else {
+            // Both are about to need this index, and would each build it.
+            self.store.inverses();
+            rayon::join(|| self.validate(), checks)
+        };
+        findings.extend(own);
+        Finding::sort(&mut findings);
+        findings
     }
 
     /// Checks one rule, such as `Wall.WR1`, throughout the model.
     pub fn validate_rule(&self, rule: &str) -> Result<Vec<Finding>> {
-        Ok(self.store.validate(Scope::Rule(self.schema().rule(rule)?.0)))
+        Ok(validate::model(&self.store, Scope::Rule(self.schema().rule(rule)?.0)))
     }
 
     /// Writes the model as ISO 10303-21. All that was not edited comes back byte for byte.
     pub fn write(&self, writer: impl Write) -> Result<()> {
-        self.store.write(&mut BufWriter::new(writer))
+        part21::write(&self.store, &mut BufWriter::new(writer))
     }
 
     /// Writes the model as XML. It is an error if something would be lost; the warnings returned
     /// name what is kept, but not as the XSD wants it.
     #[cfg(feature = "xml")]
     pub fn write_xml(&self, writer: impl Write) -> Result<Vec<Finding>> {
-        self.store.write_xml(&mut BufWriter::new(writer))
+        crate::xml::write(&self.store, &mut BufWriter::new(writer))
     }
 
     /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip`.
@@ -222,7 +222,7 @@ impl AnyModel {
     /// The file is replaced in one step, so a crash or a full disk leaves the old one whole. It may
     /// be the file that the model was opened from, unless that is XML of which a part could not be read.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>> {
-        self.store.save(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
+        file::save(&self.store, path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
     }
 }
 

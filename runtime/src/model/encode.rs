@@ -1,15 +1,14 @@
 //! Turning new values into cells, checking them against their types on the way.
 
-use super::{Store, cell::Cell, memory};
 use crate::{
     Error, ErrorKind, Logical, NewValue, Result,
-    finding::excerpt,
+    message::excerpt,
     schema::{
         shape::Field,
         tables::{Form, Type},
     },
-    string,
-    write::record::write_real,
+    store::{Store, cell::Cell, computed::Node},
+    token::{string, write_real},
 };
 
 /// The type that a value must have, and the one whose encoding it takes. They differ where a
@@ -33,122 +32,129 @@ impl Wanted {
     }
 }
 
-impl Store {
-    /// Runs an edit, and takes back the text and cells that it added if it fails.
-    pub(super) fn atomically<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let (text, cells) = (self.text.len(), self.cells.len());
-        edit(self).inspect_err(|_| {
-            self.text.truncate(text);
-            self.cells.truncate(cells);
-        })
-    }
-
-    pub(super) fn append_cells(&mut self, cells: &[Cell]) -> Result<usize> {
-        let start = self.cells.len();
-        if start + cells.len() >= u32::MAX as usize || cells.len() > Cell::MAX_LIST {
-            return Err(Error::new(ErrorKind::Limit, "more values than a model can hold"));
+/// `name` is the attribute, for errors.
+pub(super) fn encode(
+    store: &mut Store,
+    value: &NewValue,
+    wanted: Wanted,
+    name: &str,
+) -> Result<Cell> {
+    let schema = store.schema;
+    let invalid =
+        |problem: String| Err(Error::new(ErrorKind::Invalid, format!("{name} {problem}")));
+    let mismatch = |found: &str| {
+        invalid(format!("must be of type {}, not {found}", schema.describe(wanted.declared)))
+    };
+    let is_select = |ty| matches!(ty, Type::Named(id) if schema.is_select(id));
+    let named = match (value, wanted.declared) {
+        (NewValue::Typed(ty, inner), Type::Named(declared)) => match schema.find(ty.as_bytes()) {
+            Some(id) if !schema.is_select(id) && schema.may_name(declared, id) => {
+                Some((id, &**inner))
+            }
+            _ => return mismatch(&excerpt(ty)),
+        },
+        (_, Type::Named(id))
+            if is_select(wanted.encoded) && !schema.is_select(id) && !schema.is_entity(id) =>
+        {
+            Some((id, value))
         }
-        self.cells.try_reserve(cells.len()).map_err(|_| memory::exhausted())?;
-        self.cells.extend_from_slice(cells);
-        Ok(start)
+        _ => None,
+    };
+    if let Some((id, inner)) = named {
+        let cell = encode(
+            store,
+            inner,
+            Wanted { declared: Type::Named(id), encoded: Type::Named(id) },
+            name,
+        )?;
+        return Ok(if is_select(wanted.encoded) {
+            Cell::typed(id, store.append_cells(&[cell])?)
+        } else {
+            cell
+        });
     }
-
-    /// Appends a token between its delimiters, as it would stand in a file.
-    fn append_token(&mut self, delimiter: &str, token: &str) -> std::ops::Range<usize> {
-        let start = self.text.len() + delimiter.len();
-        [delimiter, token, delimiter, ","]
-            .iter()
-            .for_each(|part| self.text.extend(part.as_bytes()));
-        start..start + token.len()
-    }
-
-    /// `name` is the attribute, for errors.
-    pub(super) fn encode(&mut self, value: &NewValue, wanted: Wanted, name: &str) -> Result<Cell> {
-        let schema = self.schema;
-        let invalid =
-            |problem: String| Err(Error::new(ErrorKind::Invalid, format!("{name} {problem}")));
-        let mismatch = |found: &str| {
-            invalid(format!("must be of type {}, not {found}", schema.describe(wanted.declared)))
-        };
-        let is_select = |ty| matches!(ty, Type::Named(id) if schema.is_select(id));
-        let named = match (value, wanted.declared) {
-            (NewValue::Typed(ty, inner), Type::Named(declared)) => match schema.find(ty.as_bytes())
-            {
-                Some(id) if !schema.is_select(id) && schema.may_name(declared, id) => {
-                    Some((id, &**inner))
-                }
-                _ => return mismatch(&excerpt(ty)),
-            },
-            (_, Type::Named(id))
-                if is_select(wanted.encoded) && !schema.is_select(id) && !schema.is_entity(id) =>
-            {
-                Some((id, value))
-            }
-            _ => None,
-        };
-        if let Some((id, inner)) = named {
-            let cell = self.encode(
-                inner,
-                Wanted { declared: Type::Named(id), encoded: Type::Named(id) },
-                name,
-            )?;
-            return Ok(if is_select(wanted.encoded) {
-                Cell::typed(id, self.append_cells(&[cell])?)
-            } else {
-                cell
-            });
+    let mut token = String::new();
+    Ok(match (value, schema.underlying(wanted.declared)) {
+        (&NewValue::Integer(value), Type::Integer | Type::Number) => Cell::small_integer(value)
+            .unwrap_or_else(|| Cell::large_integer(store.append_token("", &value.to_string()))),
+        (&NewValue::Integer(value), Type::Real) => {
+            return encode(store, &NewValue::Real(value as f64), wanted, name);
         }
-        let mut token = String::new();
-        Ok(match (value, schema.underlying(wanted.declared)) {
-            (&NewValue::Integer(value), Type::Integer | Type::Number) => Cell::small_integer(value)
-                .unwrap_or_else(|| Cell::large_integer(self.append_token("", &value.to_string()))),
-            (&NewValue::Integer(value), Type::Real) => {
-                return self.encode(&NewValue::Real(value as f64), wanted, name);
+        (&NewValue::Real(value), Type::Real | Type::Number) if value.is_finite() => {
+            write_real(value, &mut token);
+            Cell::real(store.append_token("", &token))
+        }
+        (NewValue::Real(value), Type::Real | Type::Number) => {
+            return invalid(format!("cannot be {value}"));
+        }
+        (NewValue::Logical(Logical::Unknown), Type::Boolean) => return mismatch("UNKNOWN"),
+        (&NewValue::Logical(value), Type::Boolean | Type::Logical) => Cell::item(value as u16),
+        (NewValue::String(text), Type::String(_)) => {
+            string::encode(text, &mut token);
+            Cell::text(store.append_token("'", &token), token == *text)
+        }
+        (NewValue::Binary(bits), Type::Binary(_)) => {
+            string::encode_binary(&bits.0, &mut token);
+            Cell::binary(store.append_token("\"", &token))
+        }
+        (NewValue::Enumeration(item), _)
+            if let Some(Form::Enumeration(items)) = schema.form_of(wanted.declared) =>
+        {
+            match schema.find_item(item.as_bytes()).filter(|symbol| items.contains(symbol)) {
+                Some(symbol) => Cell::item(symbol),
+                None => return mismatch(&excerpt(item)),
             }
-            (&NewValue::Real(value), Type::Real | Type::Number) if value.is_finite() => {
-                write_real(value, &mut token);
-                Cell::real(self.append_token("", &token))
+        }
+        (NewValue::Instance(handle), Type::Named(ty)) => {
+            let index = handle
+                .resolve(store)
+                .map_err(|error| Error::new(error.kind(), format!("{name}: {error}")))?;
+            if !store.shape(index).types.contains(ty) {
+                return mismatch(&store.record(index).label());
             }
-            (NewValue::Real(value), Type::Real | Type::Number) => {
-                return invalid(format!("cannot be {value}"));
-            }
-            (NewValue::Logical(Logical::Unknown), Type::Boolean) => return mismatch("UNKNOWN"),
-            (&NewValue::Logical(value), Type::Boolean | Type::Logical) => Cell::item(value as u16),
-            (NewValue::String(text), Type::String(_)) => {
-                string::encode(text, &mut token);
-                Cell::text(self.append_token("'", &token), token == *text)
-            }
-            (NewValue::Binary(bits), Type::Binary(_)) => {
-                string::encode_binary(&bits.0, &mut token);
-                Cell::binary(self.append_token("\"", &token))
-            }
-            (NewValue::Enumeration(item), _)
-                if let Some(Form::Enumeration(items)) = schema.form_of(wanted.declared) =>
-            {
-                match schema.find_item(item.as_bytes()).filter(|symbol| items.contains(symbol)) {
-                    Some(symbol) => Cell::item(symbol),
-                    None => return mismatch(&excerpt(item)),
-                }
-            }
-            (NewValue::Instance(handle), Type::Named(ty)) => {
-                let index = self
-                    .resolve(*handle)
-                    .map_err(|error| Error::new(error.kind(), format!("{name}: {error}")))?;
-                if !self.shape(index).types.contains(ty) {
-                    return mismatch(&self.instance(index).label());
-                }
-                Cell::instance(index)
-            }
-            (NewValue::Aggregate(members), Type::Aggregate(ty)) => {
-                let member = wanted.member(self);
-                let encode = |value| match value {
-                    &NewValue::Unset if ty.optional => Ok(Cell::UNSET),
-                    _ => self.encode(value, member, name),
-                };
-                let cells = members.iter().map(encode).collect::<Result<Vec<_>>>()?;
-                Cell::list(self.append_cells(&cells)?, cells.len())
-            }
-            _ => return mismatch(value.sort()),
-        })
-    }
+            Cell::instance(index)
+        }
+        (NewValue::Aggregate(members), Type::Aggregate(ty)) => {
+            let member = wanted.member(store);
+            let each = |value| match value {
+                &NewValue::Unset if ty.optional => Ok(Cell::UNSET),
+                _ => encode(store, value, member, name),
+            };
+            let cells = members.iter().map(each).collect::<Result<Vec<_>>>()?;
+            Cell::list(store.append_cells(&cells)?, cells.len())
+        }
+        _ => return mismatch(value.sort()),
+    })
+}
+
+/// A value that belongs to no attribute, kept like a derived one.
+pub(super) fn freeze(store: &Store, value: &NewValue) -> Result<Cell> {
+    let unknown = |name: &str| {
+        Error::new(ErrorKind::UnknownName, format!("{} has no {name}", store.schema.name()))
+    };
+    Ok(store.computed.push(match value {
+        NewValue::Unset => return Ok(Cell::UNSET),
+        NewValue::Logical(value) => return Ok(Cell::item(*value as u16)),
+        NewValue::Instance(handle) => return handle.resolve(store).map(Cell::instance),
+        NewValue::Enumeration(item) => {
+            return store
+                .schema
+                .find_item(item.as_bytes())
+                .map(Cell::item)
+                .ok_or_else(|| unknown(item));
+        }
+        NewValue::Integer(value) => Node::Integer(*value),
+        NewValue::Real(value) => Node::Real(*value),
+        NewValue::String(text) => Node::Text(text.as_str().into()),
+        NewValue::Binary(bits) => {
+            Node::Binary(bits.bits().map(|bit| if bit { '1' } else { '0' }).collect())
+        }
+        NewValue::Aggregate(members) => {
+            Node::List(members.iter().map(|member| freeze(store, member)).collect::<Result<_>>()?)
+        }
+        NewValue::Typed(ty, inner) => Node::Typed(
+            store.schema.find(ty.as_bytes()).ok_or_else(|| unknown(ty))?,
+            freeze(store, inner)?,
+        ),
+    }))
 }

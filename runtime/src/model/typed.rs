@@ -8,11 +8,11 @@ use std::{
     path::Path,
 };
 
-use super::{
-    Aggregate, AnyModel, Draft, Entity, Field, Handle, Input, Is, NewValue, StaticSchema,
-    typed::Checked,
+use super::{AnyModel, edit};
+use crate::{
+    Aggregate, Declaration, Draft, Entity, Error, ErrorKind, Field, Handle, Input, Is, NewValue,
+    ReadOptions, Result, StaticSchema, schema::shape::Shapes, store::Store, view::typed::Checked,
 };
-use crate::{Declaration, Error, ErrorKind, ReadOptions, Result, schema::shape::Shapes};
 
 /// A model of the generated schema `S`. Each generated crate names its own as `Model`.
 ///
@@ -58,7 +58,7 @@ impl<S: StaticSchema> Model<S> {
     }
 
     /// Through `DerefMut`, a program can put a model of another schema in this one's place.
-    pub(super) fn typed_store(&self) -> Result<&crate::store::Store> {
+    pub(super) fn typed_store(&self) -> Result<&Store> {
         if self.schema() == S::schema() {
             Ok(&self.model.store)
         } else {
@@ -95,7 +95,10 @@ impl<S: StaticSchema> Model<S> {
     ) -> Result<Handle<D::Entity>> {
         self.typed_store()?;
         let store = &mut self.model.store;
-        Ok(Handle::new(store.id, store.add(Shapes::simple(D::Entity::ID), &draft.into_values().0)?))
+        Ok(Handle::new(
+            store.id,
+            edit::add(store, Shapes::simple(D::Entity::ID), &draft.into_values().0)?,
+        ))
     }
 
     /// Sets an explicit attribute, named by the constant of the entity that declares it.
@@ -106,7 +109,8 @@ impl<S: StaticSchema> Model<S> {
         value: impl Input<T>,
     ) -> Result<()> {
         let store = &mut self.model.store;
-        store.set(store.resolve(handle)?, field.id, &value.encode())
+        let index = handle.resolve(store)?;
+        edit::set(store, index, field.id, &value.encode())
     }
 
     /// Clears an optional attribute.
@@ -116,7 +120,8 @@ impl<S: StaticSchema> Model<S> {
         field: Field<E, T, true>,
     ) -> Result<()> {
         let store = &mut self.model.store;
-        store.set(store.resolve(handle)?, field.id, &NewValue::Unset)
+        let index = handle.resolve(store)?;
+        edit::set(store, index, field.id, &NewValue::Unset)
     }
 
     /// Appends a member to an aggregate attribute, in constant time on average.
@@ -127,7 +132,8 @@ impl<S: StaticSchema> Model<S> {
         member: impl Input<T>,
     ) -> Result<()> {
         let store = &mut self.model.store;
-        store.push(store.resolve(handle)?, field.id, &member.encode())
+        let index = handle.resolve(store)?;
+        edit::push(store, index, field.id, &member.encode())
     }
 
     /// Takes the first member that equals `member` out of an aggregate attribute, and returns
@@ -139,7 +145,8 @@ impl<S: StaticSchema> Model<S> {
         member: impl Input<T>,
     ) -> Result<bool> {
         let store = &mut self.model.store;
-        store.pull(store.resolve(handle)?, field.id, &member.encode())
+        let index = handle.resolve(store)?;
+        edit::pull(store, index, field.id, &member.encode())
     }
 }
 

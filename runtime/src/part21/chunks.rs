@@ -6,7 +6,6 @@
 
 use super::{
     records::{Records, Stop, Summary},
-    scan,
     values::Parser,
 };
 use crate::{
@@ -18,6 +17,7 @@ use crate::{
         computed::CONSTRUCTED,
         lines, memory,
     },
+    token::scan,
 };
 
 #[derive(Clone, Copy, Default)]

@@ -2,21 +2,19 @@
 
 use std::ops::Range;
 
-use super::{
-    scan::{self, byte},
-    values::{Fault, Parser},
-};
+use super::values::{Fault, Parser};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Header, Limits, Result,
+    header::ENTITIES,
     store::{
         cell::{Cell, Content},
         lines,
     },
-    string,
+    token::scan::{self, byte},
+    token::string,
 };
 
 pub(super) const MAGIC: &[u8] = b"ISO-10303-21";
-pub(crate) const ENTITIES: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
 #[derive(Default)]
 pub(super) struct Parsed {

@@ -5,8 +5,8 @@ use foldhash::HashMap;
 use super::records::{Mark, Summary};
 use crate::{
     Declaration, Finding, FindingKind, Result,
-    error::nearest,
-    finding::raw_excerpt,
+    message::nearest,
+    message::raw_excerpt,
     parallel,
     schema::shape::UNKNOWN,
     store::{
@@ -14,6 +14,7 @@ use crate::{
         cell::{Cell, Content},
         numbers::Numbers,
     },
+    token::scan,
 };
 
 pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Result<()> {
@@ -27,26 +28,26 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
     let mut findings = sections(store, summaries.iter().flat_map(|(_, summary)| &summary.marks));
     let mut hints = HashMap::default();
     for (first, summary) in summaries {
-        let instance = |record: usize| store.instance((first + record) as u32);
+        let instance = |record: usize| store.record((first + record) as u32);
         for (record, name) in summary.unknown {
             let message = unknown_entity(store, &store.text[name], &mut hints);
-            findings.push(Finding::error(FindingKind::Instance, message).on(instance(record)));
+            findings.push(instance(record).blame(Finding::error(FindingKind::Instance, message)));
         }
         findings.extend(summary.notes.into_iter().map(|(record, note)| match record {
-            Some(record) => note.on(instance(record)),
+            Some(record) => instance(record).blame(note),
             None => note,
         }));
     }
     for index in repeated {
-        let instance = store.instance(index);
+        let instance = store.record(index);
         let first =
-            store.numbers.get(instance.number()).and_then(|first| store.instance(first).line());
+            store.numbers.get(instance.number()).and_then(|first| store.record(first).line());
         let message = format!(
             "the number #{} is already used on line {}; references lead there",
             instance.number(),
             first.unwrap_or_default(),
         );
-        findings.push(Finding::error(FindingKind::Instance, message).on(instance));
+        findings.push(instance.blame(Finding::error(FindingKind::Instance, message)));
     }
     store.diagnostics.append(&mut findings);
     Ok(())
@@ -61,8 +62,8 @@ fn resolve(store: &mut Store, has_unknown: bool) {
             let number = match cell.content() {
                 Content::Number(number) => number,
                 Content::LargeNumber(token) => {
-                    let digits = &text[token.start..super::scan::digits_end(text, token.start)];
-                    super::parse(digits).unwrap_or(u64::MAX)
+                    let digits = &text[token.start..scan::digits_end(text, token.start)];
+                    scan::parse(digits).unwrap_or(u64::MAX)
                 }
                 _ => continue,
             };
@@ -129,10 +130,7 @@ fn sections<'a>(store: &mut Store, marks: impl Iterator<Item = &'a (usize, Mark)
     }
     // The last record of a file that is cut short might swallow whatever came after it.
     let last_record = || {
-        store
-            .extent(None, 0..store.heads.len())
-            .last()
-            .and_then(|last| store.instance(last).offset())
+        store.extent(None, 0..store.heads.len()).last().and_then(|last| store.record(last).offset())
     };
     store.origin.insert_at = close.or_else(last_record).unwrap_or(store.origin.len);
     store.origin.has_data_section = has_data;

@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use super::{
-    scan::{self, byte},
-    values::{Fault, Parser},
-};
+use super::values::{Fault, Parser};
 use crate::{
     Finding, FindingKind, Schema,
-    finding::raw_excerpt,
+    message::raw_excerpt,
     schema::shape::{Shapes, UNKNOWN},
-    store::cell::{Head, Place},
+    store::{
+        Store,
+        cell::{Cell, Head, Place},
+    },
+    token::scan::{self, byte},
 };
 
 /// What stands between the records. A chunk cannot know which section it is in, so it only
@@ -299,10 +300,9 @@ impl Records<'_> {
 type Part = (Option<u16>, Range<usize>);
 
 /// Where the record that starts at `start` ends, found by reading it again.
-pub(crate) fn record_end(store: &crate::store::Store, start: usize, next: usize) -> usize {
+pub(super) fn record_end(store: &Store, start: usize, next: usize) -> usize {
     let text = &store.source()[..next];
-    let mut cells =
-        vec![crate::store::cell::Cell::UNSET; super::chunks::capacity(&text[start..]).cells];
+    let mut cells = vec![Cell::UNSET; super::chunks::capacity(&text[start..]).cells];
     let mut records = Records {
         parser: Parser::new(text, Some(store.schema), store.limits.nesting(), &mut cells, 0),
         schema: store.schema,

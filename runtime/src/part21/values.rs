@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::scan::{self, byte};
 use crate::{
     Finding, FindingKind, Schema,
-    finding::raw_excerpt,
+    message::raw_excerpt,
     store::cell::Cell,
-    string::{self, Flaw},
+    token::scan::{self, byte},
+    token::string::{self, Flaw},
 };
 
 /// Why a list could not be parsed, and where.
@@ -342,7 +342,7 @@ impl<'a> Parser<'a> {
 
     fn note_flaw(&mut self, at: usize, text: &str, flaw: Flaw) {
         let message =
-            format!("the string {}; read as '{}'", flaw.describe(), crate::finding::excerpt(text));
+            format!("the string {}; read as '{}'", flaw.describe(), crate::message::excerpt(text));
         let make = if flaw.is_error() { Finding::error } else { Finding::warning };
         self.notes.push(make(FindingKind::Syntax, message).at(at));
     }

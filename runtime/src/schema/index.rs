@@ -173,6 +173,25 @@ impl Schema {
         self.aggregate_type(ty).map_or(Type::Generic, |aggregate| aggregate.of)
     }
 
+    /// Whether a value of this type is one word or text.
+    #[cfg(feature = "xml")]
+    pub(crate) fn is_simple(&self, ty: Type) -> bool {
+        !matches!(self.underlying(ty), Type::Aggregate(_) | Type::Generic)
+            && !matches!(self.form_of(ty), Some(Form::Entity | Form::Select(_)))
+    }
+
+    /// The types of an aggregate's dimensions, and the type of its innermost members. A named
+    /// aggregate inside it counts as one member.
+    #[cfg(feature = "xml")]
+    pub(crate) fn dimensions(&self, ty: Type) -> (Vec<&'static AggregateType>, Type) {
+        let inner = |outer: &&'static AggregateType| {
+            if let Type::Aggregate(inner) = outer.of { Some(inner) } else { None }
+        };
+        let levels: Vec<_> = std::iter::successors(self.aggregate_type(ty), inner).collect();
+        let member = levels.last().map_or(ty, |last| last.of);
+        (levels, member)
+    }
+
     /// The entities and all their supertypes, each after its own supertypes: the order in which
     /// ISO 10303-21 (12.2.5.2) lists inherited attributes.
     pub(crate) fn lineage(&self, entities: &[u16]) -> Vec<u16> {

@@ -4,7 +4,7 @@ use super::{Schema, Shape, tables::Subtypes};
 
 impl Shape {
     /// Why no instance may have this shape, if that is so.
-    pub(crate) fn illegality(&self, schema: &Schema) -> Option<String> {
+    pub(super) fn find_illegality(&self, schema: &Schema) -> Option<String> {
         let names = |ids: &[u16]| {
             ids.iter().map(|&id| schema.table(id).name).collect::<Vec<_>>().join(" and ")
         };

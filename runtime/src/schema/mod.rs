@@ -2,6 +2,7 @@
 
 mod index;
 mod legality;
+mod names;
 pub(crate) mod shape;
 #[allow(missing_docs, reason = "only generated code uses the tables")]
 pub(crate) mod tables;
@@ -76,6 +77,12 @@ impl Schema {
     /// The name that the schema gives itself, and that a file's FILE_SCHEMA states.
     pub fn name(&self) -> &'static str {
         self.tables.name
+    }
+
+    /// Its structure without its text, which `expressly_codegen::Outline::parse` reads. It is
+    /// empty for a schema that a build script generated.
+    pub fn outline(&self) -> &'static str {
+        self.tables.outline
     }
 
     /// All entities and named types, in alphabetical order.

@@ -12,7 +12,6 @@ use super::{
     index::TypeSet,
     tables::{Role, Type},
 };
-use crate::validate::Plan;
 
 /// The shape of a slot that holds no instance.
 pub(crate) const VACANT: u16 = 0;
@@ -40,7 +39,8 @@ pub(crate) struct Shape {
     pub(crate) computed: Vec<u16>,
     /// Whether the schema follows any of the fields backwards.
     pub(crate) has_indexed: bool,
-    pub(crate) plan: OnceLock<Plan>,
+    /// Why no instance may have this shape, if that is so.
+    pub(crate) illegality: Option<String>,
 }
 
 /// One position in a record.
@@ -65,7 +65,7 @@ impl Shape {
             fields: Vec::new(),
             computed: Vec::new(),
             has_indexed: false,
-            plan: OnceLock::new(),
+            illegality: None,
             leaves,
             entities,
         };
@@ -78,6 +78,7 @@ impl Shape {
         for id in attributes {
             shape.slots[usize::from(id)] = shape.slots[usize::from(schema.original(id))];
         }
+        shape.illegality = shape.find_illegality(schema);
         shape
     }
 

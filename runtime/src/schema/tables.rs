@@ -6,10 +6,24 @@
 use std::sync::OnceLock;
 
 use super::{AggregateKind, Schema};
-use crate::{
-    Logical,
-    eval::{Cx, Dynamic, Int, Ref},
-};
+
+/// The types of the compiled code that the tables carry. This layer only stores such code;
+/// evaluation says what it is, and runs it.
+pub trait Code {
+    type Bound: Copy + Sync;
+    type Derivation: Copy + Sync;
+    type EntityCheck: Copy + Sync;
+    type TypeCheck: Copy + Sync;
+    type GlobalCheck: Copy + Sync;
+}
+
+/// Implements [`Code`].
+pub enum Compiled {}
+
+pub(crate) type Derivation = <Compiled as Code>::Derivation;
+pub(crate) type EntityCheck = <Compiled as Code>::EntityCheck;
+pub(crate) type TypeCheck = <Compiled as Code>::TypeCheck;
+pub(crate) type GlobalCheck = <Compiled as Code>::GlobalCheck;
 
 /// An entity or a named type.
 pub struct Declaration {
@@ -125,7 +139,7 @@ pub enum Bound {
     Open,
     At(i64),
     /// An expression over the instance that holds the value.
-    Computed(for<'m> fn(&'m Cx<'m>, Ref) -> Int),
+    Computed(<Compiled as Code>::Bound),
 }
 
 pub struct AggregateType {
@@ -204,8 +218,6 @@ pub(crate) struct Xml {
     pub(crate) reads: &'static [&'static str],
 }
 
-pub(crate) type Derivation = for<'m> fn(&'m Cx<'m>, Ref) -> Dynamic<'m>;
-
 #[derive(Clone, Copy)]
 pub(crate) enum Role {
     Explicit,
@@ -264,10 +276,6 @@ pub struct Rule {
     pub(crate) witnesses: &'static [&'static [u16]],
 }
 
-pub(crate) type EntityCheck = for<'m> fn(&'m Cx<'m>, Ref) -> Logical;
-pub(crate) type TypeCheck = for<'m> fn(&'m Cx<'m>, Dynamic<'m>) -> Logical;
-pub(crate) type GlobalCheck = for<'m> fn(&'m Cx<'m>) -> Logical;
-
 #[derive(Clone, Copy)]
 pub(crate) enum Check {
     Entity(EntityCheck),
@@ -298,6 +306,15 @@ pub const fn global_rule(name: &'static str, sentence: &'static str, check: Glob
 }
 
 impl Rule {
+    /// The attribute that the rule is about, if all its witnesses start there.
+    pub(crate) fn only_attribute(&self, schema: &Schema) -> Option<&'static str> {
+        let first = *self.witnesses.first()?.first()?;
+        self.witnesses
+            .iter()
+            .all(|path| path.first() == Some(&first))
+            .then(|| schema.attribute_table(first).name)
+    }
+
     pub const fn showing(self, witnesses: &'static [&'static [u16]]) -> Self {
         Self { witnesses, ..self }
     }

@@ -5,12 +5,14 @@
 pub(crate) mod cell;
 pub(crate) mod computed;
 mod edit;
-mod encode;
 mod keys;
 pub(crate) mod lines;
 pub(crate) mod memory;
 pub(crate) mod numbers;
+mod origin;
+mod record;
 pub(crate) mod referrers;
+mod value;
 
 use std::{
     borrow::Cow,
@@ -31,16 +33,20 @@ use self::{
     numbers::Numbers,
     referrers::Referrers,
 };
+pub(crate) use self::{
+    edit::Position,
+    origin::Origin,
+    record::Record,
+    value::{Members, Plain, Slot},
+};
 use crate::{
-    Finding, Header, Instance, Limits, Schema,
-    read::{self, Origin},
+    Finding, Header, Limits, Schema,
     schema::{
         Shape,
         shape::{Shapes, VACANT},
         tables::{Role, Type},
     },
-    string,
-    validate::Plans,
+    token::{scan, string},
 };
 
 pub(crate) struct Store {
@@ -65,9 +71,8 @@ pub(crate) struct Store {
     /// Whether reading met a malformed value or a dangling reference.
     pub(crate) has_bad_values: bool,
     pub(crate) computed: Computed,
-    pub(crate) plans: Plans,
     /// Lists that edits have grown, by instance and position: how many cells each has room for.
-    capacities: HashMap<(u32, usize), usize>,
+    capacities: HashMap<Position, usize>,
     inverses: OnceLock<Referrers>,
     referrers: OnceLock<Referrers>,
     keys: Keys,
@@ -99,7 +104,6 @@ impl Store {
             diagnostics: Vec::new(),
             has_bad_values: false,
             computed: Computed::default(),
-            plans: Plans::new(schema),
             capacities: HashMap::default(),
             inverses: OnceLock::new(),
             referrers: OnceLock::new(),
@@ -113,8 +117,8 @@ impl Store {
     }
 
     #[inline]
-    pub(crate) fn instance(&self, index: u32) -> Instance<'_> {
-        Instance { store: self, index }
+    pub(crate) fn record(&self, index: u32) -> Record<'_> {
+        Record { store: self, index }
     }
 
     #[inline]
@@ -145,7 +149,7 @@ impl Store {
     /// The bytes of a cell's token.
     #[inline]
     pub(crate) fn token(&self, token: Token) -> &[u8] {
-        let len = token.len.unwrap_or_else(|| read::token_len(&self.text, token.start));
+        let len = token.len.unwrap_or_else(|| scan::token_len(&self.text, token.start));
         &self.text[token.start..token.start + len]
     }
 
@@ -153,7 +157,7 @@ impl Store {
     pub(crate) fn integer(&self, cell: Cell) -> Option<i64> {
         match cell.content() {
             Content::Integer(value) => Some(value),
-            Content::LargeInteger(token) => read::parse(self.token(token)),
+            Content::LargeInteger(token) => scan::parse(self.token(token)),
             _ => None,
         }
     }
@@ -164,7 +168,7 @@ impl Store {
         match cell.content() {
             Content::Integer(value) => Some(value as f64),
             Content::Real(token) | Content::LargeInteger(token) => {
-                read::parse_real(self.token(token))
+                scan::parse_real(self.token(token))
             }
             _ => None,
         }
@@ -259,6 +263,13 @@ impl Store {
     pub(crate) fn locate(&self, finding: &mut Finding) {
         finding.position =
             finding.position.or_else(|| finding.offset.map(|offset| self.position(offset)));
+    }
+
+    /// The findings in file order, each with its line.
+    pub(crate) fn finish(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
+        Finding::sort(&mut findings);
+        findings.iter_mut().for_each(|finding| self.locate(finding));
+        findings
     }
 }
 

@@ -7,16 +7,18 @@ use super::{
 };
 use crate::{
     FindingKind,
-    error::nearest,
     eval::{Agg, Dynamic, Ref},
-    finding::raw_excerpt,
+    message::{nearest, raw_excerpt},
     schema::{
         AggregateKind,
         shape::Field,
         tables::{AggregateType, Bound, Type, Width},
     },
-    store::cell::{Cell, Content},
-    string,
+    store::{
+        Slot,
+        cell::{Cell, Content},
+    },
+    token::string,
 };
 
 /// Where in an attribute a value stands.
@@ -97,7 +99,7 @@ impl<'m> Checker<'m> {
     }
 
     fn other_value(&mut self, cell: Cell, expected: &Expected, path: &Path) -> bool {
-        let (store, schema) = (self.store, self.store.schema);
+        let store = self.store;
         match (&expected.sort, cell.content()) {
             // Reported with what reading found.
             (
@@ -132,7 +134,7 @@ impl<'m> Checker<'m> {
                 })
             }
             (sort, Content::Typed { ty, inner }) if self.may_name(ty, sort, expected.ty, path) => {
-                self.value(store.cells[inner as usize], store.plans.of(schema, ty), path);
+                self.value(store.cells[inner as usize], self.plans.named(ty), path);
                 matches!(sort, Sort::Select(_))
             }
             (Sort::Real, Content::Integer(_) | Content::LargeInteger(_)) => {
@@ -190,7 +192,7 @@ impl<'m> Checker<'m> {
     }
 
     fn show(&self, cell: Cell, ty: Type) -> String {
-        message::show_cell(self.store, cell, ty)
+        Slot { store: self.store, cell, ty }.show()
     }
 
     #[inline]
@@ -328,11 +330,8 @@ impl<'m> Checker<'m> {
         path: &Path,
     ) {
         let attribute = Some(path.field().name);
-        let mut own = self
-            .findings
-            .iter()
-            .rev()
-            .take_while(|finding| finding.handle().is_some_and(|own| own.index == self.index));
+        let mut own =
+            self.findings.iter().rev().take_while(|finding| finding.index() == Some(self.index));
         if own.any(|finding| finding.rule() == Some(rule.name) && finding.attribute == attribute) {
             return;
         }

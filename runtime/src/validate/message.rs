@@ -1,16 +1,11 @@
 //! The words of a finding: what is demanded, and the values that were found.
 
 use crate::{
-    Value,
     eval::{Agg, Cx, Datum, Dynamic, Ref},
-    finding::excerpt,
+    message::listing,
     schema::tables::{Rule, Type},
-    store::{Store, cell::Cell},
-    view::Slot,
+    store::Plain,
 };
-
-/// How many members of an aggregate a message shows.
-const SHOWN: usize = 4;
 
 pub(super) fn count_demand(low: Option<i64>, high: Option<i64>) -> String {
     let members = |count: i64| format!("{count} member{}", if count == 1 { "" } else { "s" });
@@ -22,49 +17,6 @@ pub(super) fn count_demand(low: Option<i64>, high: Option<i64>) -> String {
     }
 }
 
-pub(crate) fn listing(len: usize, members: impl Iterator<Item = String>) -> String {
-    let mut shown: Vec<String> = members.take(SHOWN).collect();
-    if len > SHOWN {
-        shown.push(format!("and {} more", len - SHOWN));
-    }
-    shown.join(", ")
-}
-
-pub(crate) fn show_cell(store: &Store, cell: Cell, ty: Type) -> String {
-    show_value(Slot { store, cell, ty }.value(), 0)
-}
-
-fn show_value(value: Value<'_>, depth: usize) -> String {
-    match value {
-        Value::Unset if depth == 0 => "not given".into(),
-        Value::Unset => "$".into(),
-        Value::Integer(value) => value.to_string(),
-        Value::Real(value) => show_real(value),
-        Value::Logical(value) => value.to_string(),
-        Value::Enumeration(item) => item.into(),
-        Value::String(text) => format!("'{}'", excerpt(&text)),
-        Value::Binary(bits) => format!("a binary of {} bits", bits.len()),
-        Value::Instance(instance) => instance.label(),
-        Value::Aggregate(_) if depth >= 2 => "(...)".into(),
-        Value::Aggregate(members) => {
-            format!(
-                "({})",
-                listing(members.remaining(), members.map(|member| show_value(member, depth + 1)))
-            )
-        }
-        Value::Typed(ty, inner) => format!("{}({})", ty.name(), show_value(*inner, depth + 1)),
-        Value::Invalid(text) => excerpt(&text),
-    }
-}
-
-fn show_real(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e15).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:E}")
-    }
-}
-
 pub(super) fn show<'m>(cx: &'m Cx<'m>, value: Dynamic<'m>) -> String {
     show_nested(cx, value, 0)
 }
@@ -72,15 +24,15 @@ pub(super) fn show<'m>(cx: &'m Cx<'m>, value: Dynamic<'m>) -> String {
 fn show_nested<'m>(cx: &'m Cx<'m>, value: Dynamic<'m>, depth: usize) -> String {
     let store = cx.store;
     let plain = match value {
-        Dynamic::Unset => Value::Unset,
-        Dynamic::Logical(value, _) => Value::Logical(value),
-        Dynamic::Integer(value, _) => Value::Integer(value),
-        Dynamic::Real(value, _) => Value::Real(value),
-        Dynamic::Item(symbol, _) => Value::Enumeration(store.schema.item(symbol)),
-        Dynamic::Text(text, _) | Dynamic::Name(text) => Value::String(text.into()),
+        Dynamic::Unset => Plain::Unset,
+        Dynamic::Logical(value, _) => Plain::Logical(value),
+        Dynamic::Integer(value, _) => Plain::Integer(value),
+        Dynamic::Real(value, _) => Plain::Real(value),
+        Dynamic::Item(symbol, _) => Plain::Item(store.schema.item(symbol)),
+        Dynamic::Text(text, _) | Dynamic::Name(text) => Plain::Text(text.into()),
         Dynamic::Binary(bits, _) => return format!("a binary of {} bits", bits.len()),
         Dynamic::Instance(index) if (index as usize) < store.heads.len() => {
-            Value::Instance(store.instance(index))
+            Plain::Instance(store.record(index))
         }
         Dynamic::Instance(index) => {
             return format!("a derived {}", Ref(index).shape(cx).name(store.schema));
@@ -92,7 +44,7 @@ fn show_nested<'m>(cx: &'m Cx<'m>, value: Dynamic<'m>, depth: usize) -> String {
             return format!("({})", listing(members.len(), shown));
         }
     };
-    show_value(plain, depth)
+    plain.show(depth)
 }
 
 /// A type's sentence speaks of "the value"; a finding speaks of the attribute that holds it.
@@ -161,7 +113,7 @@ pub(super) fn global_violation<'m>(cx: &'m Cx<'m>, rule: &Rule) -> String {
         let all: Agg = cx.extent(entity);
         let numbers = all
             .iter(cx)
-            .map(|member| format!("#{}", cx.store.instance(member.to::<Ref>().0).number()));
+            .map(|member| format!("#{}", cx.store.record(member.to::<Ref>().0).number()));
         let numbers = if all.len() == 0 {
             String::new()
         } else {

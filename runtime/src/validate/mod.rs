@@ -2,17 +2,23 @@
 
 mod attribute;
 mod damage;
-pub(crate) mod message;
+mod message;
 mod plan;
 mod unique;
 
-use std::ops::Range;
+use std::{ops::Range, rc::Rc};
 
-pub(crate) use self::plan::{Plan, Plans};
-use self::unique::Key;
+use foldhash::HashMap;
+
+use self::{
+    damage::damage,
+    plan::{Plan, Plans},
+    unique::Key,
+};
 use crate::{
-    Finding, FindingKind, Schema,
-    eval::{Cx, Datum, Ref, Stop},
+    Finding, FindingKind,
+    eval::{Cx, Datum, Ref, Stop, evaluate},
+    message::listing,
     parallel,
     schema::{
         shape::UNKNOWN,
@@ -45,20 +51,12 @@ impl Scope {
     }
 }
 
-impl Rule {
-    /// The attribute that the rule is about, if all its witnesses start there.
-    fn only_attribute(&self, schema: &Schema) -> Option<&'static str> {
-        let first = *self.witnesses.first()?.first()?;
-        self.witnesses
-            .iter()
-            .all(|path| path.first() == Some(&first))
-            .then(|| schema.attribute_table(first).name)
-    }
-}
-
 struct Checker<'m> {
     store: &'m Store,
     cx: &'m Cx<'m>,
+    plans: &'static Plans,
+    /// The plans for the complex instances that have been met.
+    combined: HashMap<u16, Rc<Plan>>,
     scope: Scope,
     /// The instance being checked.
     index: u32,
@@ -75,75 +73,74 @@ enum Job {
     Instances(Range<usize>),
 }
 
-impl Store {
-    pub(crate) fn validate(&self, scope: Scope) -> Vec<Finding> {
-        // Built now, and in parallel, rather than by each thread that first needs it.
-        self.inverses();
-        let globals =
-            self.schema.tables.rules.iter().filter(|rule| scope.covers(rule)).map(Job::Global);
-        let jobs = globals
-            .chain(parallel::ranges(self.heads.len(), BLOCK).into_iter().map(Job::Instances));
-        let run = |job| match job {
-            Job::Global(rule) => (self.global(rule).into_iter().collect(), Vec::new()),
-            Job::Instances(range) => self.check(range, scope),
+/// What reading found wrong, as it stands after any edits.
+pub(crate) fn diagnostics(store: &Store) -> Vec<Finding> {
+    store.finish(damage(store, None))
+}
+
+pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
+    // Built now, and in parallel, rather than by each thread that first needs it.
+    store.inverses();
+    let globals =
+        store.schema.tables.rules.iter().filter(|rule| scope.covers(rule)).map(Job::Global);
+    let jobs =
+        globals.chain(parallel::ranges(store.heads.len(), BLOCK).into_iter().map(Job::Instances));
+    let run = |job| match job {
+        Job::Global(rule) => (global(store, rule).into_iter().collect(), Vec::new()),
+        Job::Instances(range) => check(store, range, scope),
+    };
+    let results = if store.count < 1000 {
+        jobs.map(run).collect()
+    } else {
+        parallel::map(jobs.collect(), run)
+    };
+    let (found, keys): (Vec<Vec<Finding>>, Vec<Vec<Key>>) = results.into_iter().unzip();
+    let mut findings = if matches!(scope, Scope::All) { damage(store, None) } else { Vec::new() };
+    findings.extend(found.into_iter().flatten());
+    findings.extend(unique::check(store, &keys));
+    store.finish(findings)
+}
+
+/// All but the UNIQUE and global rules, which are about a whole model.
+pub(crate) fn instance(store: &Store, index: u32) -> Vec<Finding> {
+    let mut findings = damage(store, Some(index));
+    findings.extend(check(store, index as usize..index as usize + 1, Scope::All).0);
+    store.finish(findings)
+}
+
+fn check(store: &Store, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Vec<Key>) {
+    evaluate(store, |cx| {
+        let (findings, keys, exhausted) = Default::default();
+        let mut checker = Checker {
+            store: cx.store,
+            cx,
+            plans: Plans::of(store.schema),
+            combined: HashMap::default(),
+            scope,
+            index: 0,
+            reported: false,
+            exhausted,
+            findings,
+            keys,
         };
-        let results = if self.count < 1000 {
-            jobs.map(run).collect()
-        } else {
-            parallel::map(jobs.collect(), run)
+        range.for_each(|index| checker.instance(index as u32));
+        (checker.findings, checker.keys)
+    })
+}
+
+fn global(store: &Store, rule: &'static Rule) -> Option<Finding> {
+    let Check::Global(check) = rule.check else { return None };
+    evaluate(store, |cx| {
+        let verdict = check(cx);
+        let finding = match cx.stopped() {
+            Some(stop) => undecided(cx, "the rule", stop),
+            None if verdict.is_false() => {
+                Finding::error(FindingKind::Global, message::global_violation(cx, rule))
+            }
+            None => return None,
         };
-        let (found, keys): (Vec<Vec<Finding>>, Vec<Vec<Key>>) = results.into_iter().unzip();
-        let mut findings = if matches!(scope, Scope::All) { self.damage(None) } else { Vec::new() };
-        findings.extend(found.into_iter().flatten());
-        findings.extend(unique::check(self, &keys));
-        self.finish(findings)
-    }
-
-    /// All but the UNIQUE and global rules, which are about a whole model.
-    pub(crate) fn validate_instance(&self, index: u32) -> Vec<Finding> {
-        let mut findings = self.damage(Some(index));
-        findings.extend(self.check(index as usize..index as usize + 1, Scope::All).0);
-        self.finish(findings)
-    }
-
-    pub(crate) fn finish(&self, mut findings: Vec<Finding>) -> Vec<Finding> {
-        Finding::sort(&mut findings);
-        findings.iter_mut().for_each(|finding| self.locate(finding));
-        findings
-    }
-
-    fn check(&self, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Vec<Key>) {
-        self.evaluate(|cx| {
-            let (findings, keys, exhausted) = Default::default();
-            let mut checker = Checker {
-                store: cx.store,
-                cx,
-                scope,
-                index: 0,
-                reported: false,
-                exhausted,
-                findings,
-                keys,
-            };
-            range.for_each(|index| checker.instance(index as u32));
-            (checker.findings, checker.keys)
-        })
-    }
-
-    fn global(&self, rule: &'static Rule) -> Option<Finding> {
-        let Check::Global(check) = rule.check else { return None };
-        self.evaluate(|cx| {
-            let verdict = check(cx);
-            let finding = match cx.stopped() {
-                Some(stop) => undecided(cx, "the rule", stop),
-                None if verdict.is_false() => {
-                    Finding::error(FindingKind::Global, message::global_violation(cx, rule))
-                }
-                None => return None,
-            };
-            Some(finding.of_rule(rule.name))
-        })
-    }
+        Some(finding.of_rule(rule.name))
+    })
 }
 
 fn undecided(cx: &Cx<'_>, what: &str, stop: Stop) -> Finding {
@@ -165,8 +162,16 @@ impl Checker<'_> {
         }
         self.index = index;
         let shape = store.shapes.get(head.shape);
-        let plan = shape.plan(store.schema);
-        if let (Some(illegality), Scope::All) = (&plan.illegality, self.scope) {
+        let combined;
+        let plan = match shape.leaves[..] {
+            [entity] => self.plans.entity(entity, shape),
+            _ => {
+                let plan = || Rc::new(Plan::new(store.schema, shape));
+                combined = self.combined.entry(head.shape).or_insert_with(plan).clone();
+                &*combined
+            }
+        };
+        if let (Some(illegality), Scope::All) = (&shape.illegality, self.scope) {
             self.report(FindingKind::Instance, illegality.clone(), None, None);
         }
         for ((field, expected), &cell) in
@@ -219,10 +224,10 @@ impl Checker<'_> {
                     [store.schema.table(entity).name, store.schema.attribute_table(attribute).name]
                         .join(".");
                 let numbers =
-                    members.iter().map(|&member| format!("#{}", store.instance(member).number()));
+                    members.iter().map(|&member| format!("#{}", store.record(member).number()));
                 let found = match members.len() {
                     0 => "none".into(),
-                    len => format!("{len} ({})", message::listing(len, numbers)),
+                    len => format!("{len} ({})", listing(len, numbers)),
                 };
                 let demand = message::count_demand(low, high);
                 let message =
@@ -267,7 +272,7 @@ impl Checker<'_> {
         rule: Option<&'static Rule>,
         attribute: Option<&'static str>,
     ) {
-        let finding = Finding::error(kind, message).on(self.store.instance(self.index));
+        let finding = self.store.record(self.index).blame(Finding::error(kind, message));
         self.findings.push(Finding {
             rule: rule.map(|rule| rule.name.into()),
             attribute,

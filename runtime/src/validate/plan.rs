@@ -1,6 +1,6 @@
 //! What is to be checked, worked out once for each shape and each named type.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::{
     Schema,
@@ -14,8 +14,7 @@ use crate::{
 };
 
 /// The checks for every instance of one shape.
-pub(crate) struct Plan {
-    pub(crate) illegality: Option<String>,
+pub(super) struct Plan {
     /// For each position in the record, what each of its declarations expects.
     pub(super) fields: Vec<Vec<Expected>>,
     /// The inverse attributes that have bounds.
@@ -115,18 +114,10 @@ fn nested_selects(schema: &Schema, select: u16) -> Vec<u16> {
     found.split_off(1)
 }
 
-impl Shape {
-    #[inline]
-    pub(crate) fn plan(&self, schema: &Schema) -> &Plan {
-        self.plan.get_or_init(|| Plan::new(schema, self))
-    }
-}
-
 impl Plan {
-    fn new(schema: &Schema, shape: &Shape) -> Self {
+    pub(super) fn new(schema: &Schema, shape: &Shape) -> Self {
         let expected = |&id: &u16| Expected::new(schema, schema.attribute_table(id).ty);
         let mut plan = Self {
-            illegality: shape.illegality(schema),
             fields: shape
                 .fields
                 .iter()
@@ -160,16 +151,41 @@ impl Plan {
     }
 }
 
-/// What is expected of a value that names its own type, for each named type.
-pub(crate) struct Plans(Box<[OnceLock<Box<Expected>>]>);
+/// What is to be checked in the models of one schema, each part worked out when first needed.
+pub(super) struct Plans {
+    schema: &'static Schema,
+    entities: Box<[OnceLock<Box<Plan>>]>,
+    types: Box<[OnceLock<Box<Expected>>]>,
+}
 
 impl Plans {
-    pub(crate) fn new(schema: &Schema) -> Self {
-        Self(schema.tables.declarations.iter().map(|_| OnceLock::new()).collect())
+    /// A schema lasts as long as the program, and so do its plans.
+    pub(super) fn of(schema: &'static Schema) -> &'static Self {
+        static ALL: Mutex<Vec<&Plans>> = Mutex::new(Vec::new());
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plans) = all.iter().find(|plans| plans.schema == schema) {
+            return plans;
+        }
+        let declarations = schema.tables.declarations;
+        let plans = Box::leak(Box::new(Self {
+            schema,
+            entities: declarations.iter().map(|_| OnceLock::new()).collect(),
+            types: declarations.iter().map(|_| OnceLock::new()).collect(),
+        }));
+        all.push(plans);
+        plans
     }
 
+    /// The plan for a plain instance of `entity`, whose shape this is.
     #[inline]
-    pub(super) fn of(&self, schema: &Schema, ty: u16) -> &Expected {
-        self.0[usize::from(ty)].get_or_init(|| Box::new(Expected::new(schema, Type::Named(ty))))
+    pub(super) fn entity(&self, entity: u16, shape: &Shape) -> &Plan {
+        self.entities[usize::from(entity)].get_or_init(|| Box::new(Plan::new(self.schema, shape)))
+    }
+
+    /// What is expected of a value that names its own type.
+    #[inline]
+    pub(super) fn named(&self, ty: u16) -> &Expected {
+        self.types[usize::from(ty)]
+            .get_or_init(|| Box::new(Expected::new(self.schema, Type::Named(ty))))
     }
 }

@@ -5,7 +5,7 @@ use std::ptr;
 use super::message;
 use crate::{
     Finding, FindingKind,
-    eval::{Datum, Ref},
+    eval::{Datum, Ref, evaluate},
     parallel,
     schema::tables::{Check, Rule},
     store::Store,
@@ -36,7 +36,7 @@ pub(super) fn check(store: &Store, keys: &[Vec<Key>]) -> Vec<Finding> {
 fn repeats(store: &Store, run: &[Key]) -> Vec<Finding> {
     let rule = run[0].rule;
     let Check::Unique(key) = rule.check else { return Vec::new() };
-    store.evaluate(|cx| {
+    evaluate(store, |cx| {
         let (mut distinct, mut findings) = (Vec::new(), Vec::new());
         for &Key { index, .. } in run {
             cx.begin();
@@ -47,11 +47,11 @@ fn repeats(store: &Store, run: &[Key]) -> Vec<Finding> {
                 distinct.extend(cx.same(value, value).is_true().then_some(index));
                 continue;
             };
-            let (shown, first) =
-                (message::show(cx, value.dynamic()), store.instance(first).label());
+            let (shown, first) = (message::show(cx, value.dynamic()), store.record(first).label());
             let message = format!("{}, but {first} also has {shown}", rule.sentence);
-            let mut finding = Finding::error(FindingKind::Unique, message)
-                .on(store.instance(index))
+            let mut finding = store
+                .record(index)
+                .blame(Finding::error(FindingKind::Unique, message))
                 .of_rule(rule.name);
             finding.attribute = rule.only_attribute(store.schema);
             findings.push(finding);

@@ -2,11 +2,14 @@
 
 use std::{borrow::Cow, fmt, iter::FusedIterator, marker::PhantomData, ops::Range};
 
-use super::{Instance, Slot, typed::Decode};
+use super::{
+    Instance,
+    typed::{Decode, Slot},
+};
 use crate::{
     ErrorKind, Result,
     schema::tables::Type,
-    store::{Store, cell::Cell},
+    store::{self, Store, cell::Cell},
 };
 
 /// The members of an aggregate attribute, in the order of the file.
@@ -40,9 +43,8 @@ impl<'m, T> Aggregate<'m, T> {
         Self { store, members, range: 0..len, ty, holder, member: PhantomData }
     }
 
-    pub(super) fn of_cells(slot: Slot<'m>) -> Option<Self> {
-        let ty = slot.store.schema.member_type(slot.ty);
-        Some(Self::new(slot.store, Members::Cells(slot.members()?), ty, None))
+    pub(super) fn of_cells(members: store::Members<'m>) -> Self {
+        Self::new(members.store, Members::Cells(members.cells), members.ty, None)
     }
 
     pub(super) fn of_instances(
@@ -63,17 +65,16 @@ impl<'m, T> Aggregate<'m, T> {
         match holder.inverse(attribute) {
             Some(indexes) => Self::of_instances(holder, attribute, indexes),
             None => {
-                match holder.slot(attribute).ok().and_then(|slot| Self::of_cells(slot.bare())) {
+                match holder
+                    .slot(attribute)
+                    .ok()
+                    .and_then(|slot| slot.bare().members().map(Self::of_cells))
+                {
                     Some(members) => Self { holder: Some((holder.index, attribute)), ..members },
                     None => Self::of_instances(holder, attribute, Cow::default()),
                 }
             }
         }
-    }
-
-    /// How many are left, counting any that will be passed over.
-    pub(crate) fn remaining(&self) -> usize {
-        self.range.len()
     }
 
     #[inline]
@@ -82,7 +83,7 @@ impl<'m, T> Aggregate<'m, T> {
             Members::Cells(cells) => cells[at],
             Members::Instances(indexes) => Cell::instance(indexes[at]),
         };
-        Slot { store: self.store, cell, ty: self.ty }
+        Slot(store::Slot { store: self.store, cell, ty: self.ty })
     }
 }
 
@@ -95,7 +96,7 @@ impl<'m, T: Decode<'m>> Aggregate<'m, T> {
     /// aggregate, or has a member that would be passed over.
     pub fn checked(self) -> Result<Self> {
         let Some((index, attribute)) = self.holder else { return Ok(self) };
-        let holder = self.store.instance(index);
+        let holder = Instance::new(self.store, index);
         if holder.inverse(attribute).is_none() {
             let slot = holder.slot(attribute)?;
             match slot.cell {
@@ -146,7 +147,7 @@ impl<'m, T: Decode<'m>> Iterator for Aggregate<'m, T> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (if self.holder.is_none() { self.remaining() } else { 0 }, Some(self.remaining()))
+        (if self.holder.is_none() { self.range.len() } else { 0 }, Some(self.range.len()))
     }
 }
 

@@ -3,6 +3,7 @@
 use std::{fmt, hash, marker::PhantomData};
 
 use super::{Instance, Is};
+use crate::{Error, ErrorKind, Result, schema::shape::VACANT, store::Store};
 
 /// Names an instance of a model, so that it can be kept across edits and passed to them.
 ///
@@ -24,6 +25,20 @@ impl<T> Handle<T> {
     #[inline]
     pub(crate) fn cast<U>(self) -> Handle<U> {
         Handle::new(self.model, self.index)
+    }
+
+    /// The index of its instance in this store.
+    #[inline]
+    pub(crate) fn resolve(self, store: &Store) -> Result<u32> {
+        let problem = match store.heads.get(self.index as usize) {
+            _ if self.model != store.id => "the handle belongs to another model".into(),
+            None => "the handle is to a derived value, which is not part of the model".into(),
+            Some(head) if head.shape == VACANT => {
+                format!("#{} was removed", store.record(self.index).number())
+            }
+            Some(_) => return Ok(self.index),
+        };
+        Err(Error::new(ErrorKind::Handle, problem))
     }
 
     /// The handle as one to a supertype.

@@ -156,7 +156,7 @@ pub fn named(ty: &'static str, value: impl Encode) -> NewValue {
 /// An explicit attribute of the entity `E`, of type `T`, as [`Model::set`](crate::Model::set) and its
 /// kin take it. Each entity has a constant for every attribute that it declares.
 pub struct Field<E, T, const OPTIONAL: bool = false> {
-    pub(super) id: u16,
+    pub(crate) id: u16,
     types: PhantomData<fn() -> (E, T)>,
 }
 
@@ -192,7 +192,7 @@ pub trait Draft {
 
 /// The attributes that a draft has been given.
 #[derive(Clone, Debug, Default)]
-pub struct Values(pub(super) Vec<(u16, NewValue)>);
+pub struct Values(pub(crate) Vec<(u16, NewValue)>);
 
 impl Values {
     #[inline]

@@ -2,22 +2,18 @@
 
 use std::{borrow::Cow, fmt, hash, ptr};
 
-use super::{Aggregate, Entity, Handle, Slot, StaticSchema, Value};
+use super::{Aggregate, Entity, Handle, StaticSchema, Value};
 use crate::{
     Attribute, Declaration, Error, ErrorKind, Finding, Result, Schema,
-    eval::Cx,
-    finding::raw_excerpt,
-    read,
+    eval::decide,
+    part21,
     schema::{
         Shape,
-        shape::{ABSENT, COMPUTED, UNKNOWN},
+        shape::{ABSENT, COMPUTED},
         tables::{Role, Type},
     },
-    store::{
-        Store,
-        cell::{Cell, Place},
-        computed::{CONSTRUCTED, Node},
-    },
+    store::{Record, Slot, Store, cell::Cell},
+    validate,
 };
 
 /// An instance of any entity, with access to its attributes by name.
@@ -63,42 +59,28 @@ impl AttributeKey for Attribute {
 }
 
 impl<'m> Instance<'m> {
-    /// The shape and the explicit values.
     #[inline]
-    pub(crate) fn parts(self) -> (u16, &'m [Cell]) {
-        match self.store.heads.get(self.index as usize) {
-            Some(&head) => (head.shape, self.store.values(head)),
-            None => match self.store.computed.node(self.index - CONSTRUCTED) {
-                Node::Instance { shape, values } => (*shape, values),
-                _ => (UNKNOWN, &[]),
-            },
-        }
+    pub(crate) fn new(store: &'m Store, index: u32) -> Self {
+        Self { store, index }
+    }
+
+    #[inline]
+    pub(crate) fn record(self) -> Record<'m> {
+        self.store.record(self.index)
     }
 
     #[inline]
     pub(crate) fn shape(self) -> &'m Shape {
-        self.store.shapes.get(self.parts().0)
+        self.record().shape()
     }
 
-    fn place(self) -> Option<Place> {
-        self.store.places.get(self.index as usize).copied()
-    }
-
-    pub(crate) fn offset(self) -> Option<usize> {
-        self.place()?.offset()
-    }
-
-    /// The number and entity, as messages name an instance.
     pub(crate) fn label(self) -> String {
-        match self.place() {
-            Some(place) => format!("#{} {}", place.number, self.entity_name()),
-            None => format!("a derived {}", self.entity_name()),
-        }
+        self.record().label()
     }
 
     /// The number after `#` in the file; 0 for an instance that a derived attribute constructed.
     pub fn number(self) -> u64 {
-        self.place().map_or(0, |place| place.number)
+        self.record().number()
     }
 
     /// A handle, with which to find this instance again or to edit it.
@@ -109,7 +91,7 @@ impl<'m> Instance<'m> {
 
     /// The line on which the record starts in the file as it was opened; `None` for a new instance.
     pub fn line(self) -> Option<u64> {
-        self.offset().map(|offset| self.store.position(offset).0)
+        self.record().line()
     }
 
     /// The schema of its model.
@@ -124,20 +106,7 @@ impl<'m> Instance<'m> {
 
     /// The name of its entity; those of a complex instance are joined by `+`.
     pub fn entity_name(self) -> Cow<'static, str> {
-        match (self.parts().0, self.offset()) {
-            (UNKNOWN, Some(offset)) => {
-                let record = &self.store.source()[offset..];
-                let start = record
-                    .iter()
-                    .take(200)
-                    .position(|byte| byte.is_ascii_alphabetic() || *byte == b'!');
-                let start = start.filter(|&start| !record[..start].contains(&b';'));
-                start.map_or("?".into(), |start| {
-                    raw_excerpt(&record[start..read::name_end(record, start)]).into()
-                })
-            }
-            _ => self.shape().name(self.store.schema),
-        }
+        self.record().entity_name()
     }
 
     /// Whether it is an instance of that entity or of a subtype, or a value of that SELECT.
@@ -172,12 +141,12 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn get(self, attribute: impl AttributeKey) -> Result<Value<'m>> {
         let id = attribute.pick(self)?.id;
-        let Some(members) = self.inverse(id) else { return Ok(self.slot(id)?.value()) };
+        let Some(members) = self.inverse(id) else { return Ok(Value::of(self.slot(id)?)) };
         Ok(match (self.store.schema.attribute_table(id).ty, &*members) {
             (Type::Aggregate(_), _) | (_, [_, _, ..]) => {
                 Value::Aggregate(Aggregate::of_instances(self, id, members))
             }
-            (_, &[one]) => Value::Instance(self.store.instance(one)),
+            (_, &[one]) => Value::Instance(Instance::new(self.store, one)),
             (_, []) => Value::Unset,
         })
     }
@@ -194,7 +163,7 @@ impl<'m> Instance<'m> {
     /// The value of an explicit or derived attribute.
     #[inline]
     pub(crate) fn slot(self, attribute: u16) -> Result<Slot<'m>> {
-        let (store, (shape, values)) = (self.store, self.parts());
+        let (store, (shape, values)) = (self.store, self.record().parts());
         let shape = store.shapes.get(shape);
         let at = usize::from(shape.slot(attribute));
         match (values.get(at), shape.fields.get(at)) {
@@ -215,7 +184,7 @@ impl<'m> Instance<'m> {
         // A redeclaration may narrow a SELECT, whose values the first declaration's accessor expects.
         let original = store.schema.attribute_table(store.schema.original(id)).ty;
         let cell = store.computed.remember((self.index, id), || {
-            store.decide(&format!("{} of {}", table.name, self.label()), |cx| {
+            decide(store, &format!("{} of {}", table.name, self.label()), |cx| {
                 cx.freeze(cx.adopt(self.index).get(cx, id), original)
             })
         })?;
@@ -237,44 +206,28 @@ impl<'m> Instance<'m> {
         let mut all: Vec<u32> = all.copied().collect();
         all.sort_unstable();
         all.dedup();
-        all.into_iter().map(|index| self.store.instance(index))
+        all.into_iter().map(|index| Instance::new(self.store, index))
     }
 
     /// The instances that its explicit attributes refer to, in the order of the record.
     pub fn references(self) -> impl Iterator<Item = Instance<'m>> {
         let mut all = Vec::new();
-        self.parts()
+        self.record()
+            .parts()
             .1
             .iter()
             .for_each(|&cell| self.store.each_target(cell, &mut |target| all.push(target)));
-        all.into_iter().map(|index| self.store.instance(index))
+        all.into_iter().map(|index| Instance::new(self.store, index))
     }
 
     /// Checks its record, attributes, inverse attributes and WHERE rules.
     ///
     /// UNIQUE and global rules are about a whole model; see [`AnyModel::validate`](crate::AnyModel::validate).
     pub fn validate(self) -> Vec<Finding> {
-        self.place().map(|_| self.store.validate_instance(self.index)).unwrap_or_default()
-    }
-}
-
-impl Store {
-    /// Evaluates something for a user, who must learn if it stopped early.
-    pub(crate) fn decide<T>(
-        &self,
-        what: &str,
-        work: impl for<'c> FnOnce(&'c Cx<'c>) -> T,
-    ) -> Result<T> {
-        self.evaluate(|cx| {
-            let result = work(cx);
-            match cx.stopped() {
-                None => Ok(result),
-                Some(stop) => Err(Error::new(
-                    ErrorKind::Limit,
-                    format!("{what} could not be evaluated: {}", cx.describe(stop)),
-                )),
-            }
-        })
+        self.record()
+            .place()
+            .map(|_| validate::instance(self.store, self.index))
+            .unwrap_or_default()
     }
 }
 
@@ -294,18 +247,12 @@ impl hash::Hash for Instance<'_> {
 
 impl fmt::Display for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        match self.place() {
-            None => return fmt::Debug::fmt(self, f),
-            Some(place) if place.is(Place::EDITED | Place::NEW) => {
-                self.store.write_record(self.index, &mut text)
+        match self.record().place() {
+            None => fmt::Debug::fmt(self, f),
+            Some(_) => {
+                f.write_str(&String::from_utf8_lossy(&part21::record_text(self.store, self.index)))
             }
-            Some(_) => text.extend(
-                self.store.source()[self.store.span(self.index).unwrap_or_default()]
-                    .trim_ascii_end(),
-            ),
         }
-        f.write_str(&String::from_utf8_lossy(&text))
     }
 }
 
@@ -313,11 +260,11 @@ impl fmt::Display for Instance<'_> {
 impl fmt::Debug for Instance<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct(&self.label());
-        for (field, &cell) in self.shape().fields.iter().zip(self.parts().1) {
+        for (field, &cell) in self.shape().fields.iter().zip(self.record().parts().1) {
             if cell != Cell::UNSET && cell != Cell::DERIVED {
                 fields.field(
                     field.name,
-                    &super::value::Brief(Slot { store: self.store, cell, ty: field.ty }.value()),
+                    &super::value::Brief(Value::of(Slot { store: self.store, cell, ty: field.ty })),
                 );
             }
         }

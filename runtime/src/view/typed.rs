@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::{
-    Aggregate, AnyModel, Binary, Handle, Instance, Model, NewValue, Slot, Value, input::Encode,
-};
+use super::{Aggregate, Binary, Handle, Instance, Value};
 use crate::{
     Error, ErrorKind, Logical, Result, Schema,
-    schema::tables::{EntityCheck, Form, GlobalCheck, Type, TypeCheck},
-    store::cell::{Cell, Content},
-    validate::message::show_cell,
+    eval::decide,
+    schema::tables::{EntityCheck, Form, Type},
+    store::{
+        self,
+        cell::{Cell, Content},
+    },
 };
 
 /// The type that stands for a generated schema in [`Model`](crate::Model).
@@ -65,6 +66,10 @@ impl std::fmt::Debug for Checked<'_> {
     }
 }
 
+/// A value that is yet to be decoded.
+#[derive(Clone, Copy)]
+pub struct Slot<'m>(pub(super) store::Slot<'m>);
+
 /// A Rust type that an attribute can be read as.
 pub trait Decode<'m>: Sized {
     /// `None` if the value is not of this type.
@@ -82,7 +87,7 @@ impl<'m> Checked<'m> {
         let slot = instance.slot(attribute)?;
         match slot.cell {
             Cell::UNSET => Ok(None),
-            _ => T::decode(slot).map(Some).ok_or_else(|| instance.invalid(attribute, slot)),
+            _ => T::decode(Slot(slot)).map(Some).ok_or_else(|| instance.invalid(attribute, slot)),
         }
     }
 
@@ -116,39 +121,15 @@ impl<'m> Checked<'m> {
     }
 
     pub fn check(self, rule: EntityCheck) -> Result<Logical> {
-        self.store.decide("the rule", |cx| rule(cx, cx.adopt(self.index)))
+        decide(self.store, "the rule", |cx| rule(cx, cx.adopt(self.index)))
     }
-}
-
-pub fn check_model<S: StaticSchema>(model: &Model<S>, rule: GlobalCheck) -> Result<Logical> {
-    model.typed_store()?.decide("the rule", rule)
-}
-
-pub fn check_unique(model: &AnyModel, rule: &str) -> Result<Logical> {
-    let findings = model.validate_rule(rule)?;
-    match findings.iter().find(|finding| finding.kind() == crate::FindingKind::Limit) {
-        Some(undecided) => Err(Error::new(ErrorKind::Limit, undecided.to_string())),
-        None => Ok(findings.is_empty().into()),
-    }
-}
-
-/// Checks a value against one rule of its defined type.
-pub fn check_value<S: StaticSchema>(
-    model: &Model<S>,
-    ty: impl Into<u16>,
-    value: impl Encode,
-    rule: TypeCheck,
-) -> Result<Logical> {
-    let ty = Type::Named(ty.into());
-    let cell = model.typed_store()?.freeze_new(&value.encode())?;
-    model.store.decide("the rule", |cx| rule(cx, cx.load(cell, ty, crate::eval::Datum::UNSET)))
 }
 
 impl Instance<'_> {
     #[cold]
-    pub(super) fn invalid(self, attribute: u16, slot: Slot<'_>) -> Error {
+    pub(super) fn invalid(self, attribute: u16, slot: store::Slot<'_>) -> Error {
         let wanted = self.store.schema.describe(self.store.schema.attribute_table(attribute).ty);
-        let found = show_cell(self.store, slot.cell, slot.ty);
+        let found = slot.show();
         let dangling = matches!(slot.cell.content(), Content::Number(_) | Content::LargeNumber(_));
         let found = if dangling { found + ", which the file does not have" } else { found };
         self.error(
@@ -173,15 +154,15 @@ impl<'m> Slot<'m> {
     /// The member `ty` of a SELECT, if this value names that type or one defined by it.
     #[inline]
     pub fn named<T: Decode<'m>>(self, ty: impl Into<u16>) -> Option<T> {
-        let (own, inner) = self.typed()?;
-        self.store.schema.type_set(own).contains(ty.into()).then(|| T::decode(inner))?
+        let (own, inner) = self.0.typed()?;
+        self.0.store.schema.type_set(own).contains(ty.into()).then(|| T::decode(Self(inner)))?
     }
 
     /// The position of this item in its enumeration.
     pub fn position(self, enumeration: impl Into<u16>) -> Option<usize> {
         match (
-            self.bare().cell.content(),
-            self.store.schema.form_of(Type::Named(enumeration.into())),
+            self.0.bare().cell.content(),
+            self.0.store.schema.form_of(Type::Named(enumeration.into())),
         ) {
             (Content::Item(symbol), Some(Form::Enumeration(items))) => {
                 items.iter().position(|&item| item == symbol)
@@ -208,16 +189,16 @@ pub fn item_name(
 
 impl<'m, T: Entity<'m>> Decode<'m> for T {
     #[inline]
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        Instance::decode(slot)?.downcast()
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        Instance::decode(Slot(slot))?.downcast()
     }
 }
 
 impl<'m> Decode<'m> for Instance<'m> {
     #[inline]
-    fn decode(slot: Slot<'m>) -> Option<Self> {
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
         if let Content::Instance(index) = slot.bare().cell.content() {
-            Some(slot.store.instance(index))
+            Some(Instance::new(slot.store, index))
         } else {
             None
         }
@@ -226,32 +207,32 @@ impl<'m> Decode<'m> for Instance<'m> {
 
 impl<'m> Decode<'m> for Value<'m> {
     #[inline]
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        Some(slot.value())
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        Some(Value::of(slot))
     }
 }
 
 impl Decode<'_> for i64 {
     #[inline]
-    fn decode(slot: Slot<'_>) -> Option<Self> {
+    fn decode(Slot(slot): Slot<'_>) -> Option<Self> {
         slot.store.integer(slot.cell).or_else(|| {
             // A whole number written as a real is still that number.
             let whole =
                 |real: f64| (real.fract() == 0.0 && real.abs() < 9e15).then_some(real as i64);
-            slot.value().as_i64().or_else(|| whole(slot.value().as_f64()?))
+            Value::of(slot).as_i64().or_else(|| whole(Value::of(slot).as_f64()?))
         })
     }
 }
 
 impl Decode<'_> for f64 {
     #[inline]
-    fn decode(slot: Slot<'_>) -> Option<Self> {
-        slot.store.real(slot.cell).or_else(|| slot.value().as_f64())
+    fn decode(Slot(slot): Slot<'_>) -> Option<Self> {
+        slot.store.real(slot.cell).or_else(|| Value::of(slot).as_f64())
     }
 }
 
 impl Decode<'_> for Logical {
-    fn decode(slot: Slot<'_>) -> Option<Self> {
+    fn decode(Slot(slot): Slot<'_>) -> Option<Self> {
         if let Content::Item(symbol) = slot.bare().cell.content() {
             Self::from_symbol(symbol)
         } else {
@@ -261,77 +242,38 @@ impl Decode<'_> for Logical {
 }
 
 impl Decode<'_> for bool {
-    fn decode(slot: Slot<'_>) -> Option<Self> {
-        Logical::decode(slot).filter(|&value| value != Logical::Unknown).map(Logical::is_true)
+    fn decode(Slot(slot): Slot<'_>) -> Option<Self> {
+        Logical::decode(Slot(slot)).filter(|&value| value != Logical::Unknown).map(Logical::is_true)
     }
 }
 
 impl<'m> Decode<'m> for Cow<'m, str> {
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Value::String(text) = slot.bare().value() { Some(text) } else { None }
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        if let Value::String(text) = Value::of(slot.bare()) { Some(text) } else { None }
     }
 }
 
 impl Decode<'_> for Binary {
-    fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Value::Binary(bits) = slot.bare().value() { Some(bits) } else { None }
+    fn decode(Slot(slot): Slot<'_>) -> Option<Self> {
+        if let Value::Binary(bits) = Value::of(slot.bare()) { Some(bits) } else { None }
     }
 }
 
 /// A member of an ARRAY OF OPTIONAL.
 impl<'m, T: Decode<'m>> Decode<'m> for Option<T> {
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        if slot.cell == Cell::UNSET { Some(None) } else { T::decode(slot).map(Some) }
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        if slot.cell == Cell::UNSET { Some(None) } else { T::decode(Slot(slot)).map(Some) }
     }
 }
 
 impl<'m, T: Decode<'m>> Decode<'m> for Aggregate<'m, T> {
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        Self::of_cells(slot.bare()).filter(Self::is_sound)
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        slot.bare().members().map(Self::of_cells).filter(Self::is_sound)
     }
 }
 
 impl<'m, T: Decode<'m>> Decode<'m> for Vec<T> {
-    fn decode(slot: Slot<'m>) -> Option<Self> {
-        let (slot, schema) = (slot.bare(), slot.store.schema);
-        slot.members()?
-            .iter()
-            .map(|&cell| T::decode(Slot { cell, ty: schema.member_type(slot.ty), ..slot }))
-            .collect()
-    }
-}
-
-impl crate::store::Store {
-    /// A value that belongs to no attribute, kept like a derived one.
-    fn freeze_new(&self, value: &NewValue) -> Result<Cell> {
-        use crate::store::computed::Node;
-        let unknown = |name: &str| {
-            Error::new(ErrorKind::UnknownName, format!("{} has no {name}", self.schema.name()))
-        };
-        Ok(self.computed.push(match value {
-            NewValue::Unset => return Ok(Cell::UNSET),
-            NewValue::Logical(value) => return Ok(Cell::item(*value as u16)),
-            NewValue::Instance(handle) => return self.resolve(*handle).map(Cell::instance),
-            NewValue::Enumeration(item) => {
-                return self
-                    .schema
-                    .find_item(item.as_bytes())
-                    .map(Cell::item)
-                    .ok_or_else(|| unknown(item));
-            }
-            NewValue::Integer(value) => Node::Integer(*value),
-            NewValue::Real(value) => Node::Real(*value),
-            NewValue::String(text) => Node::Text(text.as_str().into()),
-            NewValue::Binary(bits) => {
-                Node::Binary(bits.bits().map(|bit| if bit { '1' } else { '0' }).collect())
-            }
-            NewValue::Aggregate(members) => Node::List(
-                members.iter().map(|member| self.freeze_new(member)).collect::<Result<_>>()?,
-            ),
-            NewValue::Typed(ty, inner) => Node::Typed(
-                self.schema.find(ty.as_bytes()).ok_or_else(|| unknown(ty))?,
-                self.freeze_new(inner)?,
-            ),
-        }))
+    fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
+        slot.bare().members()?.iter().map(|member| T::decode(Slot(member))).collect()
     }
 }

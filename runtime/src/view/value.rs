@@ -5,13 +5,7 @@ use std::{borrow::Cow, fmt};
 use super::{Aggregate, Handle, Instance};
 use crate::{
     Declaration, Logical,
-    schema::tables::{Form, Type},
-    store::{
-        Store,
-        cell::{Cell, Content},
-        computed::Node,
-    },
-    string,
+    store::{Plain, Slot},
 };
 
 /// The value of an attribute, as [`Instance::get`] finds it.
@@ -222,96 +216,25 @@ impl<T: Into<NewValue>> From<Option<T>> for NewValue {
     }
 }
 
-/// A cell with its declared type, ready to be decoded.
-#[derive(Clone, Copy)]
-pub struct Slot<'m> {
-    pub(crate) store: &'m Store,
-    pub(crate) cell: Cell,
-    pub(crate) ty: Type,
-}
-
-impl<'m> Slot<'m> {
-    /// For a value that names its type: that type, and the value inside.
+impl<'m> Value<'m> {
     #[inline]
-    pub(crate) fn typed(self) -> Option<(u16, Self)> {
-        let (ty, cell) = match self.cell.content() {
-            Content::Typed { ty, inner } => (ty, self.store.cells[inner as usize]),
-            Content::Computed(node)
-                if let &Node::Typed(ty, cell) = self.store.computed.node(node) =>
-            {
-                (ty, cell)
+    pub(crate) fn of(slot: Slot<'m>) -> Self {
+        let store = slot.store;
+        match slot.plain() {
+            Plain::Unset => Self::Unset,
+            Plain::Integer(value) => Self::Integer(value),
+            Plain::Real(value) => Self::Real(value),
+            Plain::Logical(value) => Self::Logical(value),
+            Plain::Item(item) => Self::Enumeration(item),
+            Plain::Text(text) => Self::String(text),
+            Plain::Binary(bits) => Self::Binary(Binary(bits)),
+            Plain::Instance(record) => Self::Instance(Instance::new(store, record.index)),
+            Plain::Aggregate(members) => Self::Aggregate(Aggregate::of_cells(members)),
+            Plain::Typed(id, inner) => {
+                Self::Typed(Declaration { schema: store.schema, id }, Box::new(Self::of(inner)))
             }
-            _ => return None,
-        };
-        Some((ty, Self { cell, ty: Type::Named(ty), ..self }))
-    }
-
-    /// The value without the name of its type.
-    #[inline]
-    pub(crate) fn bare(mut self) -> Self {
-        while let Some((_, inner)) = self.typed() {
-            self = inner;
+            Plain::Invalid(text) => Self::Invalid(text),
         }
-        self
-    }
-
-    #[inline]
-    pub(crate) fn members(self) -> Option<&'m [Cell]> {
-        match self.cell.content() {
-            Content::List { start, len } => Some(self.store.list(start, len)),
-            Content::Computed(node) if let Node::List(cells) = self.store.computed.node(node) => {
-                Some(cells)
-            }
-            _ => None,
-        }
-    }
-
-    pub(crate) fn value(self) -> Value<'m> {
-        let Self { store, cell, ty } = self;
-        if let Some((id, inner)) = self.typed() {
-            return Value::Typed(Declaration { schema: store.schema, id }, Box::new(inner.value()));
-        }
-        let value = match cell.content() {
-            Content::Unset => Some(Value::Unset),
-            Content::Derived => Some(Value::Invalid("*".into())),
-            Content::Integer(_) | Content::LargeInteger(_) => {
-                store.integer(cell).map(Value::Integer)
-            }
-            Content::Real(_) => store.real(cell).map(Value::Real),
-            Content::PlainText(_) | Content::EncodedText(_) => {
-                store.string(cell).map(Value::String)
-            }
-            Content::Binary(token) => {
-                Some(Value::Binary(string::decode_binary(store.token(token)).collect()))
-            }
-            Content::Item(symbol) => Some(match Logical::from_symbol(symbol) {
-                Some(value) if !matches!(store.schema.form_of(ty), Some(Form::Enumeration(_))) => {
-                    Value::Logical(value)
-                }
-                _ => Value::Enumeration(store.schema.item(symbol)),
-            }),
-            Content::Instance(index) | Content::Stranger(index) => {
-                Some(Value::Instance(store.instance(index)))
-            }
-            Content::Number(number) => Some(Value::Invalid(format!("#{number}").into())),
-            Content::LargeNumber(token) => {
-                Some(Value::Invalid(format!("#{}", store.token(token).escape_ascii()).into()))
-            }
-            Content::Foreign(token) | Content::Malformed(token) => {
-                Some(Value::Invalid(String::from_utf8_lossy(store.token(token))))
-            }
-            Content::Computed(node) => match store.computed.node(node) {
-                Node::Integer(value) => Some(Value::Integer(*value)),
-                Node::Real(value) => Some(Value::Real(*value)),
-                Node::Text(text) => Some(Value::String(Cow::Borrowed(text))),
-                Node::Binary(bits) => {
-                    Some(Value::Binary(bits.chars().map(|bit| bit == '1').collect()))
-                }
-                _ => None,
-            },
-            Content::List { .. } | Content::Typed { .. } => None,
-        };
-        value.or_else(|| Aggregate::of_cells(self).map(Value::Aggregate)).unwrap_or(Value::Unset)
     }
 }
 

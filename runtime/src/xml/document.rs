@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 
 use super::members::Node;
-use crate::{Schema, finding::excerpt, schema::shape::Shapes};
+use crate::{Schema, message::excerpt, schema::shape::Shapes};
 
 pub(super) struct Record {
     pub(super) id: u32,

@@ -2,7 +2,7 @@
 
 use quick_xml::{Reader, events::Event};
 
-use crate::finding::excerpt;
+use crate::message::excerpt;
 
 /// A start tag.
 pub(super) struct Element {

@@ -8,16 +8,42 @@ use super::{
     members::{self, Node},
 };
 use crate::{
-    Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema, Severity,
-    finding::excerpt,
-    read::{self, Origin, source},
+    Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema, Severity, charset,
+    header::CLOSING,
+    message::excerpt,
     schema::{
         shape::Shapes,
         tables::{Form, Role, Type},
     },
-    store::{Store, lines::Lines},
-    write::record::CLOSING,
+    store::{Origin, Store, lines::Lines},
 };
+
+/// A document as the text of ISO 10303-21.
+pub(crate) struct Translation {
+    pub(crate) schema: &'static Schema,
+    pub(crate) records: String,
+    pub(crate) flaws: Flaws,
+}
+
+/// What is wrong with the XML itself, each with the position of the record that it is about.
+pub(crate) struct Flaws(Vec<(Option<usize>, Finding)>);
+
+impl Flaws {
+    /// Adds them to the diagnostics of the store that the records were loaded into.
+    pub(crate) fn report(self, store: &mut Store) {
+        if self.0.is_empty() {
+            return;
+        }
+        let indexes: Vec<u32> = store.extent(None, 0..store.heads.len()).collect();
+        for (record, finding) in self.0 {
+            let finding = match record.and_then(|record| indexes.get(record)) {
+                Some(&index) => store.record(index).blame(finding),
+                None => finding,
+            };
+            store.diagnostics.push(finding);
+        }
+    }
+}
 
 struct Reader<'a> {
     events: Events<'a>,
@@ -31,10 +57,10 @@ struct Reader<'a> {
 
 pub(crate) fn read(
     bytes: Vec<u8>,
-    mut origin: Origin,
+    origin: &mut Origin,
     schemas: &[&'static Schema],
     options: &ReadOptions,
-) -> Result<Store> {
+) -> Result<Translation> {
     let (text, flaw) = decode(bytes, options)?;
     let text = text.trim_start_matches('\u{feff}');
     let lines = Lines::new(text.as_bytes());
@@ -110,33 +136,13 @@ pub(crate) fn read(
         .chain(&starts)
         .map(|&(start, offset)| (start, position(offset)))
         .collect();
-    let mut store = read::read_text(
-        records.into_bytes(),
-        origin,
-        Vec::new(),
-        &[schema],
-        &options.clone().schema(schema),
-    )?;
-
-    let indexes: Vec<u32> = if findings.is_empty() {
-        Vec::new()
-    } else {
-        store.extent(None, 0..store.heads.len()).collect()
-    };
-    for (offset, record, finding) in findings {
+    let locate = |(offset, record, finding): (usize, _, Finding)| {
         // It sorts beside the record that it follows, and keeps its own line.
         let before = starts.partition_point(|&(_, start)| start <= offset).checked_sub(1);
-        let finding = Finding {
-            position: Some(position(offset)),
-            ..finding.at(before.map_or(0, |before| starts[before].0))
-        };
-        let finding = record
-            .and_then(|record| indexes.get(record))
-            .into_iter()
-            .fold(finding, |finding, &index| finding.on(store.instance(index)));
-        store.diagnostics.push(finding);
-    }
-    Ok(store)
+        let beside = before.map_or(0, |before| starts[before].0);
+        (record, Finding { position: Some(position(offset)), ..finding.at(beside) })
+    };
+    Ok(Translation { schema, records, flaws: Flaws(findings.into_iter().map(locate).collect()) })
 }
 
 /// The text in UTF-8: by its byte-order mark, or else the option, or else its declaration.
@@ -151,8 +157,8 @@ fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Result<(String, Option<Strin
         .encoding
         .as_deref()
         .or(declared.filter(|name| !name.to_ascii_lowercase().starts_with("utf-16")));
-    let encoding = source::marked_encoding(&bytes)
-        .map_or_else(|| source::encoding_named(named.unwrap_or("utf-8")), Ok)?;
+    let encoding = charset::marked_encoding(&bytes)
+        .map_or_else(|| charset::encoding_named(named.unwrap_or("utf-8")), Ok)?;
     let bytes = match encoding == encoding_rs::UTF_8 {
         true => match String::from_utf8(bytes) {
             Ok(text) => return Ok((text, None)),

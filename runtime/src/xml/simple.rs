@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use crate::{
-    Binary, Logical, Schema, Value,
+    Logical, Schema,
     schema::tables::{Form, Type},
-    string,
-    write::record::{quote, write_real},
+    store::Plain,
+    token::{quote, string, write_real},
 };
 
 /// The token for a text where `ty` is declared. What is no value of that type becomes a string,
@@ -62,37 +62,36 @@ fn bits(digits: &str, extra: Option<&str>) -> Option<Vec<bool>> {
     )
 }
 
-pub(super) fn extra_bits(bits: &Binary) -> usize {
+pub(super) fn extra_bits(bits: &[bool]) -> usize {
     bits.len().next_multiple_of(8) - bits.len()
 }
 
 /// The XML text of a value, if it is of the declared type, so that it reads back the same.
-pub(super) fn text(schema: &Schema, value: &Value<'_>, ty: Type) -> Option<String> {
+pub(super) fn text(schema: &Schema, value: &Plain<'_>, ty: Type) -> Option<String> {
     Some(match (value, schema.underlying(ty)) {
-        (Value::Integer(value), Type::Integer | Type::Number | Type::Real) => value.to_string(),
+        (Plain::Integer(value), Type::Integer | Type::Number | Type::Real) => value.to_string(),
         // Only a REAL is known to be one when it has no point.
-        (Value::Real(value), Type::Real) => format!("{value:?}").trim_end_matches(".0").into(),
-        (Value::Real(value), Type::Integer | Type::Number) => format!("{value:?}"),
-        (Value::Logical(value), Type::Boolean | Type::Logical) => match value {
+        (Plain::Real(value), Type::Real) => format!("{value:?}").trim_end_matches(".0").into(),
+        (Plain::Real(value), Type::Integer | Type::Number) => format!("{value:?}"),
+        (Plain::Logical(value), Type::Boolean | Type::Logical) => match value {
             Logical::False => "false",
             Logical::Unknown => "unknown",
             Logical::True => "true",
         }
         .into(),
-        (Value::Enumeration(item), Type::Named(_)) if schema.is_simple(ty) => {
-            item.to_ascii_lowercase()
-        }
-        (Value::Invalid(token), Type::Named(_)) if schema.is_simple(ty) => {
+        (Plain::Item(item), Type::Named(_)) if schema.is_simple(ty) => item.to_ascii_lowercase(),
+        (Plain::Invalid(token), Type::Named(_)) if schema.is_simple(ty) => {
             let item = token.strip_prefix('.')?.strip_suffix('.')?;
             item.chars()
                 .all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_')
                 .then(|| item.to_ascii_lowercase())?
         }
-        (Value::String(text), Type::String(_)) => text.to_string(),
-        (Value::Binary(bits), Type::Binary(_)) => {
-            let padded: Binary =
-                bits.bits().chain(std::iter::repeat_n(false, extra_bits(bits))).collect();
-            padded.to_bytes().iter().map(|byte| format!("{byte:02X}")).collect()
+        (Plain::Text(text), Type::String(_)) => text.to_string(),
+        (Plain::Binary(bits), Type::Binary(_)) => {
+            let byte = |bits: &[bool]| {
+                (0..8).fold(0u8, |byte, at| byte << 1 | u8::from(bits.get(at) == Some(&true)))
+            };
+            bits.chunks(8).map(|bits| format!("{:02X}", byte(bits))).collect()
         }
         _ => return None,
     })

@@ -6,15 +6,14 @@ use std::{collections::BTreeMap, io::Write};
 
 use super::{HEADER, LENGTHS, fixed_len, simple};
 use crate::{
-    Error, ErrorKind, Finding, FindingKind, Instance, Result, Value,
+    Error, ErrorKind, Finding, FindingKind, Result,
+    message::excerpt,
     schema::{
         AggregateKind,
         shape::{COMPUTED, Field},
         tables::{Form, Role, Type, XmlForm},
     },
-    store::{Store, cell::Cell},
-    validate::message::show_cell,
-    view::Slot,
+    store::{Plain, Record, Slot, Store, cell::Cell},
 };
 
 /// Why a value cannot be written.
@@ -32,46 +31,43 @@ struct Writer<'m> {
     continued: String,
 }
 
-impl Store {
-    pub(crate) fn write_xml(&self, out: &mut dyn Write) -> Result<Vec<Finding>> {
-        let (root, namespace) = (self.schema.tables.xml.root, self.schema.tables.xml.namespace);
-        if namespace.is_empty() {
-            return Err(Error::new(
-                ErrorKind::Format,
-                format!("the XML of {} can be read, but not written", self.schema.name()),
-            ));
-        }
-        let (warnings, attributes, instructions, elements, continued) = Default::default();
-        let mut writer =
-            Writer { store: self, warnings, attributes, instructions, elements, continued };
-        let lost = |what: String, loss: Loss| {
-            Error::new(ErrorKind::Format, format!("XML cannot hold {what}: {loss}"))
-        };
-        writeln!(
-            out,
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root} xmlns=\"{namespace}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">"
+pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> {
+    let (root, namespace) = (store.schema.tables.xml.root, store.schema.tables.xml.namespace);
+    if namespace.is_empty() {
+        return Err(Error::new(
+            ErrorKind::Format,
+            format!("the XML of {} can be read, but not written", store.schema.name()),
+        ));
+    }
+    let (warnings, attributes, instructions, elements, continued) = Default::default();
+    let mut writer = Writer { store, warnings, attributes, instructions, elements, continued };
+    let lost = |what: String, loss: Loss| {
+        Error::new(ErrorKind::Format, format!("XML cannot hold {what}: {loss}"))
+    };
+    writeln!(
+        out,
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root} xmlns=\"{namespace}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">"
+    )?;
+    out.write_all(writer.header().map_err(|loss| lost("the header".into(), loss))?.as_bytes())?;
+    for instance in store.extent(None, 0..store.heads.len()).map(|index| store.record(index)) {
+        out.write_all(
+            writer.instance(instance).map_err(|loss| lost(instance.label(), loss))?.as_bytes(),
         )?;
-        out.write_all(writer.header().map_err(|loss| lost("the header".into(), loss))?.as_bytes())?;
-        for instance in self.extent(None, 0..self.heads.len()).map(|index| self.instance(index)) {
-            out.write_all(
-                writer.instance(instance).map_err(|loss| lost(instance.label(), loss))?.as_bytes(),
-            )?;
-        }
-        writeln!(out, "</{root}>")?;
-        out.flush()?;
-        if self.has_comments() {
-            writer.warn(None, "comments are not carried over to XML".into());
-        }
-        let counted = |(finding, count): (Finding, usize)| match count {
-            1 => finding,
-            _ => Finding { message: format!("{} ({count} times)", finding.message), ..finding },
-        };
-        Ok(self.finish(writer.warnings.into_values().map(counted).collect()))
     }
+    writeln!(out, "</{root}>")?;
+    out.flush()?;
+    if has_comments(store) {
+        writer.warn(None, "comments are not carried over to XML".into());
+    }
+    let counted = |(finding, count): (Finding, usize)| match count {
+        1 => finding,
+        _ => Finding { message: format!("{} ({count} times)", finding.message), ..finding },
+    };
+    Ok(store.finish(writer.warnings.into_values().map(counted).collect()))
+}
 
-    fn has_comments(&self) -> bool {
-        memchr::memmem::find(self.source(), b"/*").is_some() && self.origin.positions.is_empty()
-    }
+fn has_comments(store: &Store) -> bool {
+    memchr::memmem::find(store.source(), b"/*").is_some() && store.origin.positions.is_empty()
 }
 
 fn escape(text: &str) -> Result<String, Loss> {
@@ -90,14 +86,10 @@ fn is_time_stamp(text: &str) -> bool {
 }
 
 impl<'m> Writer<'m> {
-    fn warn(&mut self, instance: Option<Instance<'_>>, message: String) {
+    fn warn(&mut self, instance: Option<Record<'_>>, message: String) {
         let first = || {
-            (
-                instance
-                    .into_iter()
-                    .fold(Finding::warning(FindingKind::Attribute, message.clone()), Finding::on),
-                0,
-            )
+            let warning = Finding::warning(FindingKind::Attribute, message.clone());
+            (instance.into_iter().fold(warning, |warning, record| record.blame(warning)), 0)
         };
         self.warnings.entry(message.clone()).or_insert_with(first).1 += 1;
     }
@@ -115,7 +107,7 @@ impl<'m> Writer<'m> {
             header.description.join("\n"),
         ];
         if !values[1].is_empty() && !is_time_stamp(&values[1]) {
-            let stamp = crate::finding::excerpt(&std::mem::take(&mut values[1]));
+            let stamp = excerpt(&std::mem::take(&mut values[1]));
             self.warn(
                 None,
                 format!("the header's time stamp '{stamp}' is no date and time, and is left out"),
@@ -127,7 +119,7 @@ impl<'m> Writer<'m> {
         Ok(format!("  <header>\n{}  </header>\n", fields.collect::<Result<String, Loss>>()?))
     }
 
-    fn instance(&mut self, instance: Instance<'m>) -> Result<String, Loss> {
+    fn instance(&mut self, instance: Record<'m>) -> Result<String, Loss> {
         let (schema, shape, values) = (self.store.schema, instance.shape(), instance.parts().1);
         match shape.leaves.len() {
             0 => return Err("its entity is unknown".into()),
@@ -179,10 +171,10 @@ impl<'m> Writer<'m> {
         Ok(format!("  <{name} id=\"i{number}\"{attributes}{rest}\n{continued}"))
     }
 
-    fn inverse(&mut self, holder: Instance<'m>, id: u16) {
+    fn inverse(&mut self, holder: Record<'m>, id: u16) {
         let (store, table) = (self.store, self.store.schema.attribute_table(id));
         let (name, members) = (table.name, store.inverse(holder.index, id));
-        let members = members.iter().map(|&member| store.instance(member));
+        let members = members.iter().map(|&member| store.record(member));
         if table.xml == XmlForm::Nested && matches!(table.ty, Type::Aggregate(_)) {
             let inside: String =
                 members.map(|member| format!("      {}\n", reference(member, None, ""))).collect();
@@ -205,9 +197,9 @@ impl<'m> Writer<'m> {
     }
 
     /// Whether the inverse attributes of the value's targets say all that the value does.
-    fn is_implied(&self, source: Instance<'m>, field: &Field, value: &Value<'m>) -> bool {
+    fn is_implied(&self, source: Record<'m>, field: &Field, value: &Plain<'m>) -> bool {
         let schema = self.store.schema;
-        let nests = |target: Instance<'m>| {
+        let nests = |target: Record<'m>| {
             let is_for_source = |&id: &u16| {
                 let table = schema.attribute_table(id);
                 matches!(table.xml, XmlForm::Nested | XmlForm::NestedOne)
@@ -216,14 +208,12 @@ impl<'m> Writer<'m> {
             can_nest(target) && target.shape().computed.iter().any(is_for_source)
         };
         match (value, schema.aggregate_type(field.ty)) {
-            (Value::Instance(target), None) => nests(*target),
-            (Value::Aggregate(members), Some(ty)) if ty.kind == AggregateKind::Set => {
+            (Plain::Instance(target), None) => nests(*target),
+            (Plain::Aggregate(members), Some(ty)) if ty.kind == AggregateKind::Set => {
                 let mut seen = foldhash::HashSet::default();
-                !members.is_empty()
-                    && members.clone().all(|member| {
-                        member
-                            .as_instance()
-                            .is_some_and(|target| nests(target) && seen.insert(target))
+                members.len() > 0
+                    && members.iter().all(|member| {
+                        matches!(member.plain(), Plain::Instance(target) if nests(target) && seen.insert(target.index))
                     })
             }
             _ => false,
@@ -232,7 +222,7 @@ impl<'m> Writer<'m> {
 
     fn field(
         &mut self,
-        instance: Instance<'m>,
+        instance: Record<'m>,
         field: &Field,
         form: XmlForm,
         cell: Cell,
@@ -245,9 +235,10 @@ impl<'m> Writer<'m> {
                 Err("it is derived, but has a value".into())
             };
         }
-        let value = Slot { store, cell, ty }.value();
-        let misfit =
-            || format!("{} is not of type {}", show_cell(store, cell, ty), schema.describe(ty));
+        let value = Slot { store, cell, ty }.plain();
+        let misfit = || {
+            format!("{} is not of type {}", Slot { store, cell, ty }.show(), schema.describe(ty))
+        };
         let (levels, member) = schema.dimensions(ty);
         let in_words = schema.is_simple(member)
             && form != XmlForm::Tagged
@@ -296,8 +287,8 @@ impl<'m> Writer<'m> {
             self.warn(Some(instance), format!("{name} does not fit the XSD, and is written as an element that the XSD does not have"));
         }
         let element = match (&value, schema.form_of(ty)) {
-            (Value::Instance(target), Some(Form::Entity)) => reference(*target, Some(name), ""),
-            (Value::Invalid(token), Some(Form::Entity)) => {
+            (Plain::Instance(target), Some(Form::Entity)) => reference(*target, Some(name), ""),
+            (Plain::Invalid(token), Some(Form::Entity)) => {
                 dangling(name, token, "").ok_or_else(misfit)?
             }
             _ => self.element(name, "", &value, ty, 2)?.ok_or_else(misfit)?,
@@ -307,17 +298,15 @@ impl<'m> Writer<'m> {
     }
 
     /// An aggregate's members as words, if their number tells its shape.
-    fn words(&self, value: &Value<'m>, ty: Type) -> Option<Vec<String>> {
-        let (schema, Value::Aggregate(members)) = (self.store.schema, value) else { return None };
+    fn words(&self, value: &Plain<'m>, ty: Type) -> Option<Vec<String>> {
+        let (schema, Plain::Aggregate(members)) = (self.store.schema, value) else { return None };
         let (of, mut words) = (schema.member_type(ty), Vec::new());
-        for member in members.clone() {
+        for member in members.iter().map(Slot::plain) {
             match (&member, schema.aggregate_type(of)) {
-                (Value::Aggregate(inner), Some(row))
-                    if Some(inner.remaining()) == fixed_len(row) =>
-                {
+                (Plain::Aggregate(inner), Some(row)) if Some(inner.len()) == fixed_len(row) => {
                     words.extend(self.words(&member, of)?)
                 }
-                (Value::Binary(bits), _) if simple::extra_bits(bits) > 0 => return None,
+                (Plain::Binary(bits), _) if simple::extra_bits(bits) > 0 => return None,
                 _ => words.push(simple::text(schema, &member, of)?),
             }
         }
@@ -325,7 +314,7 @@ impl<'m> Writer<'m> {
     }
 
     /// An aggregate as one text, if spaces alone tell its members apart.
-    fn sentence(&self, value: &Value<'m>, ty: Type) -> Option<String> {
+    fn sentence(&self, value: &Plain<'m>, ty: Type) -> Option<String> {
         let is_plain = |word: &String| !word.is_empty() && !word.contains(char::is_whitespace);
         self.words(value, ty)
             .filter(|words| words.iter().all(is_plain))
@@ -333,9 +322,11 @@ impl<'m> Writer<'m> {
     }
 
     /// The same for each inner list of a list of lists.
-    fn rows(&self, value: &Value<'m>, ty: Type) -> Option<Vec<String>> {
-        let Value::Aggregate(rows) = value else { return None };
-        rows.clone().map(|row| self.sentence(&row, self.store.schema.member_type(ty))).collect()
+    fn rows(&self, value: &Plain<'m>, ty: Type) -> Option<Vec<String>> {
+        let Plain::Aggregate(rows) = value else { return None };
+        rows.iter()
+            .map(|row| self.sentence(&row.plain(), self.store.schema.member_type(ty)))
+            .collect()
     }
 
     /// `<name>` with a value inside it; `None` if the value is not of its type.
@@ -343,7 +334,7 @@ impl<'m> Writer<'m> {
         &self,
         name: &str,
         extra: &str,
-        value: &Value<'m>,
+        value: &Plain<'m>,
         ty: Type,
         depth: usize,
     ) -> Result<Option<String>, Loss> {
@@ -351,7 +342,7 @@ impl<'m> Writer<'m> {
         let text = |text: String| Ok(Some(format!("<{name}{extra}>{}</{name}>", escape(&text)?)));
         let (mut flat, mut extra_here) = (Vec::new(), extra.to_owned());
         match value {
-            Value::Binary(bits) if simple::extra_bits(bits) > 0 => {
+            Plain::Binary(bits) if simple::extra_bits(bits) > 0 => {
                 let digits = simple::text(schema, value, ty);
                 return Ok(digits.map(|digits| {
                     format!(
@@ -364,7 +355,7 @@ impl<'m> Writer<'m> {
                 return simple::text(schema, value, ty).map_or(Ok(None), text);
             }
             // A named aggregate of simple values is words in a text.
-            Value::Aggregate(_)
+            Plain::Aggregate(_)
                 if matches!(ty, Type::Named(_))
                     && levels.len() == 1
                     && schema.is_simple(member) =>
@@ -404,7 +395,7 @@ impl<'m> Writer<'m> {
     /// An element that is named after its value's entity or type.
     fn member(
         &self,
-        value: &Value<'m>,
+        value: &Plain<'m>,
         ty: Type,
         extra: &str,
         depth: usize,
@@ -419,14 +410,14 @@ impl<'m> Writer<'m> {
         };
         let holds_instances = is_select || matches!(schema.form_of(ty), Some(Form::Entity));
         match value {
-            Value::Unset => Ok(Some(format!("<{declared}-wrapper{extra} xsi:nil=\"true\"/>"))),
-            Value::Instance(target) if holds_instances => Ok(Some(reference(*target, None, extra))),
-            Value::Invalid(token) if holds_instances => Ok(dangling("Entity", token, extra)),
-            Value::Typed(own, inner) if is_select => self.element(
-                &format!("{}-wrapper", own.name()),
+            Plain::Unset => Ok(Some(format!("<{declared}-wrapper{extra} xsi:nil=\"true\"/>"))),
+            Plain::Instance(target) if holds_instances => Ok(Some(reference(*target, None, extra))),
+            Plain::Invalid(token) if holds_instances => Ok(dangling("Entity", token, extra)),
+            Plain::Typed(own, inner) if is_select => self.element(
+                &format!("{}-wrapper", schema.table(*own).name),
                 extra,
-                inner,
-                Type::Named(own.id),
+                &inner.plain(),
+                Type::Named(*own),
                 depth,
             ),
             _ if holds_instances => Ok(None),
@@ -436,12 +427,12 @@ impl<'m> Writer<'m> {
 }
 
 /// The XSD takes the nested inverse attributes away from an entity that derives an inherited attribute.
-fn can_nest(instance: Instance<'_>) -> bool {
+fn can_nest(instance: Record<'_>) -> bool {
     !instance.shape().fields.iter().any(|field| field.derived)
 }
 
 /// `attribute` names the element, or else the target's entity does.
-fn reference(target: Instance<'_>, attribute: Option<&str>, extra: &str) -> String {
+fn reference(target: Record<'_>, attribute: Option<&str>, extra: &str) -> String {
     let (entity, number) = (target.entity_name(), target.number());
     match attribute {
         Some(name) => format!("<{name} xsi:type=\"{entity}\" ref=\"i{number}\" xsi:nil=\"true\"/>"),
@@ -456,15 +447,15 @@ fn dangling(name: &str, token: &str, extra: &str) -> Option<String> {
 
 /// Lists the members `levels` deep with their positions. False if the value has another shape, or an empty row.
 fn flatten<'m>(
-    value: &Value<'m>,
+    value: &Plain<'m>,
     levels: usize,
     position: &mut Vec<usize>,
-    into: &mut Vec<(Vec<usize>, Value<'m>)>,
+    into: &mut Vec<(Vec<usize>, Plain<'m>)>,
 ) -> bool {
     match value {
         _ if levels == 0 => into.push((position.clone(), value.clone())),
-        Value::Aggregate(members) if position.is_empty() || !members.is_empty() => {
-            for (at, member) in members.clone().enumerate() {
+        Plain::Aggregate(members) if position.is_empty() || members.len() > 0 => {
+            for (at, member) in members.iter().map(Slot::plain).enumerate() {
                 position.push(at);
                 if !flatten(&member, levels - 1, position, into) {
                     return false;

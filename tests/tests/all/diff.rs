@@ -5,8 +5,7 @@ use expressly_tests::checkout;
 use fastrand::Rng;
 
 pub(crate) fn built_in(name: &str) -> Outline {
-    Outline::parse(expressly_runtime::__private::outline(expressly_ifc::release(name).unwrap()))
-        .unwrap()
+    Outline::parse(expressly_ifc::release(name).unwrap().outline()).unwrap()
 }
 
 fn outline(text: &str) -> Outline {

@@ -99,7 +99,7 @@ fn every_entity_rule_and_function_of_each_release_is_there() {
                 .filter(move |each| (each.kind() == Entity) == of_entities)
                 .flat_map(|each| each.rules())
         };
-        let outline = expressly_runtime::__private::outline(schema);
+        let outline = schema.outline();
         let found = (
             schema.declarations().filter(|each| each.kind() == Entity).count(),
             rules(true).count() - outline.matches(r#""unique":true,"sentence""#).count(),

@@ -1,0 +1,88 @@
+//! Zip archives that hold a model.
+
+use std::io::{self, BufWriter, Read, Seek, Write};
+
+use crate::{
+    Error, ErrorKind, Limits, Result,
+    message::excerpt,
+    store::{Store, cell::Cell, memory},
+};
+
+/// The model in a zip archive, and the name of its entry. `is_model` is shown how each entry starts.
+pub(crate) fn unzip(
+    archive: &[u8],
+    limits: &Limits,
+    is_model: fn(&[u8]) -> bool,
+) -> Result<(String, Vec<u8>)> {
+    let problem = |text: String| Error::new(ErrorKind::Format, text);
+    let damaged = |error: &dyn std::error::Error| problem(format!("cannot unzip: {error}"));
+    let mut archive =
+        zip::ZipArchive::new(io::Cursor::new(archive)).map_err(|error| damaged(&error))?;
+    let mut models = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let mut start = Vec::new();
+        entry.take(4096).read_to_end(&mut start).map_err(|error| damaged(&error))?;
+        start.retain(|&byte| byte != 0);
+        if is_model(&start) {
+            models.push((index, name));
+        }
+    }
+    let (index, name) = match &models[..] {
+        [one] => one.clone(),
+        [] => return Err(problem("the zip archive holds no model".into())),
+        [(_, first), (_, second), ..] => {
+            let [first, second] = [first, second].map(|name| excerpt(name));
+            return Err(problem(format!(
+                "the zip archive holds several models ({first}, {second}); unpack the one you want"
+            )));
+        }
+    };
+    let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+    let (limit, stated) = (limits.unpacked_size.min(Cell::MAX_SOURCE / 4), entry.size());
+    if stated > limit {
+        return Err(Limits::too_large("unpacked size", limit));
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(stated as usize + 1).map_err(|_| memory::exhausted())?;
+    entry.take(stated + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
+    if bytes.len() as u64 > stated {
+        return Err(problem(format!(
+            "cannot unzip: it unpacks past its stated size of {stated} bytes"
+        )));
+    }
+    Ok((name, bytes))
+}
+
+/// Whether the model came in an archive that holds other files too.
+pub(crate) fn has_attachments(store: &Store) -> bool {
+    store.origin.archive.as_ref().is_some_and(|(bytes, _)| {
+        zip::ZipArchive::new(io::Cursor::new(bytes)).is_ok_and(|archive| archive.len() > 1)
+    })
+}
+
+/// Writes an archive in which `fill` writes `entry`, with all else that the model's own archive held.
+pub(crate) fn zip<T>(
+    store: &Store,
+    out: impl Write + Seek,
+    entry: &str,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let failed = |error: zip::result::ZipError| Error::from(io::Error::from(error));
+    let mut writer = zip::ZipWriter::new(out);
+    let options = zip::write::SimpleFileOptions::default().large_file(store.text.len() > 1 << 28);
+    writer.start_file(entry, options).map_err(failed)?;
+    let filled = fill(&mut BufWriter::new(&mut writer))?;
+    if let Some((bytes, model)) = &store.origin.archive {
+        let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes)).map_err(failed)?;
+        for index in 0..archive.len() {
+            let other = archive.by_index_raw(index).map_err(failed)?;
+            if String::from_utf8_lossy(other.name_raw()) != *model {
+                writer.raw_copy_file(other).map_err(failed)?;
+            }
+        }
+    }
+    writer.finish().map_err(failed)?;
+    Ok(filled)
+}

@@ -1,0 +1,35 @@
+//! The names that schemas give themselves, and that qualify their declarations.
+
+use super::Schema;
+
+impl Schema {
+    /// `SCHEMA.NAME`, for each schema in which the declaration is visible.
+    pub(crate) fn qualified_names(&self, id: u16) -> &[String] {
+        let qualify = |schema| format!("{schema}.{}", self.table(id).name).to_uppercase();
+        self.index().qualified[usize::from(id)]
+            .get_or_init(|| self.schemas_of(id).iter().map(qualify).collect())
+    }
+
+    fn schemas_of(&self, id: u16) -> &[&'static str] {
+        match self.table(id).schemas {
+            [] => std::slice::from_ref(&self.tables.name),
+            schemas => schemas,
+        }
+    }
+
+    pub(crate) fn find_qualified(&self, qualified: &str) -> Option<u16> {
+        let (schema, name) = qualified.split_once('.')?;
+        // Declarations of one name, from different schemas, are neighbours.
+        let namesakes = (self.find(name.as_bytes())?..self.tables.declarations.len() as u16)
+            .take_while(|&id| self.table(id).name.eq_ignore_ascii_case(name));
+        namesakes
+            .into_iter()
+            .find(|&id| self.schemas_of(id).iter().any(|own| own.eq_ignore_ascii_case(schema)))
+    }
+
+    /// Whether this is the name of the schema, or of one that was generated together with it.
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        let others = self.tables.declarations.iter().flat_map(|declaration| declaration.schemas);
+        std::iter::once(&self.tables.name).chain(others).any(|own| own.eq_ignore_ascii_case(name))
+    }
+}

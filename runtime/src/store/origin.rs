@@ -1,0 +1,59 @@
+//! Where a model came from.
+
+use std::ops::Range;
+
+use crate::charset::Transcoded;
+
+/// What writing a model back needs to know of the file that it came from.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    /// The length of the source in the store's text.
+    pub(crate) len: usize,
+    pub(crate) transcoded: Option<Transcoded>,
+    /// Where the three header entities stand, and where the header section closes.
+    pub(crate) header_spans: [Option<Range<usize>>; 3],
+    pub(crate) header_close: usize,
+    /// Which of the three an edit has changed.
+    pub(crate) header_edited: [bool; 3],
+    /// Where new records go.
+    pub(crate) insert_at: usize,
+    pub(crate) has_data_section: bool,
+    /// The zip archive that held the file, and the name of its entry.
+    #[cfg_attr(not(feature = "zip"), allow(dead_code))]
+    pub(crate) archive: Option<(Vec<u8>, String)>,
+    /// For a source translated from XML: the line and column of each record's element.
+    pub(crate) positions: Vec<(usize, (u64, u64))>,
+    /// Whether that translation had to leave something out.
+    pub(crate) is_partial: bool,
+    /// The file that was opened, if the model lacks a part of it.
+    pub(crate) sole_copy: Option<std::path::PathBuf>,
+}
+
+impl Origin {
+    /// For a file that is `opening`, with one header entity on each of its lines 3 to 5, and `closing`.
+    pub(crate) fn of_new_file(opening: &str, closing: &str) -> Self {
+        let breaks: Vec<usize> = memchr::memchr_iter(b'\n', opening.as_bytes()).collect();
+        Self {
+            len: opening.len() + closing.len(),
+            header_spans: std::array::from_fn(|at| Some(breaks[at + 1] + 1..breaks[at + 2])),
+            insert_at: opening.len(),
+            has_data_section: true,
+            ..Self::default()
+        }
+    }
+
+    /// Whether the offset lies in a header entity that an edit has replaced.
+    pub(crate) fn header_is_rewritten(&self, offset: Option<usize>) -> bool {
+        let holds = |span: &Option<Range<usize>>| match (span, offset) {
+            (Some(span), Some(offset)) => span.contains(&offset),
+            (None, _) => offset == Some(self.header_close),
+            _ => false,
+        };
+        self.header_spans.iter().zip(self.header_edited).any(|(span, edited)| edited && holds(span))
+    }
+
+    pub(crate) fn position(&self, offset: usize) -> Option<(u64, u64)> {
+        let after = self.positions.partition_point(|&(start, _)| start <= offset);
+        self.positions.get(after.saturating_sub(1)).map(|&(_, position)| position)
+    }
+}

@@ -1,0 +1,41 @@
+//! The instances that findings and errors are about, as users name them.
+
+use std::borrow::Cow;
+
+use super::{Handle, Instance};
+use crate::{Error, ErrorKind, Finding, FindingKind, Severity, error::Evidence};
+
+impl Finding {
+    /// Makes a finding of kind [`Agreement`](FindingKind::Agreement), for a check of your own.
+    pub fn agreement(
+        severity: Severity,
+        instance: Instance<'_>,
+        rule: impl Into<Cow<'static, str>>,
+        message: impl Into<String>,
+    ) -> Self {
+        let finding = instance.record().blame(Self::error(FindingKind::Agreement, message.into()));
+        let mut finding = Self { severity, rule: Some(rule.into()), ..finding };
+        instance.store.locate(&mut finding);
+        finding
+    }
+
+    /// A handle to the instance at fault.
+    pub fn handle(&self) -> Option<Handle> {
+        self.subject.as_ref().map(|subject| Handle::new(subject.model, subject.index))
+    }
+}
+
+struct Users(Vec<Handle>);
+
+impl Evidence for Users {}
+
+impl Error {
+    pub(crate) fn in_use(message: String, referrers: Vec<Handle>) -> Self {
+        Self::new(ErrorKind::InUse, message).with_evidence(Users(referrers))
+    }
+
+    /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed.
+    pub fn referrers(&self) -> &[Handle] {
+        self.evidence::<Users>().map_or(&[], |users| &users.0)
+    }
+}
