@@ -1,12 +1,12 @@
 //! Manners on a terminal: colour, safe text, complaints, tables and progress.
 
 use std::{
-    borrow::Cow,
     io::{self, IsTerminal, Write},
     time::Duration,
 };
 
 use anstyle::{AnsiColor, Style};
+pub(crate) use expressly_ifc::report::text::{count, safe};
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
@@ -25,27 +25,6 @@ pub(crate) fn choose_colour(choice: clap::ColorChoice) {
     }
 }
 
-/// Whether a character could steer a terminal, or reorder the text around it.
-pub(crate) fn is_unsafe(symbol: char) -> bool {
-    symbol.is_control()
-        || matches!(symbol, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// Text from a model or a path, with such characters escaped.
-pub(crate) fn safe(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unsafe) {
-        return text.into();
-    }
-    text.chars()
-        .map(
-            |symbol| {
-                if is_unsafe(symbol) { symbol.escape_default().to_string() } else { symbol.into() }
-            },
-        )
-        .collect::<String>()
-        .into()
-}
-
 /// Writes to standard error, whose being closed is no reason to fail.
 pub(crate) fn say(text: &str) {
     _ = writeln!(anstream::stderr(), "{text}");
@@ -57,11 +36,6 @@ pub(crate) fn error(message: &str) {
 
 pub(crate) fn warn(message: &str) {
     say(&format!("{YELLOW}warning{YELLOW:#}: {}", safe(message)));
-}
-
-/// `1 error`, `2 errors`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// The lines of a table with aligned columns; those in `numeric` are aligned to the right.

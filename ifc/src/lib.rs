@@ -30,7 +30,7 @@
 //! # Features
 //!
 //! `ifc2x3`, `ifc4` and `ifc4x3` (all on by default, through `all-releases`), and `zip` (on by
-//! default) for `.ifczip`. `xml` adds ifcXML.
+//! default) for `.ifczip`. `xml` adds ifcXML, and `report` the reports of `expressly validate`.
 
 mod agreement;
 mod global_id;
@@ -42,6 +42,8 @@ mod vocabulary;
 
 use std::{io::Read, path::Path};
 
+#[cfg(feature = "report")]
+pub use expressly_report as report;
 pub use expressly_runtime::{
     self as runtime, AnyModel, Error, ErrorKind, Finding, FindingKind, Handle, Instance, Limits,
     Logical, ReadOptions, Result, Schema, Severity, Value,
@@ -49,7 +51,7 @@ pub use expressly_runtime::{
 pub use uuid::Uuid;
 
 pub use self::{
-    agreement::{Template, Templates, validate, validate_with},
+    agreement::{AGREEMENT_RULES, Template, Templates, validate, validate_with},
     global_id::{GlobalId, IfcInstance, IfcModel, ParseGlobalIdError},
     owners::Owners,
     take_off::TakeOff,

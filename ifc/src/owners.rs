@@ -89,3 +89,22 @@ impl<'m> Owners<'m> {
         leads
     }
 }
+
+#[cfg(feature = "report")]
+impl<'m> expressly_report::Elements<'m> for Owners<'m> {
+    fn id_label(&self) -> &'static str {
+        "GlobalId"
+    }
+
+    fn id(&self, instance: Instance<'m>) -> Option<std::borrow::Cow<'m, str>> {
+        self.id.text(instance)
+    }
+
+    fn name(&self, element: Instance<'m>) -> Option<std::borrow::Cow<'m, str>> {
+        crate::IfcInstance::root_name(element)
+    }
+
+    fn owner(&mut self, instance: Instance<'m>) -> Option<Instance<'m>> {
+        self.of(instance)
+    }
+}

@@ -83,7 +83,7 @@ fn kept_files(root: &Path, sources: &Sources) -> Result<Vec<(String, String)>> {
         .into();
     for file in LEGAL_FILES {
         let contents = legal_file(root, file)?;
-        let packages = ["cli", "codegen", "ifc", "runtime"]
+        let packages = ["cli", "codegen", "ifc", "report", "runtime"]
             .into_iter()
             .filter(|package| root.join(package).exists());
         files.extend(packages.map(|package| (format!("{package}/{file}"), contents.clone())));

@@ -4,14 +4,17 @@ use std::{collections::BTreeMap, io::Write};
 
 use anyhow::Result;
 use expressly_codegen::{Change, ChangeKind};
+use expressly_ifc::{
+    Severity,
+    report::{
+        json,
+        page::{Group, Page},
+    },
+};
 use serde::Serialize;
 
 use super::{Counted, Listing, breaks};
-use crate::{
-    json,
-    page::{Figure, Group, Page},
-    terminal::safe,
-};
+use crate::terminal::safe;
 
 const COLUMNS: [&str; 8] = ["Path", "Change", "Item", "Old", "New", "Breaks", "XML", "Instances"];
 
@@ -108,40 +111,17 @@ pub(super) fn html(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
             ChangeKind::Moved => "moved",
             _ => "modified",
         };
-        let group = || Group {
-            title: change.item().to_string(),
-            badge,
-            note: String::new(),
-            rows: Vec::new(),
-        };
-        groups
-            .entry((change.item(), change.kind()))
-            .or_insert_with(group)
-            .rows
-            .push(cells(counted));
+        let group = || Group::new(badge, change.item().to_string(), "");
+        groups.entry((change.item(), change.kind())).or_insert_with(group).push(cells(counted));
     }
-    let page = Page {
-        title: format!("Changes from {}", listing.title()),
-        lines: Vec::new(),
-        figures: vec![
-            Figure { label: "changes", value: listing.changes.len(), tone: "" },
-            Figure {
-                label: "break files",
-                value: listing.count(Change::breaks_files),
-                tone: "error",
-            },
-            Figure {
-                label: "break the API",
-                value: listing.count(Change::breaks_api),
-                tone: "warning",
-            },
-            Figure { label: "affect XML", value: listing.count(Change::affects_xml), tone: "" },
-        ],
-        noun: "changes",
-        columns: &COLUMNS,
-        shown: (0..shown(listing)).filter(|&column| column != 2).collect(),
-        filters: vec![1, 2, 5, 6],
-        groups: groups.into_values().collect(),
-    };
-    page.write(out)
+    let page = Page::new(format!("Changes from {}", listing.title()), "changes", &COLUMNS)
+        .figure(listing.changes.len(), "changes", None)
+        .figure(listing.count(Change::breaks_files), "break files", Some(Severity::Error))
+        .figure(listing.count(Change::breaks_api), "break the API", Some(Severity::Warning))
+        .figure(listing.count(Change::affects_xml), "affect XML", None)
+        .hide(&["Item"])
+        .hide(&COLUMNS[shown(listing)..])
+        .filters(&["Change", "Item", "Breaks", "XML"])
+        .groups(groups.into_values());
+    Ok(page.write(out)?)
 }

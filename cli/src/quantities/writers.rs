@@ -42,7 +42,7 @@ pub(super) fn json(out: &mut dyn Write, Table { columns, rows }: Table<'_>) -> R
         }
     }
 
-    crate::json::array(out, rows.map(|row| Object(&columns, row)))?;
+    expressly_ifc::report::json::array(out, rows.map(|row| Object(&columns, row)))?;
     Ok(writeln!(out)?)
 }
 

@@ -9,6 +9,20 @@ use expressly_runtime::{AnyModel, Finding, Severity, Value};
 pub use self::template::{Template, Templates};
 use crate::{GlobalId, vocabulary::Kind};
 
+/// The names of the rules that findings of the kind `agreement` can have.
+pub const AGREEMENT_RULES: &[&str] = &[
+    "GlobalId.Form",
+    "BaseQuantities.SetName",
+    "BaseQuantities.AppliesTo",
+    "BaseQuantities.QuantityName",
+    "BaseQuantities.QuantityKind",
+    "BaseQuantities.Method",
+    "Template.SetName",
+    "Template.AppliesTo",
+    "Template.QuantityName",
+    "Template.QuantityKind",
+];
+
 /// Checks all that the schema demands, and IFC's agreements as well. The findings are in file order.
 ///
 /// The agreements are the form of each GlobalId, the standard's base quantities (IFC4 and IFC4.3),

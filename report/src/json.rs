@@ -1,12 +1,11 @@
 //! JSON that is safe to show on a terminal, and to put inside a `<script>` element.
 
-use std::io::{self, Write};
+use std::io::{Result, Write};
 
-use anyhow::Result;
 use serde::Serialize;
 use serde_json::{Serializer, ser::Formatter};
 
-use crate::terminal::is_unsafe;
+use crate::text::is_unsafe;
 
 struct Escaping {
     for_html: bool,
@@ -17,7 +16,7 @@ impl Formatter for Escaping {
         &mut self,
         out: &mut W,
         mut text: &str,
-    ) -> io::Result<()> {
+    ) -> Result<()> {
         if text.bytes().fold(true, |plain, byte| plain & (byte < 0x7f) & (byte != b'<')) {
             return out.write_all(text.as_bytes());
         }
@@ -30,26 +29,24 @@ impl Formatter for Escaping {
     }
 }
 
-pub(crate) fn value(out: &mut dyn Write, value: &impl Serialize) -> Result<()> {
+/// One value.
+pub fn value(out: &mut dyn Write, value: &impl Serialize) -> Result<()> {
     Ok(value.serialize(&mut Serializer::with_formatter(out, Escaping { for_html: false }))?)
 }
 
 pub(crate) fn line(out: &mut dyn Write, value: &impl Serialize) -> Result<()> {
     self::value(out, value)?;
-    Ok(writeln!(out)?)
+    writeln!(out)
 }
 
 /// An array with each member on a line of its own.
-pub(crate) fn array(
-    out: &mut dyn Write,
-    members: impl Iterator<Item = impl Serialize>,
-) -> Result<()> {
+pub fn array(out: &mut dyn Write, members: impl Iterator<Item = impl Serialize>) -> Result<()> {
     write!(out, "[")?;
     for (at, member) in members.enumerate() {
         writeln!(out, "{}", if at == 0 { "" } else { "," })?;
         value(out, &member)?;
     }
-    Ok(write!(out, "\n]")?)
+    write!(out, "\n]")
 }
 
 pub(crate) fn for_html(out: &mut dyn Write, value: &impl Serialize) -> Result<()> {

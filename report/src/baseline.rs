@@ -1,20 +1,27 @@
 //! Baselines: the findings that a legacy model is known to have.
 //!
-//! A finding is known by what it breaks and by its element's GlobalId, never by an instance number
+//! A finding is known by what it breaks and by its element's identifier, never by an instance number
 //! or a line. So it is still known after a re-export, and after an upgrade.
 
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{
+    collections::BTreeMap,
+    fs,
+    io::{self, Write},
+    path::Path,
+};
 
-use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::report::{Entry, Report};
-use crate::{json, output};
+use crate::{
+    Error,
+    findings::{Entry, File},
+    json,
+};
 
 /// The version of the file. A reader takes this one and all earlier ones.
 const FORMAT: u32 = 1;
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Key {
     kind: String,
     rule: Option<String>,
@@ -43,9 +50,10 @@ struct Stored {
     findings: Vec<Known>,
 }
 
-/// By file, how often each finding is known.
-#[derive(Default)]
-pub(super) struct Baseline(BTreeMap<String, BTreeMap<Key, usize>>);
+/// The findings that models are known to have, so that only new ones fail.
+/// [`Report::accepted`](crate::Report::accepted) makes one.
+#[derive(Clone, Debug, Default)]
+pub struct Baseline(BTreeMap<String, BTreeMap<Key, usize>>);
 
 fn key(entry: &Entry) -> Key {
     // Only its message tells a stray word from a file that is cut short.
@@ -65,19 +73,20 @@ fn portable(file: &str) -> String {
 }
 
 impl Baseline {
-    pub(super) fn read(path: &Path) -> Result<Self> {
-        let shown = path.display();
-        let text = fs::read_to_string(path).with_context(|| {
-            format!("cannot read the baseline {shown} (--write-baseline makes one)")
-        })?;
-        let (text, damaged) =
-            (text.trim_start_matches('\u{feff}'), || format!("{shown} is not a baseline"));
-        let Version { format } = serde_json::from_str(text).with_context(damaged)?;
-        ensure!(
-            format <= FORMAT,
-            "the baseline {shown} has format {format}, and this release reads up to {FORMAT}"
-        );
-        let Stored { files, findings } = serde_json::from_str(text).with_context(damaged)?;
+    /// Reads a baseline of this release or an earlier one.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (path, shown) = (path.as_ref(), path.as_ref().display());
+        let text =
+            fs::read_to_string(path).map_err(|cause| Error::Io { path: path.into(), cause })?;
+        let text = text.trim_start_matches('\u{feff}');
+        let damaged = |error| Error::Baseline(format!("{shown} is not a baseline: {error}"));
+        let Version { format } = serde_json::from_str(text).map_err(damaged)?;
+        if format > FORMAT {
+            return Err(Error::Baseline(format!(
+                "the baseline {shown} has format {format}, and this release reads up to {FORMAT}"
+            )));
+        }
+        let Stored { files, findings } = serde_json::from_str(text).map_err(damaged)?;
         let mut baseline = Self(files.into_iter().map(|file| (file, BTreeMap::new())).collect());
         for Known { file, key, count } in findings {
             let known = baseline.0.entry(file).or_default().entry(key).or_default();
@@ -86,21 +95,19 @@ impl Baseline {
         Ok(baseline)
     }
 
-    /// One finding a line, in order, so that a change is a small diff.
-    pub(super) fn write(&self, path: &Path) -> Result<()> {
+    /// Writes one finding a line, in order, so that a change is a small diff.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let all = self.0.iter().flat_map(|(file, keys)| {
             keys.iter().map(|(key, &count)| Known { file: file.clone(), key: key.clone(), count })
         });
-        output::write(Some(path), |out| {
-            write!(out, "{{\"format\":{FORMAT},\"files\":")?;
-            json::array(out, self.0.keys())?;
-            write!(out, ",\"findings\":")?;
-            json::array(out, all)?;
-            Ok(writeln!(out, "}}")?)
-        })
+        write!(out, "{{\"format\":{FORMAT},\"files\":")?;
+        json::array(out, self.0.keys())?;
+        write!(out, ",\"findings\":")?;
+        json::array(out, all)?;
+        writeln!(out, "}}")
     }
 
-    pub(super) fn record(&mut self, report: &Report) {
+    pub(crate) fn record(&mut self, report: &File) {
         let mut counts = BTreeMap::new();
         report.entries.iter().for_each(|entry| *counts.entry(key(entry)).or_default() += 1);
         self.0.insert(portable(&report.file), counts);
@@ -120,7 +127,7 @@ impl Baseline {
     }
 
     /// Leaves out of a report what is known.
-    pub(super) fn sift(&self, report: &mut Report) {
+    pub(crate) fn sift(&self, report: &mut File) {
         let (mut left, total) =
             (self.known_for(&report.file).cloned().unwrap_or_default(), report.entries.len());
         report.entries.retain(|entry| {

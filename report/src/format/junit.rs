@@ -1,13 +1,11 @@
 //! The report as JUnit XML: a suite for each file, and a case for each rule with findings.
 
-use std::io::Write;
+use std::io::{Result, Write};
 
-use anyhow::Result;
+use crate::findings::{Entry, File};
+use crate::{page::escape, text::count};
 
-use super::report::{Entry, Report};
-use crate::{page::escape, terminal::count};
-
-pub(super) fn write(out: &mut dyn Write, reports: &[Report], deny_warnings: bool) -> Result<()> {
+pub(crate) fn write(out: &mut dyn Write, reports: &[File], deny_warnings: bool) -> Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites name="expressly validate">"#)?;
     for report in reports {
@@ -53,5 +51,5 @@ pub(super) fn write(out: &mut dyn Write, reports: &[Report], deny_warnings: bool
         }
         writeln!(out, "  </testsuite>")?;
     }
-    Ok(writeln!(out, "</testsuites>")?)
+    writeln!(out, "</testsuites>")
 }

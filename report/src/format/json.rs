@@ -1,14 +1,13 @@
 //! The JSON report: one object for each file, each on one line.
 
-use std::io::Write;
+use std::io::{Result, Write};
 
-use anyhow::Result;
 use serde::Serialize;
 
-use super::report::{Entry, Report};
+use crate::findings::{Entry, File};
 
 #[derive(Serialize)]
-struct File<'a> {
+struct Object<'a> {
     file: &'a str,
     schema: Option<&'a str>,
     instances: usize,
@@ -17,13 +16,13 @@ struct File<'a> {
     findings: &'a [Entry],
 }
 
-pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
+pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
     reports.iter().try_for_each(
-        |&Report { ref file, schema, instances, allowed, known, ref entries }| {
+        |&File { ref file, schema, instances, allowed, known, ref entries }| {
             let schema = schema.map(|schema| schema.name());
             crate::json::line(
                 out,
-                &File { file, schema, instances, allowed, in_baseline: known, findings: entries },
+                &Object { file, schema, instances, allowed, in_baseline: known, findings: entries },
             )
         },
     )

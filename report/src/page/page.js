@@ -2,7 +2,7 @@
 
 /**
  * @typedef {{ title: string, badge: string, note: string, rows: string[][] }} Group
- * @typedef {{ label: string, value: number, tone: string }} Figure
+ * @typedef {{ label: string, value: number, tone: string | null }} Figure
  * @typedef {{ title: string, lines: string[], figures: Figure[], noun: string, columns: string[],
  *   shown: number[], filters: number[], groups: Group[] }} Page
  */
@@ -130,7 +130,7 @@ const status = make("p", "status");
 status.role = "status";
 const results = make("main", "");
 const figures = page.figures.map(({ label, value, tone }) =>
-  make("div", value > 0 ? tone : "", make("b", "", number(value)), label),
+  make("div", (value > 0 && tone) || "", make("b", "", number(value)), label),
 );
 const labels = filters.map(({ select }) => make("label", "", select.name, select));
 

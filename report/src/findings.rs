@@ -1,62 +1,66 @@
 //! What all report formats are made from: one file's findings, with the elements that they belong to.
 
-use std::{collections::BTreeMap, path::Path};
+use std::collections::BTreeMap;
 
-use expressly_ifc::{
-    AnyModel, ErrorKind, Finding, FindingKind, Handle, IfcInstance, Instance, Owners, Schema,
-    Severity,
+use expressly_runtime::{
+    AnyModel, ErrorKind, Finding, FindingKind, Handle, Instance, Schema, Severity,
 };
 use serde::Serialize;
 
-use crate::terminal::{count, safe};
+use crate::{
+    Elements,
+    text::{count, safe},
+};
 
-pub(super) struct Report {
-    pub(super) file: String,
+pub(crate) struct File {
+    pub(crate) file: String,
     /// `None` if the file could not be read; its one entry then says why.
-    pub(super) schema: Option<&'static Schema>,
-    pub(super) instances: usize,
-    /// How many findings `--allow` and the baseline have left out.
-    pub(super) allowed: usize,
-    pub(super) known: usize,
-    pub(super) entries: Vec<Entry>,
+    pub(crate) schema: Option<&'static Schema>,
+    pub(crate) instances: usize,
+    /// How many findings are left out as allowed, and as in the baseline.
+    pub(crate) allowed: usize,
+    pub(crate) known: usize,
+    pub(crate) entries: Vec<Entry>,
 }
 
 /// A finding, with the keys that the JSON has.
 #[derive(Default, Serialize)]
-pub(super) struct Entry {
-    pub(super) severity: &'static str,
-    pub(super) kind: &'static str,
-    pub(super) rule: Option<String>,
-    pub(super) instance: Option<u64>,
-    pub(super) entity: Option<String>,
-    pub(super) attribute: Option<String>,
-    pub(super) global_id: Option<String>,
-    pub(super) line: Option<u64>,
-    pub(super) column: Option<u64>,
-    pub(super) message: String,
-    pub(super) element: Option<Element>,
+pub(crate) struct Entry {
+    pub(crate) severity: &'static str,
+    pub(crate) kind: &'static str,
+    pub(crate) rule: Option<String>,
+    pub(crate) instance: Option<u64>,
+    pub(crate) entity: Option<String>,
+    pub(crate) attribute: Option<String>,
+    pub(crate) global_id: Option<String>,
+    pub(crate) line: Option<u64>,
+    pub(crate) column: Option<u64>,
+    pub(crate) message: String,
+    pub(crate) element: Option<Element>,
     #[serde(skip)]
-    pub(super) group: String,
-    /// The instance's Name, which tells one quantity or property of an element from another. Only a
+    pub(crate) group: String,
+    /// The instance's name, which tells one part of an element from another. Only a
     /// baseline needs it.
     #[serde(skip)]
-    pub(super) name: Option<String>,
+    pub(crate) name: Option<String>,
     #[serde(skip)]
-    pub(super) record: Option<String>,
+    pub(crate) record: Option<String>,
     #[serde(skip)]
     handle: Option<Handle>,
 }
 
 #[derive(Serialize)]
-pub(super) struct Element {
-    pub(super) instance: u64,
-    pub(super) entity: String,
-    pub(super) name: Option<String>,
-    pub(super) global_id: Option<String>,
+pub(crate) struct Element {
+    pub(crate) instance: u64,
+    pub(crate) entity: String,
+    pub(crate) name: Option<String>,
+    pub(crate) global_id: Option<String>,
+    #[serde(skip)]
+    id_label: &'static str,
 }
 
-/// What findings are grouped under, and what `--allow` takes: the rule, or else the attribute, or else the kind.
-pub(super) fn group_name(finding: &Finding) -> String {
+/// What findings are grouped under, and what may be allowed: the rule, or else the attribute, or else the kind.
+pub(crate) fn group_name(finding: &Finding) -> String {
     match (finding.rule(), finding.entity().zip(finding.attribute()), finding.kind()) {
         (Some(rule), ..) => rule.into(),
         (_, Some((entity, attribute)), FindingKind::Attribute | FindingKind::Inverse) => {
@@ -67,21 +71,25 @@ pub(super) fn group_name(finding: &Finding) -> String {
 }
 
 impl Entry {
-    pub(super) fn new<'m>(
+    pub(crate) fn new<'m>(
         finding: &Finding,
         model: &'m AnyModel,
-        owners: &mut Owners<'m>,
+        elements: &mut dyn Elements<'m>,
         named: bool,
     ) -> Self {
         let instance = finding.handle().and_then(|handle| model.instance(handle).ok());
-        let element = |owner: Instance| Element {
+        let owner = instance.and_then(|instance| elements.owner(instance));
+        let element = |owner: Instance<'m>| Element {
             instance: owner.number(),
             entity: owner.entity_name().into(),
-            name: owner.root_name().map(Into::into),
-            global_id: owner.root_id().map(Into::into),
+            name: elements.name(owner).map(Into::into),
+            global_id: elements.id(owner).map(Into::into),
+            id_label: elements.id_label(),
         };
         let name = |instance: Instance| {
-            let attribute = instance.attributes().find(|attribute| attribute.name() == "Name")?;
+            let attribute = instance
+                .attributes()
+                .find(|attribute| attribute.name().eq_ignore_ascii_case("name"))?;
             instance.get(attribute).ok()?.as_str().map(String::from)
         };
         Self {
@@ -91,11 +99,11 @@ impl Entry {
             instance: finding.number(),
             entity: finding.entity().map(Into::into),
             attribute: finding.attribute().map(Into::into),
-            global_id: instance.and_then(Instance::root_id).map(Into::into),
+            global_id: instance.and_then(|instance| elements.id(instance)).map(Into::into),
             line: finding.line(),
             column: finding.column(),
             message: finding.message().into(),
-            element: instance.and_then(|instance| owners.of(instance)).map(element),
+            element: owner.map(element),
             group: group_name(finding),
             name: instance.filter(|_| named).and_then(name),
             record: None,
@@ -103,12 +111,12 @@ impl Entry {
         }
     }
 
-    pub(super) fn is_error(&self) -> bool {
+    pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error.as_str()
     }
 
     /// `#12 IfcWall`, or nothing.
-    pub(super) fn subject(&self) -> String {
+    pub(crate) fn subject(&self) -> String {
         self.instance
             .zip(self.entity.as_ref())
             .map(|(number, entity)| format!("#{number} {entity}"))
@@ -116,7 +124,7 @@ impl Entry {
     }
 
     /// The message with its instance and element, on one line.
-    pub(super) fn sentence(&self) -> String {
+    pub(crate) fn sentence(&self) -> String {
         let subject = self.instance.map(|_| self.subject() + ": ").unwrap_or_default();
         let element =
             self.element.as_ref().map(|element| format!(" (in {element})")).unwrap_or_default();
@@ -128,12 +136,12 @@ impl std::fmt::Display for Element {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.entity)?;
         self.name.iter().try_for_each(|name| write!(f, " '{}'", safe(name)))?;
-        self.global_id.iter().try_for_each(|id| write!(f, ", GlobalId {}", safe(id)))
+        self.global_id.iter().try_for_each(|id| write!(f, ", {} {}", self.id_label, safe(id)))
     }
 }
 
-impl Report {
-    pub(super) fn unreadable(path: &Path, kind: ErrorKind, message: String) -> Self {
+impl File {
+    pub(crate) fn unreadable(file: String, kind: ErrorKind, message: String) -> Self {
         let kind = match kind {
             ErrorKind::Limit => FindingKind::Limit,
             ErrorKind::Schema => FindingKind::Header,
@@ -146,22 +154,15 @@ impl Report {
             message,
             ..Entry::default()
         };
-        Self {
-            file: path.to_string_lossy().into(),
-            schema: None,
-            instances: 0,
-            allowed: 0,
-            known: 0,
-            entries: vec![entry],
-        }
+        Self { file, schema: None, instances: 0, allowed: 0, known: 0, entries: vec![entry] }
     }
 
-    pub(super) fn count(&self, severity: Severity) -> usize {
+    pub(crate) fn count(&self, severity: Severity) -> usize {
         self.entries.iter().filter(|entry| entry.severity == severity.as_str()).count()
     }
 
     /// The entries by group: errors first, then in the order of each group's first.
-    pub(super) fn groups(&self) -> Vec<Vec<&Entry>> {
+    pub(crate) fn groups(&self) -> Vec<Vec<&Entry>> {
         let (mut numbers, mut groups) = (BTreeMap::new(), Vec::<Vec<&Entry>>::new());
         for entry in &self.entries {
             let number =
@@ -174,7 +175,7 @@ impl Report {
     }
 
     /// Gives the first `shown` entries of each group the text of their records.
-    pub(super) fn quote_records(&mut self, model: &AnyModel, shown: usize) {
+    pub(crate) fn quote_records(&mut self, model: &AnyModel, shown: usize) {
         let mut counts = BTreeMap::new();
         for entry in &mut self.entries {
             let count = counts.entry((entry.severity, entry.kind, &entry.group)).or_insert(0);
@@ -189,13 +190,13 @@ impl Report {
     }
 
     /// What a rule demands, if it is one of the schema's.
-    pub(super) fn demand(&self, entry: &Entry) -> Option<&'static str> {
+    pub(crate) fn demand(&self, entry: &Entry) -> Option<&'static str> {
         let name = entry.rule.as_deref()?;
         self.schema?.rules().find(|rule| rule.name() == name).map(|rule| rule.sentence())
     }
 
     /// `3 errors, 1 warning`, and what was left out.
-    pub(super) fn tally(&self) -> String {
+    pub(crate) fn tally(&self) -> String {
         let mut parts = vec![
             count(self.count(Severity::Error), "error"),
             count(self.count(Severity::Warning), "warning"),

@@ -1,14 +1,17 @@
 //! The report as SARIF 2.1.0, for code-scanning tools.
 
-use std::{collections::BTreeMap, io::Write, path::Path};
+use std::{
+    collections::BTreeMap,
+    io::{Result, Write},
+    path::Path,
+};
 
-use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::report::{Entry, Report};
+use crate::findings::{Entry, File};
 
-pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
-    let (read, unread): (Vec<&Report>, Vec<&Report>) =
+pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
+    let (read, unread): (Vec<&File>, Vec<&File>) =
         reports.iter().partition(|report| report.schema.is_some());
     let entries =
         || read.iter().flat_map(|&report| report.entries.iter().map(move |entry| (report, entry)));
@@ -23,7 +26,7 @@ pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
             || json!({"id": entry.group, "shortDescription": {"text": description()}}),
         );
     }
-    let failure = |report: &&Report| json!({"level": "error", "message": message(&report.entries[0].message), "locations": [location(report, &report.entries[0])]});
+    let failure = |report: &&File| json!({"level": "error", "message": message(&report.entries[0].message), "locations": [location(report, &report.entries[0])]});
     let driver = json!({"name": "Expressly", "version": env!("CARGO_PKG_VERSION"), "rules": rules.values().collect::<Vec<_>>()});
     let invocation = json!({"executionSuccessful": unread.is_empty(), "toolExecutionNotifications": unread.iter().map(failure).collect::<Vec<_>>()});
     write!(
@@ -34,7 +37,7 @@ pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
     write!(out, r#"}},"invocations":"#)?;
     crate::json::value(out, &[invocation])?;
     write!(out, r#","results":"#)?;
-    let result = |(report, entry): (&Report, &Entry)| {
+    let result = |(report, entry): (&File, &Entry)| {
         json!({
             "ruleId": entry.group,
             "level": entry.severity,
@@ -44,7 +47,7 @@ pub(super) fn write(out: &mut dyn Write, reports: &[Report]) -> Result<()> {
         })
     };
     crate::json::array(out, entries().map(result))?;
-    Ok(writeln!(out, "}}]}}")?)
+    writeln!(out, "}}]}}")
 }
 
 /// Brackets would make a link, and text from a model must stay text (SARIF 3.11.6).
@@ -52,7 +55,7 @@ fn message(text: &str) -> Value {
     json!({"text": text.replace("](", "\\](")})
 }
 
-fn location(report: &Report, entry: &Entry) -> Value {
+fn location(report: &File, entry: &Entry) -> Value {
     let mut physical = json!({"artifactLocation": {"uri": uri(&report.file)}});
     if let Some((line, column)) = entry.line.zip(entry.column) {
         physical["region"] = json!({"startLine": line, "startColumn": column});

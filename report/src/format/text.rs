@@ -1,17 +1,24 @@
 //! The text report, which reads like a compiler's.
 
-use std::io::Write;
+use std::io::{Result, Write};
 
-use anyhow::Result;
-use expressly_ifc::Severity;
+use anstyle::{AnsiColor, Style};
+use expressly_runtime::Severity;
 
-use super::report::{Entry, Report};
-use crate::terminal::{BOLD, CYAN, DIM, GREEN, RED, YELLOW, count, safe};
+use crate::findings::{Entry, File};
+use crate::text::{count, safe};
+
+const BOLD: Style = Style::new().bold();
+const DIM: Style = Style::new().dimmed();
+const RED: Style = AnsiColor::Red.on_default().bold();
+const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+const GREEN: Style = AnsiColor::Green.on_default().bold();
+const CYAN: Style = AnsiColor::Cyan.on_default();
 
 /// How much of a record is shown.
 const WIDTH: usize = 160;
 
-pub(super) fn write(out: &mut dyn Write, reports: &[Report], shown: usize) -> Result<()> {
+pub(crate) fn write(out: &mut dyn Write, reports: &[File], shown: usize) -> Result<()> {
     for report in reports.iter().filter(|report| report.schema.is_some()) {
         for group in report.groups() {
             let Entry { severity, kind, group: name, .. } = group[0];
@@ -69,7 +76,7 @@ fn finding(out: &mut dyn Write, file: &str, entry: &Entry) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn summary(report: &Report) -> String {
+pub(crate) fn summary(report: &File) -> String {
     let (schema, style) = (
         report.schema.map_or("", |schema| schema.name()),
         if report.count(Severity::Error) > 0 { RED } else { GREEN },

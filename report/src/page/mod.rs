@@ -1,0 +1,127 @@
+//! One self-contained HTML page of grouped rows, with search and filters.
+//!
+//! The rows travel as JSON, and the script makes only those on show into elements, as text. So the
+//! page stays quick however many there are, and nothing from a model becomes markup.
+
+use std::io::{Result, Write};
+
+use expressly_runtime::Severity;
+use serde::Serialize;
+
+use crate::{json, text::safe};
+
+/// A page with a title, a few lines and figures, and groups of rows.
+#[derive(Clone, Debug, Serialize)]
+pub struct Page {
+    title: String,
+    lines: Vec<String>,
+    figures: Vec<Figure>,
+    noun: &'static str,
+    columns: Vec<&'static str>,
+    /// The columns to show, and those to offer a filter on.
+    shown: Vec<usize>,
+    filters: Vec<usize>,
+    groups: Vec<Group>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Figure {
+    label: &'static str,
+    value: usize,
+    tone: Option<&'static str>,
+}
+
+/// Rows that open under one heading.
+#[derive(Clone, Debug, Serialize)]
+pub struct Group {
+    title: String,
+    pub(crate) badge: &'static str,
+    note: String,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+impl Group {
+    /// A group with no rows yet. The badges `error` and `warning` are coloured.
+    pub fn new(badge: &'static str, title: impl Into<String>, note: impl Into<String>) -> Self {
+        Self { title: title.into(), badge, note: note.into(), rows: Vec::new() }
+    }
+
+    /// Adds a row, with a cell for each of the page's columns.
+    pub fn push(&mut self, row: Vec<String>) {
+        self.rows.push(row);
+    }
+}
+
+/// Text for HTML or XML.
+pub(crate) fn escape(text: &str) -> String {
+    safe(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+impl Page {
+    /// An empty page. `noun` says what the rows are, in the plural.
+    pub fn new(title: impl Into<String>, noun: &'static str, columns: &[&'static str]) -> Self {
+        let (lines, figures, filters, groups) = Default::default();
+        let (columns, shown) = (columns.to_vec(), (0..columns.len()).collect());
+        Self { title: title.into(), lines, figures, noun, columns, shown, filters, groups }
+    }
+
+    /// Adds lines under the title.
+    #[must_use]
+    pub fn lines(mut self, lines: impl IntoIterator<Item = String>) -> Self {
+        self.lines.extend(lines);
+        self
+    }
+
+    /// Adds a figure, which has the colour of `tone` unless it is zero.
+    #[must_use]
+    pub fn figure(mut self, value: usize, label: &'static str, tone: Option<Severity>) -> Self {
+        self.figures.push(Figure { label, value, tone: tone.map(Severity::as_str) });
+        self
+    }
+
+    /// Leaves columns out of the tables. They can still be searched and filtered on.
+    #[must_use]
+    pub fn hide(mut self, columns: &[&str]) -> Self {
+        self.shown.retain(|&at| !columns.contains(&self.columns[at]));
+        self
+    }
+
+    /// Offers a filter on each of these columns.
+    #[must_use]
+    pub fn filters(mut self, columns: &[&str]) -> Self {
+        let position = |name: &&str| self.columns.iter().position(|own| own == name);
+        self.filters = columns.iter().filter_map(position).collect();
+        self
+    }
+
+    /// Adds groups.
+    #[must_use]
+    pub fn groups(mut self, groups: impl IntoIterator<Item = Group>) -> Self {
+        self.groups.extend(groups);
+        self
+    }
+
+    /// Writes the page.
+    pub fn write(&self, out: &mut dyn Write) -> Result<()> {
+        write!(
+            out,
+            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
+             <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n<noscript>This report needs JavaScript.</noscript>\n\
+             <script type=\"application/json\" id=\"data\">",
+            escape(&self.title),
+            include_str!("page.css"),
+        )?;
+        json::for_html(out, self)?;
+        write!(
+            out,
+            "</script>\n<script type=\"module\">\n{}</script>\n</body>\n</html>\n",
+            include_str!("page.js")
+        )
+    }
+}
