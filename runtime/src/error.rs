@@ -44,7 +44,7 @@ pub enum ErrorKind {
     Invalid,
     /// The handle belongs to another model, or its instance was removed.
     Handle,
-    /// The instance cannot be removed; [`Error::referrers`] lists what uses it.
+    /// The instance cannot be removed, or change its entity; [`Error::referrers`] lists what uses it.
     InUse,
 }
 

@@ -52,6 +52,13 @@ impl Header {
         }
     }
 
+    /// The schemas that it names, in upper case and without the object identifiers that may follow.
+    pub(crate) fn schema_names(&self) -> Vec<String> {
+        let bare =
+            |name: &String| name.split('{').next().unwrap_or_default().trim().to_ascii_uppercase();
+        self.schemas.iter().map(bare).filter(|name| !name.is_empty()).collect()
+    }
+
     /// The three header entities, each as one statement.
     pub(crate) fn statements(&self) -> [String; 3] {
         let one = |text: &String| {

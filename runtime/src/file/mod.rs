@@ -1,6 +1,7 @@
 //! Files: telling which encoding they are in, and handing them to it.
 
 mod bytes;
+mod caveats;
 mod open;
 mod replace;
 mod save;

@@ -6,8 +6,8 @@ use std::{
     path::Path,
 };
 
-use super::replace_file;
-use crate::{Error, ErrorKind, Finding, FindingKind, Result, part21, store::Store};
+use super::{caveats, replace_file};
+use crate::{Error, ErrorKind, Finding, Result, part21, store::Store};
 
 /// Returns a warning for all that is not carried over as it is.
 pub(crate) fn save(store: &Store, path: &Path) -> Result<Vec<Finding>> {
@@ -37,14 +37,8 @@ pub(crate) fn save(store: &Store, path: &Path) -> Result<Vec<Finding>> {
             };
         Ok::<(), Error>(())
     })?;
-    warnings.extend(
-        store.origin.is_partial.then(|| warning("what could not be read from the XML is left out")),
-    );
+    warnings.extend(caveats::general(store));
     Ok(warnings)
-}
-
-fn warning(message: &str) -> Finding {
-    Finding::warning(FindingKind::Syntax, message.into())
 }
 
 fn write_as(store: &Store, extension: &str, out: &mut dyn Write) -> Result<Vec<Finding>> {
@@ -53,7 +47,7 @@ fn write_as(store: &Store, extension: &str, out: &mut dyn Write) -> Result<Vec<F
         true => crate::xml::write(store, out),
         #[cfg(not(feature = "xml"))]
         true => Err(super::needs_feature("writing XML", "xml")),
-        false => part21::write(store, out).map(|()| Vec::new()),
+        false => part21::write(store, out).and_then(|()| caveats::clear_text(store)),
     }
 }
 
@@ -69,8 +63,9 @@ fn zip(_: &Store, _: impl Write + Seek, _: &str) -> Result<Vec<Finding>> {
 
 #[cfg(feature = "zip")]
 fn left_in_archive(store: &Store) -> Option<Finding> {
+    let message = "the archive's other files are not carried over";
     crate::archive::has_attachments(store)
-        .then(|| warning("the archive's other files are not carried over"))
+        .then(|| Finding::warning(crate::FindingKind::Syntax, message.into()))
 }
 
 #[cfg(not(feature = "zip"))]

@@ -1,4 +1,4 @@
-//! A model of any schema, read and edited by name.
+//! A model of any schema: opening, searching, validating and saving it.
 
 use std::{
     fmt,
@@ -6,10 +6,10 @@ use std::{
     path::Path,
 };
 
-use super::{Model, edit};
+use super::Model;
 use crate::{
-    Attribute, AttributeKey, Declaration, Error, ErrorKind, Finding, Handle, Header, Instance,
-    NewValue, ReadOptions, Result, Schema, StaticSchema, file, part21,
+    Attribute, Declaration, Finding, Handle, Header, Instance, ReadOptions, Result, Schema,
+    StaticSchema, file, part21,
     store::Store,
     validate::{self, Scope},
 };
@@ -127,52 +127,6 @@ impl AnyModel {
         handle.resolve(&self.store).map(|index| self.at(index))
     }
 
-    /// Adds an instance of the named entity, with attributes by name. For a complex instance, join
-    /// its entities with `+`.
-    ///
-    /// It is an error, and nothing is added, if the entity is abstract, a required attribute is
-    /// left out, or a value has the wrong type. Bounds and rules are left to validation.
-    pub fn create<'a>(
-        &mut self,
-        entity: &str,
-        values: impl IntoIterator<Item = (&'a str, NewValue)>,
-    ) -> Result<Handle> {
-        let schema = self.schema();
-        let id = |name: &str| match schema.declaration(name.trim())? {
-            found if schema.is_entity(found.id) => Ok(found.id),
-            found => Err(Error::new(
-                ErrorKind::UnknownName,
-                format!("{found:?} is a type, not an entity"),
-            )),
-        };
-        let entities = entity.split('+').map(id).collect::<Result<Vec<_>>>()?;
-        let shape = self.store.shapes.combine(&entities);
-        let shape = shape
-            .ok_or_else(|| Error::new(ErrorKind::Limit, "too many combinations of entities"))?;
-        let value =
-            |(name, value)| Ok((self.store.shapes.get(shape).require(schema, name)?, value));
-        let values = values.into_iter().map(value).collect::<Result<Vec<_>>>()?;
-        Ok(Handle::new(self.store.id, edit::add(&mut self.store, shape, &values)?))
-    }
-
-    /// Sets an explicit attribute by name; [`NewValue::Unset`] clears an optional one.
-    pub fn set_value<T>(
-        &mut self,
-        handle: Handle<T>,
-        attribute: impl AttributeKey,
-        value: impl Into<NewValue>,
-    ) -> Result<()> {
-        let instance = self.instance(handle)?;
-        let (index, attribute) = (instance.index, attribute.pick(instance)?.id);
-        edit::set(&mut self.store, index, attribute, &value.into())
-    }
-
-    /// Removes an instance. While others refer to it, this is an [`ErrorKind::InUse`] error that names them.
-    pub fn remove<T>(&mut self, handle: Handle<T>) -> Result<()> {
-        let index = handle.resolve(&self.store)?;
-        edit::remove(&mut self.store, index)
-    }
-
     /// What is wrong with the file itself: its syntax, its header, records that do not fit the
     /// schema, and dangling references. [`validate`](Self::validate) includes these.
     pub fn diagnostics(&self) -> Vec<Finding> {
@@ -205,6 +159,7 @@ impl AnyModel {
     }
 
     /// Writes the model as ISO 10303-21. All that was not edited comes back byte for byte.
+    /// Only [`save`](Self::save) gives warnings.
     pub fn write(&self, writer: impl Write) -> Result<()> {
         part21::write(&self.store, &mut BufWriter::new(writer))
     }
@@ -217,7 +172,8 @@ impl AnyModel {
     }
 
     /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip`.
-    /// Returns a warning for all that the format does not carry over as it is.
+    /// Returns a warning for all that the format does not carry over as it is, for a record that
+    /// had to be renumbered, and for a header that names another schema than it did or should.
     ///
     /// The file is replaced in one step, so a crash or a full disk leaves the old one whole. It may
     /// be the file that the model was opened from, unless that is XML of which a part could not be read.

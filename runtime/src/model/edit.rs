@@ -1,148 +1,134 @@
-//! Adding, changing and removing instances. A failed edit changes nothing.
+//! Changing one attribute of an instance. A failed edit changes nothing.
 
 use super::encode::{Wanted, encode};
 use crate::{
-    Error, ErrorKind, Instance, NewValue, Result,
+    Error, ErrorKind, NewValue, Result,
     eval::{Ref, evaluate},
-    message::listing,
+    schema::{AggregateKind, tables::Bound},
     store::{
-        Position, Store,
-        cell::{Cell, Content, Place},
+        Position, Slot, Store,
+        cell::{Cell, Place},
     },
 };
 
 /// An explicit attribute of one instance.
-struct Target {
+pub(super) struct Target {
     position: Position,
     wanted: Wanted,
     optional: bool,
     name: String,
 }
 
-/// Adds an instance. `values` pairs attributes with their values; the last one for each counts.
-pub(super) fn add(store: &mut Store, shape_id: u16, values: &[(u16, NewValue)]) -> Result<u32> {
-    let (schema, shape) = (store.schema, store.shapes.get(shape_id));
-    let entity = shape.name(schema);
-    if let Some(illegality) = &shape.illegality {
-        return Err(Error::new(ErrorKind::Invalid, illegality));
-    }
-    if let Some((id, _)) =
-        values.iter().find(|(id, _)| usize::from(shape.slot(*id)) >= shape.fields.len())
-    {
-        return Err(not_explicit(&entity, schema.attribute_table(*id).name));
-    }
-    let len = shape.fields.len();
-    store.atomically(|store| {
-        let mut cells = Vec::with_capacity(len);
-        for position in 0..len {
-            let shape = store.shapes.get(shape_id);
-            let field = &shape.fields[position];
-            let given = values.iter().rfind(|(id, _)| usize::from(shape.slot(*id)) == position);
-            let (name, wanted) = (field.name, Wanted::of(store, field));
-            let cell = match given.map(|(_, value)| value) {
-                _ if field.derived => Ok(Cell::DERIVED),
-                None | Some(NewValue::Unset) if field.optional => Ok(Cell::UNSET),
-                None | Some(NewValue::Unset) => {
-                    Err(Error::new(ErrorKind::Missing, format!("{name} is required")))
-                }
-                Some(value) => encode(store, value, wanted, name),
-            };
-            cells
-                .push(cell.map_err(|error| Error::new(error.kind(), format!("{entity}.{error}")))?);
-        }
-        store.add(shape_id, &cells)
-    })
+pub(super) fn not_explicit(holder: &str, attribute: &str) -> Error {
+    let message =
+        format!("{attribute} is not an explicit attribute of {holder}, so it cannot be set");
+    Error::new(ErrorKind::Invalid, message)
 }
 
-fn target(store: &Store, index: u32, attribute: u16) -> Result<Target> {
-    let (head, shape, record) =
-        (store.heads[index as usize], store.shape(index), store.record(index));
-    let at = usize::from(shape.slot(attribute));
-    let Some(field) = shape.fields.get(at) else {
-        return Err(not_explicit(&record.label(), store.schema.attribute_table(attribute).name));
-    };
-    if usize::from(head.len) != shape.fields.len()
-        || store.places[index as usize].is(Place::DAMAGED)
-    {
+/// It is an error to edit a record whose values are lost, because its text is all that has them.
+pub(super) fn ensure_readable(store: &Store, index: u32) -> Result<()> {
+    if store.places[index as usize].is(Place::DAMAGED) || store.shape(index).leaves.is_empty() {
+        let label = store.record(index).label();
         let message =
-            format!("{} cannot be edited: its values do not match its attributes", record.label());
+            format!("{label} could not be read, so it can only be replaced as a whole, or removed");
         return Err(Error::new(ErrorKind::Invalid, message));
     }
-    let name = format!("{} of {}", field.name, record.label());
-    Ok(Target {
-        position: Position { index, at },
-        wanted: Wanted::of(store, field),
-        optional: field.optional,
-        name,
-    })
-}
-
-pub(super) fn set(store: &mut Store, index: u32, attribute: u16, value: &NewValue) -> Result<()> {
-    let target = target(store, index, attribute)?;
-    let cell = match value {
-        NewValue::Unset if target.optional => Cell::UNSET,
-        NewValue::Unset => {
-            return Err(Error::new(ErrorKind::Missing, format!("{} is required", target.name)));
-        }
-        _ => store.atomically(|store| encode(store, value, target.wanted, &target.name))?,
-    };
-    store.set(target.position, cell);
     Ok(())
 }
 
-/// The cells of an aggregate attribute; none if it is not given.
-fn members(store: &Store, target: &Target) -> Result<(usize, usize)> {
-    match store.value(target.position).content() {
-        Content::List { start, len } => Ok((start as usize, len as usize)),
-        Content::Unset => Ok((0, 0)),
-        _ => Err(Error::new(ErrorKind::Invalid, format!("{} holds no aggregate", target.name))),
-    }
-}
-
-pub(super) fn push(store: &mut Store, index: u32, attribute: u16, value: &NewValue) -> Result<()> {
-    let target = target(store, index, attribute)?;
-    let members = members(store, &target)?;
-    store.atomically(|store| {
-        let member = encode(store, value, target.wanted.member(store), &target.name)?;
-        store.push(target.position, members, member)
-    })
-}
-
-/// Removes the first member that equals `value`, and returns whether there was one.
-pub(super) fn pull(
-    store: &mut Store,
-    index: u32,
-    attribute: u16,
-    value: &NewValue,
-) -> Result<bool> {
-    let target = target(store, index, attribute)?;
-    let ((start, len), wanted) = (members(store, &target)?, target.wanted.member(store));
-    let sought = store.atomically(|store| encode(store, value, wanted, &target.name))?;
-    let found = evaluate(store, |cx| {
-        store.cells[start..start + len].iter().position(|&member| {
-            cx.begin();
-            let [a, b] = [member, sought].map(|cell| cx.load(cell, wanted.encoded, Ref(index)));
-            a.tag() == b.tag() && cx.same(a, b).is_true()
+impl Target {
+    pub(super) fn new(store: &Store, index: u32, attribute: u16) -> Result<Self> {
+        let (shape, record) = (store.shape(index), store.record(index));
+        let at = usize::from(shape.slot(attribute));
+        let Some(field) = shape.fields.get(at) else {
+            return Err(not_explicit(
+                &record.label(),
+                store.schema.attribute_table(attribute).name,
+            ));
+        };
+        ensure_readable(store, index)?;
+        Ok(Self {
+            position: Position { index, at },
+            wanted: Wanted::of(store, field),
+            optional: field.optional,
+            name: format!("{} of {}", field.name, record.label()),
         })
-    });
-    Ok(found.map(|at| store.pull(target.position, (start, len), at)).is_some())
-}
-
-pub(super) fn remove(store: &mut Store, index: u32) -> Result<()> {
-    let instance = Instance::new(store, index);
-    let users: Vec<_> = instance.referrers().filter(|user| user.index != index).collect();
-    if !users.is_empty() {
-        let named = listing(users.len(), users.iter().map(|user| user.label()));
-        let message = format!("{} cannot be removed while it is used by {named}", instance.label());
-        return Err(Error::in_use(message, users.iter().map(|user| user.handle()).collect()));
     }
-    store.remove(index);
-    Ok(())
-}
 
-fn not_explicit(holder: &str, attribute: &str) -> Error {
-    Error::new(
-        ErrorKind::Invalid,
-        format!("{attribute} is not an explicit attribute of {holder}, so it cannot be set"),
-    )
+    pub(super) fn set(&self, store: &mut Store, value: &NewValue) -> Result<()> {
+        store.atomically(|store| {
+            let cell = match value {
+                NewValue::Unset if self.optional => Cell::UNSET,
+                NewValue::Unset => {
+                    return Err(Error::new(
+                        ErrorKind::Missing,
+                        format!("{} is required", self.name),
+                    ));
+                }
+                _ => encode(store, value, self.wanted, &self.name)?,
+            };
+            store.set(self.position, cell)
+        })
+    }
+
+    /// The members of the aggregate; none if it is not given.
+    pub(super) fn members<'m>(
+        &self,
+        store: &'m Store,
+    ) -> Result<impl Iterator<Item = Slot<'m>> + use<'m>> {
+        let slot = Slot { store, cell: store.value(self.position), ty: self.wanted.encoded };
+        let is_aggregate = store.schema.aggregate_type(self.wanted.declared).is_some();
+        match slot.members() {
+            members if is_aggregate && (members.is_some() || slot.cell == Cell::UNSET) => {
+                Ok(members.into_iter().flat_map(|members| members.iter()))
+            }
+            _ => Err(Error::new(ErrorKind::Invalid, format!("{} holds no aggregate", self.name))),
+        }
+    }
+
+    pub(super) fn push(&self, store: &mut Store, value: &NewValue) -> Result<()> {
+        self.members(store).map(drop)?;
+        store.atomically(|store| {
+            let member = encode(store, value, self.wanted.member(store), &self.name)?;
+            store.push(self.position, member)
+        })
+    }
+
+    /// Removes the first member that equals `value`, and returns whether there was one.
+    pub(super) fn pull(&self, store: &mut Store, value: &NewValue) -> Result<bool> {
+        let (wanted, holder) = (self.wanted.member(store), Ref(self.position.index));
+        let found = store.tentatively(|store| {
+            self.members(store).map(drop)?;
+            let sought = encode(store, value, wanted, &self.name)?;
+            let mut members = self.members(store)?;
+            Ok(evaluate(store, |cx| {
+                members.position(|member| {
+                    cx.begin();
+                    let [a, b] =
+                        [member.cell, sought].map(|cell| cx.load(cell, wanted.encoded, holder));
+                    a.tag() == b.tag() && cx.same(a, b).is_true()
+                })
+            }))
+        })?;
+        self.take(store, found.as_slice()).map(|count| count > 0)
+    }
+
+    /// Takes out the members at these places, which are in order, and returns how many they are.
+    pub(super) fn take(&self, store: &mut Store, places: &[usize]) -> Result<usize> {
+        if !places.is_empty() {
+            store.take(self.position, places)?;
+            self.unset_if_empty(store)?;
+        }
+        Ok(places.len())
+    }
+
+    /// Where an aggregate is optional but may not be empty, having no members means being unset.
+    fn unset_if_empty(&self, store: &mut Store) -> Result<()> {
+        let may_be_empty = (store.schema.aggregate_type(self.wanted.declared))
+            .is_some_and(|ty| ty.kind != AggregateKind::Array && matches!(ty.low, Bound::At(0)));
+        if self.optional && !may_be_empty && self.members(store)?.next().is_none() {
+            store.set(self.position, Cell::UNSET)?;
+        }
+        Ok(())
+    }
 }

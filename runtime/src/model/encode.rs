@@ -112,7 +112,7 @@ pub(super) fn encode(
             if !store.shape(index).types.contains(ty) {
                 return mismatch(&store.record(index).label());
             }
-            Cell::instance(index)
+            store.reference(index)?
         }
         (NewValue::Aggregate(members), Type::Aggregate(ty)) => {
             let member = wanted.member(store);
@@ -123,6 +123,7 @@ pub(super) fn encode(
             let cells = members.iter().map(each).collect::<Result<Vec<_>>>()?;
             Cell::list(store.append_cells(&cells)?, cells.len())
         }
+        (NewValue::Invalid(text), _) => return mismatch(&format!("`{}`", excerpt(text))),
         _ => return mismatch(value.sort()),
     })
 }
@@ -143,6 +144,7 @@ pub(super) fn freeze(store: &Store, value: &NewValue) -> Result<Cell> {
                 .map(Cell::item)
                 .ok_or_else(|| unknown(item));
         }
+        NewValue::Invalid(text) => return Err(unknown(&excerpt(text))),
         NewValue::Integer(value) => Node::Integer(*value),
         NewValue::Real(value) => Node::Real(*value),
         NewValue::String(text) => Node::Text(text.as_str().into()),

@@ -8,10 +8,11 @@ use std::{
     path::Path,
 };
 
-use super::{AnyModel, edit};
+use super::{AnyModel, edit::Target, records};
 use crate::{
-    Aggregate, Declaration, Draft, Entity, Error, ErrorKind, Field, Handle, Input, Is, NewValue,
-    ReadOptions, Result, StaticSchema, schema::shape::Shapes, store::Store, view::typed::Checked,
+    Aggregate, Declaration, Draft, Entity, Error, ErrorKind, Field, Handle, Input, Instance, Is,
+    NewValue, ReadOptions, Result, StaticSchema, schema::shape::Shapes, store::Store,
+    view::typed::Checked,
 };
 
 /// A model of the generated schema `S`. Each generated crate names its own as `Model`.
@@ -82,7 +83,11 @@ impl<S: StaticSchema> Model<S> {
 
     /// The instance that a handle names.
     pub fn get<T: Entity<'static, Schema = S>>(&self, handle: Handle<T>) -> Result<T::At<'_>> {
-        self.model.instance(handle).map(|instance| Entity::wrap(Checked(instance)))
+        let instance = self.model.instance(handle)?;
+        instance.downcast().ok_or_else(|| {
+            let message = format!("{} is no longer of the handle's entity", instance.label());
+            Error::new(ErrorKind::Handle, message)
+        })
     }
 
     /// Adds an instance, under the next free number.
@@ -95,10 +100,27 @@ impl<S: StaticSchema> Model<S> {
     ) -> Result<Handle<D::Entity>> {
         self.typed_store()?;
         let store = &mut self.model.store;
-        Ok(Handle::new(
-            store.id,
-            edit::add(store, Shapes::simple(D::Entity::ID), &draft.into_values().0)?,
-        ))
+        let index = records::add(store, Shapes::simple(D::Entity::ID), &draft.into_values().0)?;
+        Ok(Instance::new(store, index).handle().cast())
+    }
+
+    /// Puts a new instance in the place of another, whose number and referrers it takes over. The
+    /// entities may differ. [`change_entity`](AnyModel::change_entity) also keeps the values.
+    ///
+    /// It is an [`ErrorKind::InUse`] error if a referrer does not take the new entity.
+    pub fn replace<T, D: Draft<Entity: Entity<'static, Schema = S>>>(
+        &mut self,
+        handle: Handle<T>,
+        draft: D,
+    ) -> Result<Handle<D::Entity>> {
+        let (index, shape) = (handle.resolve(self.typed_store()?)?, Shapes::simple(D::Entity::ID));
+        records::replace(&mut self.model.store, index, shape, &draft.into_values().0)?;
+        Ok(handle.cast())
+    }
+
+    fn target<T>(&self, handle: Handle<T>, attribute: u16) -> Result<Target> {
+        let store = self.typed_store()?;
+        Target::new(store, handle.resolve(store)?, attribute)
     }
 
     /// Sets an explicit attribute, named by the constant of the entity that declares it.
@@ -108,9 +130,7 @@ impl<S: StaticSchema> Model<S> {
         field: Field<E, T, OPTIONAL>,
         value: impl Input<T>,
     ) -> Result<()> {
-        let store = &mut self.model.store;
-        let index = handle.resolve(store)?;
-        edit::set(store, index, field.id, &value.encode())
+        self.target(handle, field.id)?.set(&mut self.model.store, &value.encode())
     }
 
     /// Clears an optional attribute.
@@ -119,9 +139,7 @@ impl<S: StaticSchema> Model<S> {
         handle: Handle<impl Is<E>>,
         field: Field<E, T, true>,
     ) -> Result<()> {
-        let store = &mut self.model.store;
-        let index = handle.resolve(store)?;
-        edit::set(store, index, field.id, &NewValue::Unset)
+        self.target(handle, field.id)?.set(&mut self.model.store, &NewValue::Unset)
     }
 
     /// Appends a member to an aggregate attribute, in constant time on average.
@@ -131,22 +149,19 @@ impl<S: StaticSchema> Model<S> {
         field: Field<E, Aggregate<'static, T>, OPTIONAL>,
         member: impl Input<T>,
     ) -> Result<()> {
-        let store = &mut self.model.store;
-        let index = handle.resolve(store)?;
-        edit::push(store, index, field.id, &member.encode())
+        self.target(handle, field.id)?.push(&mut self.model.store, &member.encode())
     }
 
     /// Takes the first member that equals `member` out of an aggregate attribute, and returns
-    /// whether there was one.
+    /// whether there was one. An optional aggregate that may not be empty is unset when its last
+    /// member goes.
     pub fn pull<E, T, const OPTIONAL: bool>(
         &mut self,
         handle: Handle<impl Is<E>>,
         field: Field<E, Aggregate<'static, T>, OPTIONAL>,
         member: impl Input<T>,
     ) -> Result<bool> {
-        let store = &mut self.model.store;
-        let index = handle.resolve(store)?;
-        edit::pull(store, index, field.id, &member.encode())
+        self.target(handle, field.id)?.pull(&mut self.model.store, &member.encode())
     }
 }
 

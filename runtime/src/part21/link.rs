@@ -21,8 +21,7 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
     store.count = summaries.iter().map(|(_, summary)| summary.records).sum();
     store.highest = summaries.iter().map(|(_, summary)| summary.highest).max().unwrap_or(0);
     store.has_bad_values = summaries.iter().any(|(_, summary)| summary.met_malformed);
-    let repeated;
-    (store.numbers, repeated) = Numbers::new(&store.heads, &store.places, store.highest)?;
+    store.numbers = Numbers::new(&store.heads, &store.places, store.highest)?;
     resolve(store, summaries.iter().any(|(_, summary)| !summary.unknown.is_empty()));
 
     let mut findings = sections(store, summaries.iter().flat_map(|(_, summary)| &summary.marks));
@@ -37,17 +36,6 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
             Some(record) => instance(record).blame(note),
             None => note,
         }));
-    }
-    for index in repeated {
-        let instance = store.record(index);
-        let first =
-            store.numbers.get(instance.number()).and_then(|first| store.record(first).line());
-        let message = format!(
-            "the number #{} is already used on line {}; references lead there",
-            instance.number(),
-            first.unwrap_or_default(),
-        );
-        findings.push(instance.blame(Finding::error(FindingKind::Instance, message)));
     }
     store.diagnostics.append(&mut findings);
     Ok(())

@@ -52,7 +52,10 @@ fn read_text(
     options: &ReadOptions,
 ) -> Result<Store> {
     let mut parsed = header::parse(&text, &options.limits)?;
-    let (schema, doubt) = choose(&parsed.header.schemas, schemas, options.schema)?;
+    let names = parsed.header.schema_names();
+    let (schema, doubt) = choose(&names, schemas, options.schema)?;
+    origin.misnames_schema = doubt.is_some()
+        || !choose(&names, schemas, None).is_ok_and(|(own, _)| own == schema) && names.len() != 1;
     let place = parsed.spans[2].as_ref().map_or(0, |span| span.start);
     findings.extend(doubt.map(|doubt| Finding::warning(FindingKind::Header, doubt).at(place)));
     findings.append(&mut parsed.findings);
@@ -68,23 +71,13 @@ fn read_text(
 
 /// The schema to read with, and a warning if it is not the one that the file names.
 fn choose(
-    stated: &[String],
+    names: &[String],
     schemas: &[&'static Schema],
     forced: Option<&'static Schema>,
 ) -> Result<(&'static Schema, Option<String>)> {
-    // A name may be followed by its object identifier in braces.
-    let bare =
-        |name: &String| name.split('{').next().unwrap_or_default().trim().to_ascii_uppercase();
-    let names: Vec<String> = stated.iter().map(bare).filter(|name| !name.is_empty()).collect();
     let shown = excerpt(&names.join(", "));
     let is_named = |schema: &&Schema| names.iter().any(|name| schema.answers_to(name));
-    let is_near = |schema: &&Schema| {
-        let matches = |pattern: &&str| match pattern.strip_suffix('*') {
-            Some(prefix) => names.iter().any(|name| name.starts_with(prefix)),
-            None => names.iter().any(|name| name == pattern),
-        };
-        schema.tables.also_reads.iter().any(matches)
-    };
+    let is_near = |schema: &&Schema| names.iter().any(|name| schema.stands_in_for(name));
     let candidates = || schemas.iter().copied();
     match forced.or_else(|| candidates().find(is_named)).or_else(|| candidates().find(is_near)) {
         Some(schema) if is_named(&schema) || names.is_empty() => Ok((schema, None)),

@@ -7,6 +7,7 @@ use crate::{
     Result,
     schema::shape::VACANT,
     store::{Store, cell::Place},
+    token::scan,
 };
 
 /// The text that a record has in the file, or will have.
@@ -16,7 +17,15 @@ pub(crate) fn record_text(store: &Store, index: u32) -> Cow<'_, [u8]> {
         write_record(store, index, &mut text);
         return text.into();
     }
-    store.source()[span(store, index).unwrap_or_default()].trim_ascii_end().into()
+    let span = span(store, index).unwrap_or_default();
+    let text = store.source()[span.clone()].trim_ascii_end();
+    match store.places[index as usize] {
+        place if place.is(Place::RENUMBERED) => {
+            let rest = &text[scan::digits_end(text, 1)..];
+            [format!("#{}", place.number).as_bytes(), rest].concat().into()
+        }
+        _ => text.into(),
+    }
 }
 
 /// Where a record that was read stands in the source.
@@ -77,6 +86,13 @@ fn splices(store: &Store) -> Vec<(Range<usize>, Vec<u8>)> {
                 splices.push((span, text));
             }
         }
+    }
+    // Such a record may be damaged, so all but its number stays as it is.
+    for place in
+        store.places.iter().filter(|place| place.is(Place::RENUMBERED) && !place.is(Place::EDITED))
+    {
+        let digits = place.offset().map(|start| start + 1..scan::digits_end(source, start + 1));
+        splices.extend(digits.map(|digits| (digits, place.number.to_string().into_bytes())));
     }
     if !added.is_empty() {
         if !origin.has_data_section {

@@ -32,4 +32,12 @@ impl Schema {
         let others = self.tables.declarations.iter().flat_map(|declaration| declaration.schemas);
         std::iter::once(&self.tables.name).chain(others).any(|own| own.eq_ignore_ascii_case(name))
     }
+
+    /// Whether it is read in the place of a schema of this name.
+    pub(crate) fn stands_in_for(&self, name: &str) -> bool {
+        let matches = |pattern: &&str| {
+            pattern.strip_suffix('*').map_or(name == *pattern, |prefix| name.starts_with(prefix))
+        };
+        self.tables.also_reads.iter().any(matches)
+    }
 }

@@ -225,6 +225,8 @@ impl Place {
     pub(crate) const EDITED: u64 = 1 << 62;
     /// The record has no text in the source.
     pub(crate) const NEW: u64 = 1 << 61;
+    /// The record has another number than its text in the source.
+    pub(crate) const RENUMBERED: u64 = 1 << 60;
 
     #[inline]
     pub(crate) fn new(number: u64, offset: usize, flags: u64) -> Self {
@@ -242,6 +244,10 @@ impl Place {
 
     pub(crate) fn mark(&mut self, flag: u64) {
         self.bits |= flag;
+    }
+
+    pub(crate) fn unmark(&mut self, flag: u64) {
+        self.bits &= !flag;
     }
 }
 

@@ -2,12 +2,12 @@
 
 use super::{
     Store,
-    cell::{Cell, Head, Place},
+    cell::{Cell, Content, Head, Place},
     computed::CONSTRUCTED,
     memory,
     referrers::Change,
 };
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, schema::shape::UNKNOWN};
 
 /// One value of one record.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -24,6 +24,18 @@ impl Store {
             self.text.truncate(text);
             self.cells.truncate(cells);
         })
+    }
+
+    /// Runs `work`, and takes back the text and cells that it added.
+    pub(crate) fn tentatively<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (text, cells) = (self.text.len(), self.cells.len());
+        let result = work(self);
+        self.text.truncate(text);
+        self.cells.truncate(cells);
+        result
     }
 
     pub(crate) fn append_cells(&mut self, cells: &[Cell]) -> Result<usize> {
@@ -47,83 +59,151 @@ impl Store {
 
     /// Adds a record under the next free number.
     pub(crate) fn add(&mut self, shape: u16, values: &[Cell]) -> Result<u32> {
-        let number = match self.highest.checked_add(1) {
-            Some(number) if self.heads.len() + 1 < CONSTRUCTED as usize => number,
-            _ => return Err(Error::new(ErrorKind::Limit, "no instance number is left")),
-        };
+        if self.highest == u64::MAX || self.heads.len() + 1 >= CONSTRUCTED as usize {
+            return Err(no_number_left());
+        }
         let (start, index) = (self.append_cells(values)?, self.heads.len() as u32);
         self.heads.push(Head { start: start as u32, shape, len: values.len() as u16 });
-        self.places.push(Place::new(number, 0, Place::NEW));
-        self.numbers.set(number, Some(index));
-        (self.highest, self.count) = (number, self.count + 1);
-        values.iter().enumerate().for_each(|(at, &cell)| self.reindex(index, at, cell, true));
-        self.computed.clear();
+        self.places.push(Place::new(0, 0, Place::NEW));
+        self.give_number(index);
+        self.count += 1;
+        self.reindex_record(index, true);
+        self.touch(index);
         Ok(index)
     }
 
-    pub(crate) fn value(&self, Position { index, at }: Position) -> Cell {
-        self.values(self.heads[index as usize])[at]
+    fn give_number(&mut self, index: u32) {
+        self.highest += 1;
+        self.places[index as usize].number = self.highest;
+        self.numbers.set(self.highest, Some(index));
     }
 
-    fn put(&mut self, Position { index, at }: Position, cell: Cell) {
-        self.cells[self.heads[index as usize].start as usize + at] = cell;
-        self.places[index as usize].mark(Place::EDITED);
-        self.computed.clear();
+    fn is_shadowed(&self, index: u32) -> bool {
+        self.numbers.shadowed.contains(&(self.places[index as usize].number, index))
     }
 
-    pub(crate) fn set(&mut self, position: Position, cell: Cell) {
-        self.reindex(position.index, position.at, self.value(position), false);
-        self.reindex(position.index, position.at, cell, true);
-        self.capacities.remove(&position);
-        self.put(position, cell);
-    }
-
-    /// Appends a member to the list of `len` cells from `start`.
-    pub(crate) fn push(
-        &mut self,
-        position: Position,
-        (mut start, len): (usize, usize),
-        member: Cell,
-    ) -> Result<()> {
-        if self.capacities.get(&position).is_none_or(|&capacity| capacity == len) {
-            let mut grown = self.cells[start..start + len].to_vec();
-            grown.resize(len * 2 + 2, Cell::UNSET);
-            start = self.append_cells(&grown)?;
-            self.capacities.insert(position, grown.len());
+    /// A reference to a record. Storing it gives the record a number of its own, if it shares one.
+    pub(crate) fn reference(&self, index: u32) -> Result<Cell> {
+        let needed = self.numbers.shadowed.len() as u64 + 1;
+        match self.is_shadowed(index) && self.highest.checked_add(needed).is_none() {
+            true => Err(no_number_left()),
+            false => Ok(Cell::instance(index)),
         }
-        self.cells[start + len] = member;
-        self.reindex(position.index, position.at, member, true);
-        self.put(position, Cell::list(start, len + 1));
+    }
+
+    /// Gives a record another entity and other values, under the same number.
+    pub(crate) fn rewrite(&mut self, index: u32, shape: u16, values: &[Cell]) -> Result<()> {
+        let start = self.append_cells(values)? as u32;
+        if self.heads[index as usize].shape == UNKNOWN {
+            let users: Vec<u32> = self
+                .referrers()
+                .all(index)
+                .into_iter()
+                .flat_map(|(_, users)| users)
+                .copied()
+                .collect();
+            for Head { start, len, .. } in
+                users.into_iter().map(|user| self.heads[user as usize]).collect::<Vec<_>>()
+            {
+                self.befriend(start, len.into(), index);
+            }
+        }
+        self.reindex_record(index, false);
+        self.heads[index as usize] = Head { start, shape, len: values.len() as u16 };
+        self.places[index as usize].unmark(Place::DAMAGED);
+        self.reindex_record(index, true);
+        self.touch(index);
         Ok(())
     }
 
-    /// Takes the member at `at` out of the list of `len` cells from `start`.
-    pub(crate) fn pull(&mut self, position: Position, (start, len): (usize, usize), at: usize) {
-        let (removed, rest) = (self.cells[start + at], Cell::list(start, len - 1));
-        self.cells.copy_within(start + at + 1..start + len, start + at);
-        self.reindex(position.index, position.at, removed, false);
-        self.reindex(position.index, position.at, rest, true);
-        self.put(position, rest);
+    /// Makes ordinary references of those to `target`, whose entity was unknown.
+    fn befriend(&mut self, start: u32, len: u32, target: u32) {
+        for at in start as usize..(start + len) as usize {
+            match self.cells[at].content() {
+                Content::Stranger(own) if own == target => self.cells[at] = Cell::instance(own),
+                Content::List { start, len } => self.befriend(start, len, target),
+                Content::Typed { inner, .. } => self.befriend(inner, 1, target),
+                _ => {}
+            }
+        }
+    }
+
+    /// A value; unset if its record stops short of it.
+    pub(crate) fn value(&self, Position { index, at }: Position) -> Cell {
+        self.values(self.heads[index as usize]).get(at).copied().unwrap_or(Cell::UNSET)
+    }
+
+    /// Gives a record that is about to be edited a value for each attribute. Values beyond those
+    /// stay unless all are unset, because an edit must not lose them.
+    pub(super) fn fit(&mut self, index: u32) -> Result<()> {
+        let (head, fields) = (self.heads[index as usize], &self.shape(index).fields);
+        let (values, len) = (self.values(head), fields.len() as u16);
+        if head.len < len {
+            let missing = fields[values.len()..]
+                .iter()
+                .map(|field| if field.derived { Cell::DERIVED } else { Cell::UNSET });
+            let cells: Vec<Cell> = values.iter().copied().chain(missing).collect();
+            self.heads[index as usize] =
+                Head { start: self.append_cells(&cells)? as u32, len, ..head };
+        } else if values[fields.len()..].iter().all(|&cell| cell == Cell::UNSET) {
+            self.heads[index as usize].len = len;
+        }
+        Ok(())
+    }
+
+    /// Stores a value in a record that [fits](Self::fit). The indexes are the caller's concern.
+    pub(super) fn put(&mut self, Position { index, at }: Position, cell: Cell) {
+        self.cells[self.heads[index as usize].start as usize + at] = cell;
+        self.touch(index);
+    }
+
+    /// Notes that a record has changed.
+    fn touch(&mut self, index: u32) {
+        self.places[index as usize].mark(Place::EDITED);
+        self.computed.clear();
+        self.is_edited = true;
+        // The edit was checked against this schema, and may mean nothing in the one that was named.
+        if std::mem::take(&mut self.origin.misnames_schema) && !self.origin.header_edited[2] {
+            let own = vec![self.schema.name().into()];
+            self.origin.former_schemas = Some(std::mem::replace(&mut self.header.schemas, own));
+            self.origin.header_edited[2] = true;
+        }
+    }
+
+    pub(crate) fn set(&mut self, position: Position, cell: Cell) -> Result<()> {
+        self.fit(position.index)?;
+        self.reindex(position, self.value(position), false);
+        self.reindex(position, cell, true);
+        self.capacities.remove(&position);
+        self.put(position, cell);
+        Ok(())
     }
 
     /// Removes a record that nothing else refers to.
     pub(crate) fn remove(&mut self, index: u32) {
-        let (head, number) = (self.heads[index as usize], self.places[index as usize].number);
-        for at in 0..usize::from(head.len) {
-            self.reindex(index, at, self.cells[head.start as usize + at], false);
-        }
-        if self.numbers.get(number) == Some(index) {
-            self.numbers.set(number, None);
-        }
+        self.reindex_record(index, false);
+        self.numbers.release(self.places[index as usize].number, index);
         self.heads[index as usize] = Head::default();
-        self.places[index as usize].mark(Place::EDITED);
         self.count -= 1;
-        self.computed.clear();
+        self.touch(index);
+    }
+
+    fn reindex_record(&mut self, index: u32, is_present: bool) {
+        for at in 0..usize::from(self.heads[index as usize].len) {
+            let position = Position { index, at };
+            self.reindex(position, self.value(position), is_present);
+            self.capacities.remove(&position);
+        }
     }
 
     /// Tells the indexes that a record's value now holds, or no longer holds, what `cell` does.
-    fn reindex(&mut self, source: u32, position: usize, cell: Cell, refers: bool) {
-        let field = self.shape(source).fields.get(position);
+    pub(super) fn reindex(
+        &mut self,
+        Position { index: source, at }: Position,
+        cell: Cell,
+        refers: bool,
+    ) {
+        let field = self.shape(source).fields.get(at);
         let (attribute, indexed) = field.map_or((super::referrers::NO_ATTRIBUTE, false), |field| {
             (field.original, field.indexed)
         });
@@ -134,6 +214,18 @@ impl Store {
                 index.update(Change { source, attribute, target, refers }, indexed)
             });
         }
+        // In a file, a reference to the second record with a number would lead to the first.
+        for target in targets {
+            if refers && self.is_shadowed(target) {
+                self.numbers.release(self.places[target as usize].number, target);
+                self.give_number(target);
+                self.places[target as usize].mark(Place::RENUMBERED);
+            }
+        }
         self.update_key(source, attribute, cell, refers);
     }
+}
+
+fn no_number_left() -> Error {
+    Error::new(ErrorKind::Limit, "no instance number is left")
 }

@@ -7,6 +7,7 @@ pub(crate) mod computed;
 mod edit;
 mod keys;
 pub(crate) mod lines;
+mod list;
 pub(crate) mod memory;
 pub(crate) mod numbers;
 mod origin;
@@ -70,6 +71,8 @@ pub(crate) struct Store {
     pub(crate) diagnostics: Vec<Finding>,
     /// Whether reading met a malformed value or a dangling reference.
     pub(crate) has_bad_values: bool,
+    /// Whether an instance has been added, changed or removed.
+    pub(crate) is_edited: bool,
     pub(crate) computed: Computed,
     /// Lists that edits have grown, by instance and position: how many cells each has room for.
     capacities: HashMap<Position, usize>,
@@ -103,6 +106,7 @@ impl Store {
             highest: 0,
             diagnostics: Vec::new(),
             has_bad_values: false,
+            is_edited: false,
             computed: Computed::default(),
             capacities: HashMap::default(),
             inverses: OnceLock::new(),

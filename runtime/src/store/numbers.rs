@@ -1,6 +1,9 @@
 //! From instance numbers to indexes.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::{
+    collections::BTreeSet,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
 
 use foldhash::HashMap;
 
@@ -16,14 +19,14 @@ pub(crate) struct Numbers {
     /// The index plus one; zero for a number not in use.
     dense: Vec<AtomicU32>,
     sparse: HashMap<u64, u32>,
+    /// The records whose number an earlier record has. References lead to the earlier one.
+    pub(crate) shadowed: BTreeSet<(u64, u32)>,
 }
 
 impl Numbers {
-    /// Also returns the records whose number an earlier record has; references lead to the earlier.
-    pub(crate) fn new(heads: &[Head], places: &[Place], highest: u64) -> Result<(Self, Vec<u32>)> {
+    pub(crate) fn new(heads: &[Head], places: &[Place], highest: u64) -> Result<Self> {
         let table = highest.saturating_add(1).min(heads.len() as u64 * 8 + 1024);
-        let mut numbers =
-            Self { dense: memory::zeroed(table as usize)?, sparse: HashMap::default() };
+        let mut numbers = Self { dense: memory::zeroed(table as usize)?, ..Self::default() };
         let used = |index: &usize| heads[*index].shape != VACANT;
         let parts = parallel::ranges(heads.len(), 1 << 13);
         // Whichever of two rivals is stored last, the pass below finds the other one.
@@ -38,15 +41,13 @@ impl Numbers {
             let lost = |index: &usize| numbers.get(places[*index].number) != Some(*index as u32);
             part.filter(used).filter(lost).collect::<Vec<_>>()
         });
-        let mut repeated = Vec::new();
         for index in unplaced.into_iter().flatten() {
             let (number, index) = (places[index].number, index as u32);
             let rival = numbers.get(number);
-            repeated.extend(rival.map(|rival| rival.max(index)));
+            numbers.shadowed.extend(rival.map(|rival| (number, rival.max(index))));
             numbers.set(number, Some(rival.map_or(index, |rival| rival.min(index))));
         }
-        repeated.sort_unstable();
-        Ok((numbers, repeated))
+        Ok(numbers)
     }
 
     #[inline]
@@ -62,7 +63,16 @@ impl Numbers {
         }
     }
 
-    pub(crate) fn set(&mut self, number: u64, index: Option<u32>) {
+    /// Takes its number from a record. The next record with that number is found by it from now on.
+    pub(super) fn release(&mut self, number: u64, index: u32) {
+        if !self.shadowed.remove(&(number, index)) {
+            let heir = self.shadowed.range((number, 0)..=(number, u32::MAX)).next().copied();
+            heir.iter().for_each(|heir| _ = self.shadowed.remove(heir));
+            self.set(number, heir.map(|(_, index)| index));
+        }
+    }
+
+    pub(super) fn set(&mut self, number: u64, index: Option<u32>) {
         if self.sparse.is_empty() && number == self.dense.len() as u64 {
             self.dense.push(AtomicU32::new(0));
         }

@@ -15,6 +15,10 @@ pub(crate) struct Origin {
     pub(crate) header_close: usize,
     /// Which of the three an edit has changed.
     pub(crate) header_edited: [bool; 3],
+    /// Whether the header would not lead a reader to the schema that the model was read with.
+    pub(crate) misnames_schema: bool,
+    /// The schemas that it named before an edit put that right.
+    pub(crate) former_schemas: Option<Vec<String>>,
     /// Where new records go.
     pub(crate) insert_at: usize,
     pub(crate) has_data_section: bool,

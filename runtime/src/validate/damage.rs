@@ -13,17 +13,35 @@ use crate::{
 
 /// The findings of reading, for the whole file or for one instance.
 pub(super) fn damage(store: &Store, only: Option<u32>) -> Vec<Finding> {
-    let stands = |finding: &&Finding| match finding.index() {
-        index if only.is_some() && index != only => false,
-        None => !store.origin.header_is_rewritten(finding.offset),
-        // An edited record is written afresh, without its flaws of syntax.
-        Some(index) => {
-            let edited = store.places[index as usize].is(Place::EDITED);
-            store.heads[index as usize].shape != VACANT
-                && !(edited && finding.kind == FindingKind::Syntax)
-        }
+    let is_wanted = |index: Option<u32>| only.is_none() || index == only;
+    let standing = |finding: &Finding| {
+        let Some(index) = finding.index() else {
+            return (!store.origin.header_is_rewritten(finding.offset)).then(|| finding.clone());
+        };
+        // An edited record is written afresh, with a value for each attribute.
+        let (head, edited) =
+            (store.heads[index as usize], store.places[index as usize].is(Place::EDITED));
+        let is_mended = match finding.kind {
+            FindingKind::Syntax => edited,
+            FindingKind::Instance => {
+                edited && usize::from(head.len) == store.shape(index).fields.len()
+            }
+            _ => false,
+        };
+        (head.shape != VACANT && !is_mended).then(|| store.record(index).blame(finding.clone()))
     };
-    let mut findings: Vec<Finding> = store.diagnostics.iter().filter(stands).cloned().collect();
+    let wanted = store.diagnostics.iter().filter(|finding| is_wanted(finding.index()));
+    let mut findings: Vec<Finding> = wanted.filter_map(standing).collect();
+    for &(number, index) in
+        store.numbers.shadowed.iter().filter(|(_, index)| is_wanted(Some(*index)))
+    {
+        let first = store.numbers.get(number).and_then(|first| store.record(first).line());
+        let message = format!(
+            "the number #{number} is already used on line {}; references lead there",
+            first.unwrap_or_default()
+        );
+        findings.push(store.record(index).blame(Finding::error(FindingKind::Instance, message)));
+    }
     if store.has_bad_values {
         let parts = match only {
             Some(index) => std::iter::once(index as usize..index as usize + 1).collect(),

@@ -34,7 +34,7 @@ impl Error {
         Self::new(ErrorKind::InUse, message).with_evidence(Users(referrers))
     }
 
-    /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed.
+    /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed or changed.
     pub fn referrers(&self) -> &[Handle] {
         self.evidence::<Users>().map_or(&[], |users| &users.0)
     }

@@ -140,7 +140,8 @@ impl fmt::Debug for Binary {
 
 /// A value to give an attribute by name. It is checked against the attribute's type when it is used.
 ///
-/// Numbers, truth values, strings, handles, and vectors and options of those convert with `into()`.
+/// Numbers, truth values, strings, handles, a [`Value`] that was read, and vectors and options of
+/// those convert with `into()`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum NewValue {
@@ -164,6 +165,8 @@ pub enum NewValue {
     Aggregate(Vec<NewValue>),
     /// A value of a SELECT, with the name of its defined type.
     Typed(Cow<'static, str>, Box<NewValue>),
+    /// What a [`Value::Invalid`] converts to. Every edit refuses it.
+    Invalid(String),
 }
 
 impl NewValue {
@@ -179,6 +182,7 @@ impl NewValue {
             Self::Instance(_) => "an instance",
             Self::Aggregate(_) => "an aggregate",
             Self::Typed(..) => "a value that names its type",
+            Self::Invalid(_) => "a value that could not be read",
         }
     }
 }
@@ -201,6 +205,30 @@ conversions!(
 impl<T> From<Handle<T>> for NewValue {
     fn from(handle: Handle<T>) -> Self {
         Self::Instance(handle.untyped())
+    }
+}
+
+impl From<Instance<'_>> for NewValue {
+    fn from(instance: Instance<'_>) -> Self {
+        instance.handle().into()
+    }
+}
+
+impl From<Value<'_>> for NewValue {
+    fn from(value: Value<'_>) -> Self {
+        match value {
+            Value::Unset => Self::Unset,
+            Value::Integer(value) => value.into(),
+            Value::Real(value) => value.into(),
+            Value::Logical(value) => value.into(),
+            Value::Enumeration(item) => Self::Enumeration(item.into()),
+            Value::String(text) => text.into(),
+            Value::Binary(bits) => bits.into(),
+            Value::Instance(instance) => instance.into(),
+            Value::Aggregate(members) => Self::Aggregate(members.map(Self::from).collect()),
+            Value::Typed(ty, inner) => Self::Typed(ty.name().into(), Box::new((*inner).into())),
+            Value::Invalid(text) => Self::Invalid(text.into_owned()),
+        }
     }
 }
 

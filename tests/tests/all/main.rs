@@ -11,6 +11,7 @@ mod properties;
 mod quantity_rules;
 mod reading;
 mod reference;
+mod repairing;
 mod reports;
 mod semantics;
 mod step;

@@ -71,36 +71,45 @@ fn edit_at_random(model: &mut Model, rng: &mut Rng) -> expressly_ifc::Result<()>
     let sets: Vec<_> = model.all::<IfcElementQuantity>().map(|set| set.handle()).collect();
     let quantities: Vec<_> =
         model.all::<IfcPhysicalQuantity>().map(|quantity| quantity.handle()).collect();
-    let (set, quantity) = (*rng.choice(&sets).unwrap(), *rng.choice(&quantities).unwrap());
-    match rng.u8(..8) {
+    let Some((&set, &quantity)) = rng.choice(&sets).zip(rng.choice(&quantities)) else {
+        return Ok(());
+    };
+    match rng.u8(..11) {
         0 => model.remove(target),
+        8 => model.change_entity(
+            target,
+            rng.choice(["IfcSlab", "IfcQuantityArea", "IfcMaterial"]).unwrap(),
+            [],
+        ),
+        9 => model.replace(target, IfcQuantityCount::new(any_text(rng), 1.0)).map(drop),
+        10 => model.retain_values(set, "Quantities", |_| rng.u8(..4) > 0).map(drop),
         1 => model.add(IfcQuantityVolume::new(any_text(rng), rng.f64() - 0.3)).map(drop),
         2 => model.push(set, IfcElementQuantity::QUANTITIES, quantity),
         3 => model.pull(set, IfcElementQuantity::QUANTITIES, quantity).map(drop),
         4 => model.add(IfcPhysicalComplexQuantity::new("Layer", [quantity], "x")).map(drop),
         _ => {
             let instance = model.instance(target)?;
-            let attribute = rng
-                .choice(
-                    instance
-                        .attributes()
-                        .filter(|each| each.kind() == AttributeKind::Explicit)
-                        .collect::<Vec<_>>(),
-                )
-                .unwrap();
+            let attribute = rng.choice(
+                instance
+                    .attributes()
+                    .filter(|each| each.kind() == AttributeKind::Explicit)
+                    .collect::<Vec<_>>(),
+            );
+            let Some(attribute) = attribute else { return Ok(()) };
             let fitting = model
                 .instances()
                 .filter(|other| attribute.named_type().is_some_and(|ty| other.is_a(ty)));
             let fitting: Vec<Handle> = fitting.map(|other| other.handle()).collect();
-            let value = match (instance.get(attribute)?, rng.choice(&fitting)) {
-                _ if rng.u8(..5) == 0 => NewValue::Unset,
-                (Value::Aggregate(_), Some(&other)) => {
-                    vec![other, *rng.choice(&fitting).unwrap()].into()
-                }
-                (_, Some(&other)) => other.into(),
-                (Value::Real(_), _) => (rng.f64() - 0.5).into(),
-                _ => any_text(rng).into(),
-            };
+            let value =
+                match (instance.get(attribute).unwrap_or(Value::Unset), rng.choice(&fitting)) {
+                    _ if rng.u8(..5) == 0 => NewValue::Unset,
+                    (Value::Aggregate(_), Some(&other)) => {
+                        vec![other, *rng.choice(&fitting).unwrap()].into()
+                    }
+                    (_, Some(&other)) => other.into(),
+                    (Value::Real(_), _) => (rng.f64() - 0.5).into(),
+                    _ => any_text(rng).into(),
+                };
             model.set_value(target, attribute, value)
         }
     }
@@ -128,6 +137,66 @@ fn after_any_edits_a_model_equals_its_saved_and_reopened_file() {
             "seed {seed}"
         );
     }
+}
+
+/// The sample with some of its records damaged, each in one of the ways that real files are.
+fn damaged(rng: &mut Rng) -> String {
+    let sample = std::fs::read_to_string(checkout("examples/house.ifc")).unwrap();
+    let line = |line: &str| {
+        let Some((number, rest)) = line.split_once('=').filter(|_| line.starts_with('#')) else {
+            return format!("{line}\n");
+        };
+        let body = line.trim_end_matches(");");
+        match rng.u8(..100) {
+            0 | 1 => format!("{line}\n{line}\n"),
+            2 => format!("#{}={rest}\n", rng.u8(1..100)),
+            3 | 4 => format!("{});\n", body.strip_suffix(",$").unwrap_or(body)),
+            5 => format!("{body},{});\n", rng.choice(["$", "#1"]).unwrap()),
+            6 => format!("{number}=X{rest}\n"),
+            7 => format!("{body};\n"),
+            8 => format!("{body})\n"),
+            9 => format!(
+                "{}\n",
+                line.replacen('$', rng.choice(["#999", "1.#INF", "*", "'open"]).unwrap(), 1)
+            ),
+            10 => format!("{line} {}\n", rng.choice(["junk;", "/* open", "/* closed */"]).unwrap()),
+            11 => String::new(),
+            _ => format!("{line}\n"),
+        }
+    };
+    let text: String = sample.lines().map(line).collect();
+    let text = text.replace("IFC4'", rng.choice(["IFC4'", "IFC2X3'"]).unwrap());
+    text[..text.len() - rng.choice([0, 0, 20, 60]).unwrap()].into()
+}
+
+/// Each instance with its values, and with its targets' values too, since a number may be shared.
+fn graph(model: &AnyModel) -> Vec<String> {
+    let node = |instance: expressly_ifc::Instance| {
+        let is_first = model.by_number(instance.number()) == Some(instance);
+        format!("{instance:?} {is_first} {:?}", instance.references().collect::<Vec<_>>())
+    };
+    let mut all: Vec<String> = model.instances().map(node).collect();
+    all.sort();
+    all
+}
+
+#[test]
+fn after_any_edits_a_damaged_model_reopens_as_the_same_graph_or_saving_says_why_not() {
+    let mut excused = 0;
+    for seed in 0..100 {
+        let (mut rng, forced) = (Rng::with_seed(seed), ReadOptions::new().schema(SCHEMA));
+        let mut model = Model::read_with(damaged(&mut rng).as_bytes(), &forced).unwrap();
+        let done = (0..80).filter(|_| edit_at_random(&mut model, &mut rng).is_ok()).count();
+        assert!(done > 20, "seed {seed} made only {done} edits");
+        let (warnings, reopened) = crate::repairing::saved(&model);
+        if warnings.iter().any(|warning| warning.message().contains("will not be read as it is")) {
+            assert_ne!(graph(&model), graph(&reopened), "seed {seed}");
+            excused += 1;
+        } else {
+            assert_eq!(graph(&model), graph(&reopened), "seed {seed}");
+        }
+    }
+    assert!(excused < 30, "{excused} of 100 did not reopen as they were");
 }
 
 #[test]
