@@ -24,9 +24,36 @@ pub struct Agg<'m> {
 #[derive(Clone, Copy)]
 pub(super) enum Members<'m> {
     Unset,
-    Stored { start: u32, len: u32, holder: u32, ty: &'static AggregateType },
+    Stored {
+        start: u32,
+        len: u32,
+        holder: u32,
+        ty: &'static AggregateType,
+    },
+    /// A stored list that has gaps, by the node that has its members without them.
+    Closed {
+        node: u32,
+        len: u32,
+        holder: u32,
+        ty: &'static AggregateType,
+    },
     Instances(&'m [u32]),
-    Built { buffer: u32, len: u32 },
+    Built {
+        buffer: u32,
+        len: u32,
+    },
+}
+
+impl Members<'_> {
+    #[cold]
+    fn closed(
+        Stored { cx, holder, .. }: Stored<'_>,
+        (start, len): (u32, u32),
+        ty: &'static AggregateType,
+    ) -> Self {
+        let node = cx.store.computed.without_gaps(start, cx.store.list(start, len));
+        Self::Closed { node, len: cx.store.computed.list(node).len() as u32, holder: holder.0, ty }
+    }
 }
 
 impl<'m> Datum<'m> for Agg<'m> {
@@ -46,7 +73,7 @@ impl<'m> Datum<'m> for Agg<'m> {
     fn decode(stored: Stored<'m>, ty: impl FnOnce() -> Type) -> Self {
         let Stored { cx, cell, holder } = stored;
         let (start, len) = match cell.content() {
-            Content::List { start, len } => (start, len),
+            Content::List { start, len } | Content::Gapped { start, len } => (start, len),
             Content::Typed { .. } => return Dynamic::decode(stored, || Type::Generic).to(),
             _ => return Self::UNSET,
         };
@@ -54,6 +81,9 @@ impl<'m> Datum<'m> for Agg<'m> {
         let ty = cx.store.schema.aggregate_type(declared).unwrap_or(&ANY_LIST);
         let mut aggregate =
             Self::new(Members::Stored { start, len, holder: holder.0, ty }, ty.kind);
+        if let Content::Gapped { .. } = cell.content() {
+            aggregate.members = Members::closed(stored, (start, len), ty);
+        }
         if let Type::Named(id) = declared {
             aggregate.tag = id;
         }
@@ -79,6 +109,11 @@ impl<'m> Cx<'m> {
         let len = values.len() as u32;
         self.buffer(values)
             .map_or(Agg::UNSET, |buffer| Agg::new(Members::Built { buffer, len }, kind))
+    }
+
+    #[cold]
+    fn closed_member(&'m self, node: u32, at: usize) -> Dynamic<'m> {
+        self.load(self.store.computed.list(node)[at], Type::Generic, Ref::UNSET)
     }
 
     /// `[a, b, c]`
@@ -111,7 +146,9 @@ impl<'m> Agg<'m> {
     pub(crate) fn len(self) -> usize {
         match self.members {
             Members::Unset => 0,
-            Members::Stored { len, .. } | Members::Built { len, .. } => len as usize,
+            Members::Stored { len, .. }
+            | Members::Closed { len, .. }
+            | Members::Built { len, .. } => len as usize,
             Members::Instances(indexes) => indexes.len(),
         }
     }
@@ -125,6 +162,7 @@ impl<'m> Agg<'m> {
                 let cell = cx.store.cells[start as usize + at];
                 T::decode(Stored { cx, cell, holder: Ref(holder) }, || ty.of)
             }
+            Members::Closed { node, .. } => cx.closed_member(node, at).to(),
             Members::Instances(indexes) => Dynamic::Instance(indexes[at]).to(),
             Members::Built { buffer, .. } => cx.pool.borrow().get(buffer).values[at].to(),
         }
@@ -171,7 +209,9 @@ impl<'m> Agg<'m> {
         match self.members {
             _ if self.kind == AggregateKind::Array => self.loindex(),
             Members::Unset => Int::UNSET,
-            Members::Stored { ty, holder, .. } => cx.bound(ty.low, Ref(holder)),
+            Members::Stored { ty, holder, .. } | Members::Closed { ty, holder, .. } => {
+                cx.bound(ty.low, Ref(holder))
+            }
             _ => 0.into(),
         }
     }
@@ -179,7 +219,9 @@ impl<'m> Agg<'m> {
     pub fn hibound(self, cx: &'m Cx<'m>) -> Int {
         match self.members {
             _ if self.kind == AggregateKind::Array => self.hiindex(),
-            Members::Stored { ty, holder, .. } => cx.bound(ty.high, Ref(holder)),
+            Members::Stored { ty, holder, .. } | Members::Closed { ty, holder, .. } => {
+                cx.bound(ty.high, Ref(holder))
+            }
             _ => Int::UNSET,
         }
     }

@@ -178,7 +178,7 @@ impl<'m> Dynamic<'m> {
                 }
                 _ => Self::Item(symbol, tag),
             },
-            Content::List { .. } => Agg::decode(stored, || ty).dynamic(),
+            Content::List { .. } | Content::Gapped { .. } => Agg::decode(stored, || ty).dynamic(),
             _ => Self::Unset,
         }
     }

@@ -137,6 +137,8 @@ impl<'m> Agg<'m> {
         let buffer = match self.members {
             Members::Built { buffer, .. } => buffer,
             Members::Stored { start, len, .. } => cx.searchable(start, len, self)?,
+            // No stored list is this long, so the two kinds of key stay apart.
+            Members::Closed { node, .. } => cx.searchable(node, u32::MAX, self)?,
             _ => return None,
         };
         for at in { cx.pool.borrow().get(buffer).indexed }..self.len() {

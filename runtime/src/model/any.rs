@@ -104,8 +104,9 @@ impl AnyModel {
     }
 
     pub(super) fn extent(&self, declaration: Declaration) -> impl Iterator<Item = Instance<'_>> {
-        let len = if declaration.schema == self.schema() { self.store.heads.len() } else { 0 };
-        self.store.extent(Some(declaration.id), 0..len).map(|index| self.at(index))
+        let own =
+            (declaration.schema == self.schema()).then(|| self.store.instances_of(declaration.id));
+        own.into_iter().flatten().map(|index| self.at(index))
     }
 
     /// The instance `#number`.

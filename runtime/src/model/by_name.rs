@@ -133,4 +133,16 @@ impl AnyModel {
         let index = handle.resolve(&self.store)?;
         records::remove(&mut self.store, index)
     }
+
+    /// Removes several instances, which may refer to each other. While any other refers to one of
+    /// them, this is an [`ErrorKind::InUse`] error, and none is removed.
+    pub fn remove_all<T>(&mut self, handles: impl IntoIterator<Item = Handle<T>>) -> Result<()> {
+        let mut indexes = handles
+            .into_iter()
+            .map(|handle| handle.resolve(&self.store))
+            .collect::<Result<Vec<_>>>()?;
+        indexes.sort_unstable();
+        indexes.dedup();
+        records::remove_all(&mut self.store, &indexes)
+    }
 }

@@ -97,8 +97,14 @@ impl Target {
     /// Removes the first member that equals `value`, and returns whether there was one.
     pub(super) fn pull(&self, store: &mut Store, value: &NewValue) -> Result<bool> {
         let (wanted, holder) = (self.wanted.member(store), Ref(self.position.index));
+        self.members(store).map(drop)?;
+        if let NewValue::Instance(handle) = value {
+            store.tentatively(|store| encode(store, value, wanted, &self.name))?;
+            if let Some(is_found) = store.take_reference(self.position, handle.index)? {
+                return self.unset_if_empty(store).map(|()| is_found);
+            }
+        }
         let found = store.tentatively(|store| {
-            self.members(store).map(drop)?;
             let sought = encode(store, value, wanted, &self.name)?;
             let mut members = self.members(store)?;
             Ok(evaluate(store, |cx| {
@@ -116,7 +122,7 @@ impl Target {
     /// Takes out the members at these places, which are in order, and returns how many they are.
     pub(super) fn take(&self, store: &mut Store, places: &[usize]) -> Result<usize> {
         if !places.is_empty() {
-            store.take(self.position, places)?;
+            store.atomically(|store| store.take(self.position, places))?;
             self.unset_if_empty(store)?;
         }
         Ok(places.len())

@@ -1,12 +1,14 @@
 //! Adding, replacing and removing whole instances. A failed edit changes nothing.
 
+use foldhash::HashSet;
+
 use super::{
     edit::{ensure_readable, not_explicit},
     encode::{Wanted, encode},
 };
 use crate::{
-    Error, ErrorKind, Instance, NewValue, Result, Value,
-    message::listing,
+    Error, ErrorKind, Handle, Instance, NewValue, Result, Value,
+    message::{SHOWN, listing},
     schema::{Shape, tables::Type},
     store::{Slot, Store, cell::Cell},
 };
@@ -145,26 +147,11 @@ fn ensure_accepted(store: &Store, index: u32, new: &Shape) -> Result<()> {
             field.declarations.iter().map(declared).any(|slot| would_break(slot, index, new))
         })
     };
-    let instance = Instance::new(store, index);
-    let users: Vec<u32> = instance
-        .referrers()
-        .map(|user| user.index)
-        .filter(|&user| user != index)
-        .filter(refuses)
-        .collect();
-    if users.is_empty() {
-        return Ok(());
+    let others = store.referrers().sources(index).filter(|&user| user != index);
+    match &Vec::from_iter(others.filter(refuses))[..] {
+        [] => Ok(()),
+        users => Err(in_use(store, index, &format!("become {}", new.name(store.schema)), users)),
     }
-    let named = listing(users.len(), users.iter().map(|&user| store.record(user).label()));
-    let message = format!(
-        "{} cannot become {} while it is used by {named}",
-        instance.label(),
-        new.name(store.schema)
-    );
-    Err(Error::in_use(
-        message,
-        users.iter().map(|&user| Instance::new(store, user).handle()).collect(),
-    ))
 }
 
 fn would_break(slot: Slot<'_>, target: u32, new: &Shape) -> bool {
@@ -183,13 +170,44 @@ fn would_break(slot: Slot<'_>, target: u32, new: &Shape) -> bool {
 }
 
 pub(super) fn remove(store: &mut Store, index: u32) -> Result<()> {
-    let instance = Instance::new(store, index);
-    let users: Vec<_> = instance.referrers().filter(|user| user.index != index).collect();
-    if !users.is_empty() {
-        let named = listing(users.len(), users.iter().map(|user| user.label()));
-        let message = format!("{} cannot be removed while it is used by {named}", instance.label());
-        return Err(Error::in_use(message, users.iter().map(|user| user.handle()).collect()));
+    let others = || store.referrers().sources(index).filter(|&user| user != index);
+    if others().next().is_none() {
+        return store.atomically(|store| {
+            store.remove(index);
+            Ok(())
+        });
     }
-    store.remove(index);
-    Ok(())
+    let named: Vec<String> = others().take(SHOWN).map(|user| store.record(user).label()).collect();
+    let message = format!(
+        "{} cannot be removed while it is used by {}{}",
+        store.record(index).label(),
+        named.join(", "),
+        others().nth(SHOWN).map_or("", |_| " and others"),
+    );
+    let (users, model) = (store.users_now(index), store.id);
+    Err(Error::in_use(message, move || {
+        users.sources().filter(|&user| user != index).map(|user| Handle::new(model, user)).collect()
+    }))
+}
+
+/// Removes instances that may refer to each other. They are in order, each once.
+pub(super) fn remove_all(store: &mut Store, indexes: &[u32]) -> Result<()> {
+    let doomed: HashSet<u32> = indexes.iter().copied().collect();
+    let users = |index: u32| store.referrers().sources(index).filter(|user| !doomed.contains(user));
+    if let Some(&index) = indexes.iter().find(|&&index| users(index).next().is_some()) {
+        return Err(in_use(store, index, "be removed", &Vec::from_iter(users(index))));
+    }
+    store.atomically(|store| {
+        store.remove_all(indexes);
+        Ok(())
+    })
+}
+
+fn in_use(store: &Store, index: u32, refused: &str, users: &[u32]) -> Error {
+    let named = listing(users.len(), users.iter().map(|&user| store.record(user).label()));
+    let message =
+        format!("{} cannot {refused} while it is used by {named}", store.record(index).label());
+    let handles: Vec<Handle> =
+        users.iter().map(|&user| Instance::new(store, user).handle()).collect();
+    Error::in_use(message, move || handles.clone())
 }

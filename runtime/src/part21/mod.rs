@@ -65,6 +65,7 @@ fn read_text(
     let mut store = Store::new(schema, options.limits, parsed.header, origin);
     (store.text, store.diagnostics) = (text, findings);
     let summaries = chunks::read(&mut store, parsed.end, options.chunk_size)?;
+    store.origin.cells = store.cells.len();
     link::link(&mut store, summaries)?;
     Ok(store)
 }

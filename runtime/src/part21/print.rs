@@ -69,10 +69,9 @@ fn write_value(store: &Store, cell: Cell, out: &mut Vec<u8>) {
         Content::LargeInteger(token) | Content::Foreign(token) | Content::Malformed(token) => {
             out.extend(store.token(token))
         }
-        Content::List { start, len } => {
-            separated(out, store.list(start, len).iter(), |out, &member| {
-                write_value(store, member, out)
-            })
+        Content::List { start, len } | Content::Gapped { start, len } => {
+            let members = store.list(start, len).iter().filter(|&&member| member != Cell::GAP);
+            separated(out, members, |out, &member| write_value(store, member, out))
         }
         Content::Typed { ty, inner } => {
             out.extend(store.schema.table(ty).name.to_ascii_uppercase().bytes());

@@ -47,6 +47,12 @@ pub(crate) enum Content {
         start: u32,
         len: u32,
     },
+    /// A long list of references that has a [`Cell::GAP`] wherever a member was taken out, but at
+    /// neither end. Closing each gap at once would make emptying the list quadratic.
+    Gapped {
+        start: u32,
+        len: u32,
+    },
     /// A value that names its defined type.
     Typed {
         ty: u16,
@@ -68,6 +74,8 @@ const LONG: u64 = (1 << (64 - TAG_BITS - OFFSET_BITS)) - 1;
 impl Cell {
     pub(crate) const UNSET: Self = Self(0);
     pub(crate) const DERIVED: Self = Self(1);
+    /// No member of the list that it stands in. Its content is [`Content::Unset`].
+    pub(crate) const GAP: Self = Self(1 << TAG_BITS);
     pub(crate) const MAX_SOURCE: u64 = 1 << OFFSET_BITS;
     pub(crate) const MAX_TOKEN: usize = LONG as usize - 1;
     pub(crate) const MAX_LIST: usize = (1 << (31 - TAG_BITS)) - 1;
@@ -137,6 +145,19 @@ impl Cell {
         Self::pack(12, (len as u64) << 32 | start as u64)
     }
 
+    pub(crate) fn gapped(start: usize, len: usize) -> Self {
+        Self::pack(18, (len as u64) << 32 | start as u64)
+    }
+
+    /// The same token, list or typed value, with its text or its cells at `start`.
+    pub(crate) fn moved_to(self, start: usize) -> Self {
+        let bits = match self.content() {
+            Content::List { .. } | Content::Gapped { .. } | Content::Typed { .. } => 32,
+            _ => OFFSET_BITS,
+        };
+        Self(self.0 & !(((1 << bits) - 1) << TAG_BITS) | (start as u64) << TAG_BITS)
+    }
+
     /// A list with no reference at any depth, which a search for references can pass by.
     #[inline]
     pub(crate) fn plain_list(start: usize, len: usize) -> Self {
@@ -197,6 +218,7 @@ impl Cell {
             14 => Content::Foreign(token()),
             15 => Content::Malformed(token()),
             17 => Content::Stranger(payload as u32),
+            18 => Content::Gapped { start: payload as u32, len: (payload >> 32) as u32 },
             _ => Content::Computed(payload as u32),
         }
     }

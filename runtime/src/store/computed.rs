@@ -29,6 +29,7 @@ pub(crate) enum Node {
 pub(crate) struct Computed {
     nodes: boxcar::Vec<Node>,
     known: Mutex<HashMap<(u32, u16), Cell>>,
+    closed: Mutex<HashMap<u32, u32>>,
 }
 
 impl Computed {
@@ -52,6 +53,19 @@ impl Computed {
         }
         let cell = derive()?;
         Ok(*known().entry(key).or_insert(cell))
+    }
+
+    /// A node with the members of a list that has gaps, which starts at the cell `start`.
+    pub(crate) fn without_gaps(&self, start: u32, cells: &[Cell]) -> u32 {
+        let members =
+            || Node::List(cells.iter().copied().filter(|&cell| cell != Cell::GAP).collect());
+        let mut closed = self.closed.lock().unwrap_or_else(PoisonError::into_inner);
+        *closed.entry(start).or_insert_with(|| self.nodes.push(members()) as u32)
+    }
+
+    /// The members of a node that is a list.
+    pub(crate) fn list(&self, node: u32) -> &[Cell] {
+        if let Node::List(cells) = self.node(node) { cells } else { &[] }
     }
 
     pub(crate) fn clear(&mut self) {

@@ -4,6 +4,7 @@ use super::{
     Store,
     cell::{Cell, Content, Head, Place},
     computed::CONSTRUCTED,
+    extents::Extents,
     memory,
     referrers::Change,
 };
@@ -17,13 +18,19 @@ pub(crate) struct Position {
 }
 
 impl Store {
-    /// Runs an edit, and takes back the text and cells that it added if it fails.
+    /// Runs an edit, and takes back the text and cells that it added if it fails. No cell may be
+    /// held across this.
     pub(crate) fn atomically<T>(&mut self, edit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (text, cells) = (self.text.len(), self.cells.len());
-        edit(self).inspect_err(|_| {
-            self.text.truncate(text);
-            self.cells.truncate(cells);
-        })
+        let result = edit(self);
+        match result {
+            Ok(_) => self.compact(),
+            Err(_) => {
+                self.text.truncate(text);
+                self.cells.truncate(cells);
+            }
+        }
+        result
     }
 
     /// Runs `work`, and takes back the text and cells that it added.
@@ -67,7 +74,7 @@ impl Store {
         self.places.push(Place::new(0, 0, Place::NEW));
         self.give_number(index);
         self.count += 1;
-        self.reindex_record(index, true);
+        self.enter(index);
         self.touch(index);
         Ok(index)
     }
@@ -95,23 +102,18 @@ impl Store {
     pub(crate) fn rewrite(&mut self, index: u32, shape: u16, values: &[Cell]) -> Result<()> {
         let start = self.append_cells(values)? as u32;
         if self.heads[index as usize].shape == UNKNOWN {
-            let users: Vec<u32> = self
-                .referrers()
-                .all(index)
-                .into_iter()
-                .flat_map(|(_, users)| users)
-                .copied()
-                .collect();
+            let users: Vec<u32> = self.referrers().sources(index).collect();
             for Head { start, len, .. } in
                 users.into_iter().map(|user| self.heads[user as usize]).collect::<Vec<_>>()
             {
                 self.befriend(start, len.into(), index);
             }
         }
-        self.reindex_record(index, false);
+        self.leave(index);
+        self.sound = Default::default();
         self.heads[index as usize] = Head { start, shape, len: values.len() as u16 };
         self.places[index as usize].unmark(Place::DAMAGED);
-        self.reindex_record(index, true);
+        self.enter(index);
         self.touch(index);
         Ok(())
     }
@@ -121,7 +123,9 @@ impl Store {
         for at in start as usize..(start + len) as usize {
             match self.cells[at].content() {
                 Content::Stranger(own) if own == target => self.cells[at] = Cell::instance(own),
-                Content::List { start, len } => self.befriend(start, len, target),
+                Content::List { start, len } | Content::Gapped { start, len } => {
+                    self.befriend(start, len, target)
+                }
                 Content::Typed { inner, .. } => self.befriend(inner, 1, target),
                 _ => {}
             }
@@ -172,28 +176,55 @@ impl Store {
 
     pub(crate) fn set(&mut self, position: Position, cell: Cell) -> Result<()> {
         self.fit(position.index)?;
-        self.reindex(position, self.value(position), false);
+        self.forget(position);
         self.reindex(position, cell, true);
-        self.capacities.remove(&position);
         self.put(position, cell);
         Ok(())
     }
 
     /// Removes a record that nothing else refers to.
     pub(crate) fn remove(&mut self, index: u32) {
-        self.reindex_record(index, false);
+        self.leave(index);
         self.numbers.release(self.places[index as usize].number, index);
         self.heads[index as usize] = Head::default();
         self.count -= 1;
         self.touch(index);
     }
 
-    fn reindex_record(&mut self, index: u32, is_present: bool) {
-        for at in 0..usize::from(self.heads[index as usize].len) {
-            let position = Position { index, at };
-            self.reindex(position, self.value(position), is_present);
-            self.capacities.remove(&position);
+    /// Removes records that no others refer to.
+    pub(crate) fn remove_all(&mut self, indexes: &[u32]) {
+        // Building an index again is quicker than taking this much out of it.
+        if indexes.len() > self.count / 16 {
+            (self.inverses, self.referrers, self.keys) = Default::default();
+            self.extents = Extents::new(self.schema);
         }
+        indexes.iter().for_each(|&index| self.remove(index));
+    }
+
+    /// Enters a record in the indexes.
+    fn enter(&mut self, index: u32) {
+        let head = self.heads[index as usize];
+        for at in 0..usize::from(head.len) {
+            self.reindex(Position { index, at }, self.values(head)[at], true);
+        }
+        self.extents.update(self.shapes.get(head.shape), index, true);
+    }
+
+    /// Takes a record out of the indexes.
+    fn leave(&mut self, index: u32) {
+        let head = self.heads[index as usize];
+        (0..usize::from(head.len)).for_each(|at| self.forget(Position { index, at }));
+        self.waste += if head.start as usize >= self.origin.cells { head.len.into() } else { 0 };
+        self.extents.update(self.shapes.get(head.shape), index, false);
+    }
+
+    /// Forgets all that is known of a value that is about to go.
+    fn forget(&mut self, position: Position) {
+        let cell = self.value(position);
+        self.reindex(position, cell, false);
+        self.discard(cell);
+        self.open.remove(&position);
+        self.sound.forget(position);
     }
 
     /// Tells the indexes that a record's value now holds, or no longer holds, what `cell` does.
@@ -208,7 +239,9 @@ impl Store {
             (field.original, field.indexed)
         });
         let mut targets = Vec::new();
-        self.each_target(cell, &mut |target| targets.push(target));
+        if refers || self.inverses.get().is_some() || self.referrers.get().is_some() {
+            self.each_target(cell, &mut |target| targets.push(target));
+        }
         for index in [self.inverses.get_mut(), self.referrers.get_mut()].into_iter().flatten() {
             targets.iter().for_each(|&target| {
                 index.update(Change { source, attribute, target, refers }, indexed)

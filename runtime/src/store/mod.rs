@@ -3,8 +3,10 @@
 //! An edit appends its text and cells behind those that were read, so the source stays as it was.
 
 pub(crate) mod cell;
+mod compact;
 pub(crate) mod computed;
 mod edit;
+mod extents;
 mod keys;
 pub(crate) mod lines;
 mod list;
@@ -13,13 +15,14 @@ pub(crate) mod numbers;
 mod origin;
 mod record;
 pub(crate) mod referrers;
+mod sound;
 mod value;
 
 use std::{
     borrow::Cow,
     ops::Range,
     sync::{
-        OnceLock,
+        Arc, OnceLock,
         atomic::{AtomicU64, Ordering},
     },
 };
@@ -29,10 +32,13 @@ use foldhash::HashMap;
 use self::{
     cell::{Cell, Content, Head, Place, Token},
     computed::Computed,
+    extents::Extents,
     keys::Keys,
     lines::Lines,
+    list::Open,
     numbers::Numbers,
-    referrers::Referrers,
+    referrers::{Referrers, Users},
+    sound::Sound,
 };
 pub(crate) use self::{
     edit::Position,
@@ -74,8 +80,11 @@ pub(crate) struct Store {
     /// Whether an instance has been added, changed or removed.
     pub(crate) is_edited: bool,
     pub(crate) computed: Computed,
-    /// Lists that edits have grown, by instance and position: how many cells each has room for.
-    capacities: HashMap<Position, usize>,
+    pub(crate) sound: Sound,
+    open: HashMap<Position, Open>,
+    /// How much of what edits added is no longer in use, in cells.
+    waste: usize,
+    extents: Extents,
     inverses: OnceLock<Referrers>,
     referrers: OnceLock<Referrers>,
     keys: Keys,
@@ -108,7 +117,10 @@ impl Store {
             has_bad_values: false,
             is_edited: false,
             computed: Computed::default(),
-            capacities: HashMap::default(),
+            sound: Sound::default(),
+            open: HashMap::default(),
+            waste: 0,
+            extents: Extents::new(schema),
             inverses: OnceLock::new(),
             referrers: OnceLock::new(),
             keys: Keys::default(),
@@ -201,6 +213,7 @@ impl Store {
             Content::List { start, len } if !cell.is_plain_list() => {
                 self.each_target_in(self.list(start, len), visit)
             }
+            Content::Gapped { start, len } => self.each_target_in(self.list(start, len), visit),
             Content::Typed { inner, .. } => self.each_target_in(self.list(inner, 1), visit),
             _ => {}
         }
@@ -220,6 +233,12 @@ impl Store {
     /// References through any attribute.
     pub(crate) fn referrers(&self) -> &Referrers {
         once(&self.referrers, || Referrers::new(self, true))
+    }
+
+    /// The referrers of an instance as they are now, whatever is edited later.
+    pub(crate) fn users_now(&mut self, target: u32) -> Arc<Users> {
+        self.referrers();
+        self.referrers.get_mut().map(|index| index.entry(target).clone()).unwrap_or_default()
     }
 
     /// The instances of `entity` that refer to `target` through `attribute`.

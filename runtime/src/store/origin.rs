@@ -9,6 +9,8 @@ use crate::charset::Transcoded;
 pub(crate) struct Origin {
     /// The length of the source in the store's text.
     pub(crate) len: usize,
+    /// How many of the store's cells were read from it.
+    pub(crate) cells: usize,
     pub(crate) transcoded: Option<Transcoded>,
     /// Where the three header entities stand, and where the header section closes.
     pub(crate) header_spans: [Option<Range<usize>>; 3],

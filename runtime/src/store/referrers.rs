@@ -1,6 +1,14 @@
 //! Who refers to whom: the index behind inverse attributes, USEDIN and `referrers`.
 
+use std::{
+    collections::{BTreeSet, btree_set},
+    iter::Peekable,
+    slice,
+    sync::{Arc, OnceLock},
+};
+
 use foldhash::HashMap;
+use rayon::iter::Either;
 
 use super::{
     Store,
@@ -17,9 +25,50 @@ const GROUP: usize = 1 << 16;
 pub(crate) struct Referrers {
     groups: Vec<Group>,
     /// The whole entry of each target that an edit has touched.
-    edited: HashMap<u32, Vec<(u16, Vec<u32>)>>,
+    edited: HashMap<u32, Arc<Users>>,
     /// Whether every attribute is covered, or only those marked as indexed.
     complete: bool,
+}
+
+/// The referrers of one target, by attribute.
+#[derive(Clone, Default)]
+pub(crate) struct Users(Vec<Through>);
+
+#[derive(Clone)]
+struct Through {
+    attribute: u16,
+    sources: BTreeSet<u32>,
+    /// The same in a row, made when it is asked for.
+    row: OnceLock<Box<[u32]>>,
+}
+
+impl Through {
+    fn row(&self) -> &[u32] {
+        self.row.get_or_init(|| self.sources.iter().copied().collect())
+    }
+}
+
+impl Users {
+    pub(crate) fn sources(&self) -> Merged<'_> {
+        Merged(
+            self.0.iter().map(|through| Either::Right(through.sources.iter()).peekable()).collect(),
+        )
+    }
+}
+
+/// The members of several ordered runs, in order and each once.
+pub(crate) struct Merged<'a>(Vec<Peekable<Run<'a>>>);
+
+type Run<'a> = Either<slice::Iter<'a, u32>, btree_set::Iter<'a, u32>>;
+
+impl Iterator for Merged<'_> {
+    type Item = u32;
+
+    fn next(&mut self) -> Option<u32> {
+        let least = self.0.iter_mut().filter_map(|run| run.peek().copied()).min()?;
+        self.0.iter_mut().for_each(|run| _ = run.next_if_eq(&least));
+        Some(*least)
+    }
 }
 
 /// The references to a group of targets, sorted by target, attribute and referrer.
@@ -134,24 +183,55 @@ impl Referrers {
     pub(crate) fn through(&self, target: u32, attribute: u16) -> &[u32] {
         if let Some(entry) = self.edited.get(&target) {
             return entry
+                .0
                 .iter()
-                .find(|(id, _)| *id == attribute)
-                .map_or(&[], |(_, sources)| sources);
+                .find(|through| through.attribute == attribute)
+                .map_or(&[], Through::row);
         }
         let (attributes, sources) = self.built(target);
         let start = attributes.partition_point(|&id| id < attribute);
         &sources[start..start + attributes[start..].partition_point(|&id| id == attribute)]
     }
 
+    fn runs(&self, target: u32) -> impl Iterator<Item = (u16, &[u32])> {
+        let (mut attributes, mut sources) = self.built(target);
+        std::iter::from_fn(move || {
+            let first = *attributes.first()?;
+            let len = attributes.partition_point(|&id| id == first);
+            attributes = &attributes[len..];
+            Some((first, sources.split_off(..len)?))
+        })
+    }
+
     /// Each attribute through which `target` is referred to, with the referrers.
     pub(crate) fn all(&self, target: u32) -> Vec<(u16, &[u32])> {
-        if let Some(entry) = self.edited.get(&target) {
-            let used = entry.iter().filter(|(_, sources)| !sources.is_empty());
-            return used.map(|(id, sources)| (*id, &sources[..])).collect();
+        match self.edited.get(&target) {
+            Some(entry) => {
+                entry.0.iter().map(|through| (through.attribute, through.row())).collect()
+            }
+            None => self.runs(target).collect(),
         }
-        let (attributes, mut sources) = self.built(target);
-        let runs = attributes.chunk_by(|a, b| a == b);
-        runs.map(|run| (run[0], sources.split_off(..run.len()).unwrap_or_default())).collect()
+    }
+
+    /// The instances that refer to `target`, in file order, each once.
+    pub(crate) fn sources(&self, target: u32) -> Merged<'_> {
+        match self.edited.get(&target) {
+            Some(entry) => entry.sources(),
+            None => Merged(
+                self.runs(target).map(|(_, run)| Either::Left(run.iter()).peekable()).collect(),
+            ),
+        }
+    }
+
+    pub(super) fn entry(&mut self, target: u32) -> &mut Arc<Users> {
+        let through = |(attribute, sources): (u16, &[u32])| Through {
+            attribute,
+            sources: sources.iter().copied().collect(),
+            row: OnceLock::new(),
+        };
+        let copy = (!self.edited.contains_key(&target))
+            .then(|| Users(self.runs(target).map(through).collect()));
+        self.edited.entry(target).or_insert_with(|| copy.unwrap_or_default().into())
     }
 
     /// Records that `source` now does, or no longer does, refer to `target`.
@@ -160,21 +240,23 @@ impl Referrers {
         if !(indexed || self.complete) {
             return;
         }
-        if !self.edited.contains_key(&target) {
-            let copy = self.all(target).into_iter().map(|(id, sources)| (id, sources.to_vec()));
-            let copy = copy.collect();
-            self.edited.insert(target, copy);
+        let Users(entry) = Arc::make_mut(self.entry(target));
+        let at = entry
+            .binary_search_by_key(&attribute, |through| through.attribute)
+            .unwrap_or_else(|at| {
+                entry.reserve_exact(1);
+                entry.insert(
+                    at,
+                    Through { attribute, sources: BTreeSet::new(), row: OnceLock::new() },
+                );
+                at
+            });
+        let Through { sources, row, .. } = &mut entry[at];
+        if if refers { sources.insert(source) } else { sources.remove(&source) } {
+            row.take();
         }
-        let entry = self.edited.entry(target).or_default();
-        let at = entry.binary_search_by_key(&attribute, |(id, _)| *id).unwrap_or_else(|at| {
-            entry.insert(at, (attribute, Vec::new()));
-            at
-        });
-        let sources = &mut entry[at].1;
-        match (sources.binary_search(&source), refers) {
-            (Err(at), true) => sources.insert(at, source),
-            (Ok(at), false) => _ = sources.remove(at),
-            _ => {}
+        if sources.is_empty() {
+            entry.remove(at);
         }
     }
 }

@@ -37,17 +37,23 @@ pub(crate) enum Plain<'m> {
 pub(crate) struct Members<'m> {
     pub(crate) store: &'m Store,
     pub(crate) cells: &'m [Cell],
+    /// Whether some of the cells are gaps.
+    pub(crate) has_gaps: bool,
     /// The declared type of the members.
     pub(crate) ty: Type,
 }
 
 impl<'m> Members<'m> {
     pub(crate) fn len(self) -> usize {
-        self.cells.len()
+        if self.has_gaps { self.iter().count() } else { self.cells.len() }
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = Slot<'m>> {
-        self.cells.iter().map(move |&cell| Slot { store: self.store, cell, ty: self.ty })
+        self.cells.iter().filter(|&&cell| cell != Cell::GAP).map(move |&cell| Slot {
+            store: self.store,
+            cell,
+            ty: self.ty,
+        })
     }
 }
 
@@ -88,11 +94,12 @@ impl<'m> Slot<'m> {
     pub(crate) fn members(self) -> Option<Members<'m>> {
         let Self { store, cell, ty } = self;
         let cells = match cell.content() {
-            Content::List { start, len } => store.list(start, len),
+            Content::List { start, len } | Content::Gapped { start, len } => store.list(start, len),
             Content::Computed(node) if let Node::List(cells) = store.computed.node(node) => cells,
             _ => return None,
         };
-        Some(Members { store, cells, ty: store.schema.member_type(ty) })
+        let has_gaps = matches!(cell.content(), Content::Gapped { .. });
+        Some(Members { store, cells, has_gaps, ty: store.schema.member_type(ty) })
     }
 
     #[inline]
@@ -134,7 +141,7 @@ impl<'m> Slot<'m> {
                 }
                 _ => None,
             },
-            Content::List { .. } | Content::Typed { .. } => None,
+            Content::List { .. } | Content::Gapped { .. } | Content::Typed { .. } => None,
         };
         plain
             .or_else(|| self.typed().map(|(ty, inner)| Plain::Typed(ty, inner)))

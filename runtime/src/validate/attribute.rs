@@ -109,6 +109,10 @@ impl<'m> Checker<'m> {
                 | Content::Malformed(_)
                 | Content::Stranger(_),
             ) => false,
+            (Sort::Aggregate(ty, member), Content::Gapped { start, len }) => {
+                let members = store.computed.without_gaps(start, store.list(start, len));
+                self.aggregate(cell, store.computed.list(members), ty, member, path)
+            }
             (Sort::Any, _)
             | (Sort::Integer | Sort::Number, Content::LargeInteger(_))
             | (Sort::Logical, Content::Item(0..=2)) => true,

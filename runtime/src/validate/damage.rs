@@ -97,7 +97,7 @@ fn bad_values(store: &Store, index: u32, findings: &mut Vec<Finding>) {
 
 fn each_leaf(store: &Store, cell: Cell, visit: &mut impl FnMut(Cell)) {
     match cell.content() {
-        Content::List { start, len } => {
+        Content::List { start, len } | Content::Gapped { start, len } => {
             store.list(start, len).iter().for_each(|&member| each_leaf(store, member, visit))
         }
         Content::Typed { inner, .. } => each_leaf(store, store.cells[inner as usize], visit),

@@ -31,20 +31,23 @@ pub struct Aggregate<'m, T> {
 #[derive(Clone)]
 enum Members<'m> {
     Cells(&'m [Cell]),
+    /// The same where some are gaps.
+    Gapped(&'m [Cell]),
     Instances(Cow<'m, [u32]>),
 }
 
 impl<'m, T> Aggregate<'m, T> {
     fn new(store: &'m Store, members: Members<'m>, ty: Type, holder: Option<(u32, u16)>) -> Self {
         let len = match &members {
-            Members::Cells(cells) => cells.len(),
+            Members::Cells(cells) | Members::Gapped(cells) => cells.len(),
             Members::Instances(indexes) => indexes.len(),
         };
         Self { store, members, range: 0..len, ty, holder, member: PhantomData }
     }
 
     pub(super) fn of_cells(members: store::Members<'m>) -> Self {
-        Self::new(members.store, Members::Cells(members.cells), members.ty, None)
+        let cells = if members.has_gaps { Members::Gapped } else { Members::Cells }(members.cells);
+        Self::new(members.store, cells, members.ty, None)
     }
 
     pub(super) fn of_instances(
@@ -77,19 +80,35 @@ impl<'m, T> Aggregate<'m, T> {
         }
     }
 
+    /// `None` for a gap.
     #[inline]
-    fn slot(&self, at: usize) -> Slot<'m> {
+    fn slot(&self, at: usize) -> Option<Slot<'m>> {
         let cell = match &self.members {
             Members::Cells(cells) => cells[at],
+            Members::Gapped(cells) => Some(cells[at]).filter(|&cell| cell != Cell::GAP)?,
             Members::Instances(indexes) => Cell::instance(indexes[at]),
         };
-        Slot(store::Slot { store: self.store, cell, ty: self.ty })
+        Some(Slot(store::Slot { store: self.store, cell, ty: self.ty }))
+    }
+
+    /// Whether each place holds a member.
+    fn is_dense(&self) -> bool {
+        self.holder.is_none() && !matches!(self.members, Members::Gapped(_))
     }
 }
 
 impl<'m, T: Decode<'m>> Aggregate<'m, T> {
     pub(super) fn is_sound(&self) -> bool {
-        self.range.clone().all(|at| T::decode(self.slot(at)).is_some())
+        self.range.clone().filter_map(|at| self.slot(at)).all(|slot| T::decode(slot).is_some())
+    }
+
+    #[inline]
+    fn member(&self, at: usize) -> Option<T> {
+        if self.holder.is_none() {
+            T::decode_sound(self.slot(at)?)
+        } else {
+            T::decode(self.slot(at)?)
+        }
     }
 
     /// The same iterator, or an error if the attribute is required and missing, holds no
@@ -130,24 +149,30 @@ impl<'m, T: Decode<'m>> Iterator for Aggregate<'m, T> {
     fn next(&mut self) -> Option<T> {
         loop {
             let at = self.range.next()?;
-            if let Some(member) = T::decode(self.slot(at)) {
+            if let Some(member) = self.member(at) {
                 return Some(member);
             }
         }
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
-        match self.holder {
-            None => self.range.nth(skipped).and_then(|at| T::decode(self.slot(at))),
-            Some(_) => {
-                self.by_ref().take(skipped).for_each(drop);
-                self.next()
-            }
+        if self.is_dense() {
+            return self.range.nth(skipped).and_then(|at| self.member(at));
         }
+        self.by_ref().take(skipped).for_each(drop);
+        self.next()
+    }
+
+    fn count(self) -> usize {
+        if self.is_dense() { self.range.len() } else { self.fold(0, |count, _| count + 1) }
+    }
+
+    fn last(mut self) -> Option<T> {
+        self.next_back()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (if self.holder.is_none() { self.range.len() } else { 0 }, Some(self.range.len()))
+        (if self.is_dense() { self.range.len() } else { 0 }, Some(self.range.len()))
     }
 }
 
@@ -155,7 +180,7 @@ impl<'m, T: Decode<'m>> DoubleEndedIterator for Aggregate<'m, T> {
     fn next_back(&mut self) -> Option<T> {
         loop {
             let at = self.range.next_back()?;
-            if let Some(member) = T::decode(self.slot(at)) {
+            if let Some(member) = self.member(at) {
                 return Some(member);
             }
         }

@@ -1,6 +1,10 @@
 //! The instances that findings and errors are about, as users name them.
 
-use std::borrow::Cow;
+use std::{
+    borrow::Cow,
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::OnceLock,
+};
 
 use super::{Handle, Instance};
 use crate::{Error, ErrorKind, Finding, FindingKind, Severity, error::Evidence};
@@ -25,17 +29,25 @@ impl Finding {
     }
 }
 
-struct Users(Vec<Handle>);
+/// The referrers are listed only if they are asked for, since an instance may have millions.
+struct InUse {
+    list: Box<dyn Fn() -> Vec<Handle> + Send + Sync + UnwindSafe + RefUnwindSafe>,
+    listed: OnceLock<Vec<Handle>>,
+}
 
-impl Evidence for Users {}
+impl Evidence for InUse {}
 
 impl Error {
-    pub(crate) fn in_use(message: String, referrers: Vec<Handle>) -> Self {
-        Self::new(ErrorKind::InUse, message).with_evidence(Users(referrers))
+    pub(crate) fn in_use(
+        message: String,
+        referrers: impl Fn() -> Vec<Handle> + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self::new(ErrorKind::InUse, message)
+            .with_evidence(InUse { list: Box::new(referrers), listed: OnceLock::new() })
     }
 
     /// For [`ErrorKind::InUse`], the instances that still refer to the one being removed or changed.
     pub fn referrers(&self) -> &[Handle] {
-        self.evidence::<Users>().map_or(&[], |users| &users.0)
+        self.evidence::<InUse>().map_or(&[], |users| users.listed.get_or_init(&users.list))
     }
 }

@@ -201,12 +201,7 @@ impl<'m> Instance<'m> {
     ///
     /// The first call on a model indexes all its references.
     pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> {
-        let all =
-            self.store.referrers().all(self.index).into_iter().flat_map(|(_, sources)| sources);
-        let mut all: Vec<u32> = all.copied().collect();
-        all.sort_unstable();
-        all.dedup();
-        all.into_iter().map(|index| Instance::new(self.store, index))
+        self.store.referrers().sources(self.index).map(|index| Instance::new(self.store, index))
     }
 
     /// The instances that its explicit attributes refer to, in the order of the record.

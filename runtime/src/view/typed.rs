@@ -8,7 +8,7 @@ use crate::{
     eval::decide,
     schema::tables::{EntityCheck, Form, Type},
     store::{
-        self,
+        self, Position,
         cell::{Cell, Content},
     },
 };
@@ -74,6 +74,12 @@ pub struct Slot<'m>(pub(super) store::Slot<'m>);
 pub trait Decode<'m>: Sized {
     /// `None` if the value is not of this type.
     fn decode(slot: Slot<'m>) -> Option<Self>;
+
+    /// The same for a value that has been decoded before, and so needs no checking.
+    #[inline]
+    fn decode_sound(slot: Slot<'m>) -> Option<Self> {
+        Self::decode(slot)
+    }
 }
 
 impl<'m> Checked<'m> {
@@ -85,10 +91,20 @@ impl<'m> Checked<'m> {
     pub fn optional<T: Decode<'m>>(self, attribute: impl Into<u16>) -> Result<Option<T>> {
         let (instance, attribute) = (self.0, attribute.into());
         let slot = instance.slot(attribute)?;
-        match slot.cell {
-            Cell::UNSET => Ok(None),
-            _ => T::decode(Slot(slot)).map(Some).ok_or_else(|| instance.invalid(attribute, slot)),
+        if slot.cell == Cell::UNSET {
+            return Ok(None);
         }
+        // Checking a long aggregate again for each member that a program reads would be quadratic.
+        let position = is_long(slot).then(|| instance.position(attribute)).flatten();
+        let value = match position {
+            Some(position) if self.store.sound.has(position, attribute) => {
+                T::decode_sound(Slot(slot))
+            }
+            _ => T::decode(Slot(slot)).inspect(|_| {
+                position.into_iter().for_each(|own| self.store.sound.note(own, attribute))
+            }),
+        };
+        value.map(Some).ok_or_else(|| instance.invalid(attribute, slot))
     }
 
     pub fn required<T: Decode<'m>>(self, attribute: impl Into<u16>) -> Result<T> {
@@ -125,7 +141,20 @@ impl<'m> Checked<'m> {
     }
 }
 
+/// Whether a value is an aggregate with many members, or one of such aggregates.
+#[inline]
+fn is_long(slot: store::Slot<'_>) -> bool {
+    slot.members().is_some_and(|members| members.cells.len() > 16 || members.iter().any(is_long))
+}
+
 impl Instance<'_> {
+    /// Where an explicit attribute is in the store.
+    fn position(self, attribute: u16) -> Option<Position> {
+        let at = usize::from(self.shape().slot(attribute));
+        (self.record().place().is_some() && at < self.shape().fields.len())
+            .then_some(Position { index: self.index, at })
+    }
+
     #[cold]
     pub(super) fn invalid(self, attribute: u16, slot: store::Slot<'_>) -> Error {
         let wanted = self.store.schema.describe(self.store.schema.attribute_table(attribute).ty);
@@ -268,7 +297,11 @@ impl<'m, T: Decode<'m>> Decode<'m> for Option<T> {
 
 impl<'m, T: Decode<'m>> Decode<'m> for Aggregate<'m, T> {
     fn decode(Slot(slot): Slot<'m>) -> Option<Self> {
-        slot.bare().members().map(Self::of_cells).filter(Self::is_sound)
+        Self::decode_sound(Slot(slot)).filter(Self::is_sound)
+    }
+
+    fn decode_sound(Slot(slot): Slot<'m>) -> Option<Self> {
+        slot.bare().members().map(Self::of_cells)
     }
 }
 

@@ -60,6 +60,48 @@ fn an_instance_in_use_cannot_be_removed_and_a_stale_handle_is_an_error() {
 }
 
 #[test]
+fn instances_that_use_each_other_are_removed_together_or_not_at_all() {
+    let mut model = Model::new();
+    let material = model.add(IfcMaterial::new("Oak")).unwrap();
+    let lists = [(); 6].map(|()| model.add(IfcMaterialList::new([material])).unwrap().untyped());
+    let refused = model.remove(material).unwrap_err();
+    assert!(refused.to_string().ends_with("#5 IfcMaterialList and others"));
+    let error = model
+        .remove_all([material.untyped()].into_iter().chain(lists[1..].iter().copied()))
+        .unwrap_err();
+    assert_eq!((error.referrers(), model.len()), (&lists[..1], 7));
+    model.remove_all([material.untyped()].into_iter().chain(lists)).unwrap();
+    assert_eq!((refused.referrers(), model.len()), (&lists[..], 0));
+}
+
+#[test]
+fn what_is_remembered_for_repeated_questions_follows_edits() {
+    let points = format!("#1=IFCCARTESIANPOINTLIST2D(({}));", ["(0.,0.)"; 20].join(","));
+    let mut model = Model::read(
+        file(
+            "IFC4",
+            &format!("{points}\n{}", points.replace("#1", "#2").replace("0.)));", "'x')));")),
+        )
+        .as_bytes(),
+    )
+    .unwrap();
+    let lists = |model: &Model| {
+        Vec::from_iter(
+            model
+                .all::<IfcCartesianPointList2D>()
+                .map(|list| list.coord_list().map(Iterator::count).ok()),
+        )
+    };
+    assert_eq!([lists(&model), lists(&model)], [[Some(20), None]; 2]);
+    let first = model.by_number(1).unwrap().handle();
+    model.add(IfcCartesianPointList2D::new([[1.0, 2.0]])).unwrap();
+    model.push_value(first, "CoordList", vec![3.0, 4.0]).unwrap();
+    assert_eq!(lists(&model), [Some(21), None, Some(1)]);
+    model.remove(first).unwrap();
+    assert_eq!(lists(&model), [None, Some(1)]);
+}
+
+#[test]
 fn a_refused_edit_changes_nothing() {
     let mut model = Model::new();
     let volume = model.add(IfcQuantityVolume::new("V", 1.0)).unwrap();

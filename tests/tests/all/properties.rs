@@ -3,7 +3,7 @@
 use expressly_ifc::{
     AnyModel, Handle, ReadOptions, Value,
     ifc4::*,
-    runtime::{AttributeKind, Binary, NewValue},
+    runtime::{Aggregate, AttributeKind, Binary, Field, NewValue},
 };
 use expressly_runtime::__private::with_chunk_size;
 use expressly_tests::{checkout, file, written};
@@ -136,6 +136,63 @@ fn after_any_edits_a_model_equals_its_saved_and_reopened_file() {
             observed(&Model::read(&written(&model)[..]).unwrap()),
             "seed {seed}"
         );
+    }
+}
+
+/// Long lists are edited in another way than short ones, and memory is reclaimed along the way.
+#[test]
+fn a_long_list_and_its_indexes_follow_every_edit() {
+    const MEMBERS: Field<IfcPhysicalComplexQuantity, Aggregate<IfcPhysicalQuantity>> =
+        IfcPhysicalComplexQuantity::HAS_QUANTITIES;
+    for seed in 0..6 {
+        let (mut rng, mut model) = (Rng::with_seed(seed), Model::new());
+        let all = Vec::from_iter(
+            (0..150).map(|at| model.add(IfcQuantityCount::new(format!("é{at}"), 1.5)).unwrap()),
+        );
+        let whole = model.add(IfcPhysicalComplexQuantity::new("Whole", &all[..], "x")).unwrap();
+        let mut expected = all.clone();
+        for step in 0..500 {
+            let member = *rng.choice(&all).unwrap();
+            match rng.u8(..100) {
+                0..25 => {
+                    model.push(whole, MEMBERS, member).unwrap();
+                    expected.push(member);
+                }
+                25..30 => model
+                    .set(member, IfcPhysicalQuantity::DESCRIPTION, "x".repeat(300_000))
+                    .and_then(|()| model.set(member, IfcPhysicalQuantity::DESCRIPTION, "ü"))
+                    .unwrap(),
+                30 => {
+                    model
+                        .retain_values(whole, "HasQuantities", |own| {
+                            own.as_instance().unwrap().handle() != member
+                        })
+                        .unwrap();
+                    expected.retain(|&own| own != member);
+                }
+                _ => {
+                    let at = expected.iter().position(|&own| own == member);
+                    assert_eq!(
+                        model.pull(whole, MEMBERS, member).unwrap(),
+                        at.map(|at| expected.remove(at)).is_some()
+                    );
+                }
+            }
+            let found = model.get(whole).unwrap().has_quantities().checked().unwrap();
+            assert_eq!(Vec::from_iter(found.map(|own| own.handle())), expected, "seed {seed}");
+            let view = model.get(member).unwrap();
+            assert_eq!(
+                [view.referrers().count(), view.part_of_complex().count()],
+                [usize::from(expected.contains(&member)); 2]
+            );
+            if step % 100 == 50 {
+                assert_eq!(
+                    observed(&model),
+                    observed(&Model::read(&written(&model)[..]).unwrap()),
+                    "seed {seed}"
+                );
+            }
+        }
     }
 }
 
