@@ -16,6 +16,9 @@ use crate::{
 
 /// A model whose schema is chosen at run time. Entities and attributes go by name, in any letter
 /// case. A [`Model`] dereferences to this.
+///
+/// The handles of a model also serve in its clones.
+#[derive(Clone)]
 pub struct AnyModel {
     pub(crate) store: Box<Store>,
 }

@@ -184,9 +184,13 @@ pub(super) fn remove(store: &mut Store, index: u32) -> Result<()> {
         named.join(", "),
         others().nth(SHOWN).map_or("", |_| " and others"),
     );
-    let (users, model) = (store.users_now(index), store.id);
+    let (users, identity) = (store.users_now(index), store.identity.clone());
     Err(Error::in_use(message, move || {
-        users.sources().filter(|&user| user != index).map(|user| Handle::new(model, user)).collect()
+        users
+            .sources()
+            .filter(|&user| user != index)
+            .map(|user| Handle::new(identity.of(user), user))
+            .collect()
     }))
 }
 

@@ -171,6 +171,12 @@ impl<S: StaticSchema> Default for Model<S> {
     }
 }
 
+impl<S> Clone for Model<S> {
+    fn clone(&self) -> Self {
+        Self { model: self.model.clone(), schema: PhantomData }
+    }
+}
+
 impl<S> Deref for Model<S> {
     type Target = AnyModel;
 

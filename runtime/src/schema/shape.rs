@@ -206,3 +206,15 @@ impl Shapes {
         Some(id as u16)
     }
 }
+
+impl Clone for Shapes {
+    fn clone(&self) -> Self {
+        let combinations = self.combinations.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let copy = Self::new(self.schema);
+        for (leaves, &id) in &combinations {
+            copy.shapes[usize::from(id)]
+                .get_or_init(|| Box::new(Shape::new(self.schema, leaves.clone())));
+        }
+        Self { combinations: combinations.into(), ..copy }
+    }
+}

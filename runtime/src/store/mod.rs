@@ -7,6 +7,7 @@ mod compact;
 pub(crate) mod computed;
 mod edit;
 mod extents;
+mod identity;
 mod keys;
 pub(crate) mod lines;
 mod list;
@@ -21,10 +22,7 @@ mod value;
 use std::{
     borrow::Cow,
     ops::Range,
-    sync::{
-        Arc, OnceLock,
-        atomic::{AtomicU64, Ordering},
-    },
+    sync::{Arc, OnceLock},
 };
 
 use foldhash::HashMap;
@@ -33,6 +31,7 @@ use self::{
     cell::{Cell, Content, Head, Place, Token},
     computed::Computed,
     extents::Extents,
+    identity::Identity,
     keys::Keys,
     lines::Lines,
     list::Open,
@@ -57,8 +56,7 @@ use crate::{
 };
 
 pub(crate) struct Store {
-    /// Tells this model's handles from those of every other.
-    pub(crate) id: u64,
+    pub(crate) identity: Identity,
     pub(crate) schema: &'static Schema,
     pub(crate) limits: Limits,
     pub(crate) header: Header,
@@ -98,9 +96,8 @@ impl Store {
         header: Header,
         origin: Origin,
     ) -> Self {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Self {
-            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            identity: Identity::new(),
             schema,
             limits,
             header,
@@ -293,6 +290,28 @@ impl Store {
         Finding::sort(&mut findings);
         findings.iter_mut().for_each(|finding| self.locate(finding));
         findings
+    }
+}
+
+/// The indexes are not copied, but built again when they are needed.
+impl Clone for Store {
+    fn clone(&self) -> Self {
+        Self {
+            identity: self.identity.descendant(self.heads.len() as u32),
+            text: self.text.clone(),
+            cells: self.cells.clone(),
+            heads: self.heads.clone(),
+            places: self.places.clone(),
+            count: self.count,
+            shapes: self.shapes.clone(),
+            numbers: self.numbers.clone(),
+            highest: self.highest,
+            diagnostics: self.diagnostics.clone(),
+            has_bad_values: self.has_bad_values,
+            is_edited: self.is_edited,
+            waste: self.waste,
+            ..Self::new(self.schema, self.limits, self.header.clone(), self.origin.clone())
+        }
     }
 }
 

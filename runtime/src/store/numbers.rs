@@ -83,3 +83,10 @@ impl Numbers {
         }
     }
 }
+
+impl Clone for Numbers {
+    fn clone(&self) -> Self {
+        let dense = self.dense.iter().map(|slot| slot.load(Relaxed).into()).collect();
+        Self { dense, sparse: self.sparse.clone(), shadowed: self.shadowed.clone() }
+    }
+}

@@ -85,7 +85,7 @@ impl<'m> Record<'m> {
     /// The finding as one about this instance.
     pub(crate) fn blame(self, finding: Finding) -> Finding {
         let subject = Subject {
-            model: self.store.id,
+            model: self.store.identity.of(self.index),
             index: self.index,
             number: self.number(),
             entity: self.entity_name(),

@@ -31,7 +31,9 @@ impl<T> Handle<T> {
     #[inline]
     pub(crate) fn resolve(self, store: &Store) -> Result<u32> {
         let problem = match store.heads.get(self.index as usize) {
-            _ if self.model != store.id => "the handle belongs to another model".into(),
+            _ if self.model != store.identity.of(self.index) => {
+                "the handle belongs to another model".into()
+            }
             None => "the handle is to a derived value, which is not part of the model".into(),
             Some(head) if head.shape == VACANT => {
                 format!("#{} was removed", store.record(self.index).number())

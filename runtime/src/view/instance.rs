@@ -86,7 +86,7 @@ impl<'m> Instance<'m> {
     /// A handle, with which to find this instance again or to edit it.
     #[inline]
     pub fn handle(self) -> Handle {
-        Handle::new(self.store.id, self.index)
+        Handle::new(self.store.identity.of(self.index), self.index)
     }
 
     /// The line on which the record starts in the file as it was opened; `None` for a new instance.

@@ -102,6 +102,22 @@ fn what_is_remembered_for_repeated_questions_follows_edits() {
 }
 
 #[test]
+fn a_handle_serves_in_a_clone_unless_it_was_made_after_they_parted() {
+    let mut model = Model::new();
+    let oak = model.add(IfcMaterial::new("Oak")).unwrap();
+    let mut copy = model.clone();
+    copy.set(oak, IfcMaterial::NAME, "Ash").unwrap();
+    assert_eq!([&model, &copy].map(|own| own.get(oak).unwrap().name().unwrap()), ["Oak", "Ash"]);
+    assert_eq!(copy.clone().get(oak).unwrap().handle(), oak);
+
+    let [elm, fir] = [&mut model, &mut copy].map(|own| own.add(IfcMaterial::new("New")).unwrap());
+    assert_eq!(
+        [copy.get(elm), model.get(fir)].map(|found| found.unwrap_err().kind()),
+        [ErrorKind::Handle; 2]
+    );
+}
+
+#[test]
 fn a_refused_edit_changes_nothing() {
     let mut model = Model::new();
     let volume = model.add(IfcQuantityVolume::new("V", 1.0)).unwrap();
