@@ -60,8 +60,8 @@ pub use self::{
     options::ReadOptions,
     schema::{Attribute, AttributeKind, Declaration, DeclarationKind, Rule, Schema},
     view::{
-        Aggregate, AttributeKey, Binary, Draft, Entity, Field, Handle, Input, Instance, Is,
-        NewValue, Owned, StaticSchema, Value,
+        Aggregate, AttributeKey, Binary, DeclarationKey, Draft, Entity, Field, Handle, Input,
+        Instance, Is, NewValue, Owned, StaticSchema, Value,
     },
 };
 
@@ -77,9 +77,11 @@ pub mod __private {
         model::checks::{check_model, check_unique, check_value},
         options::with_chunk_size,
         schema::tables::*,
+        select,
         view::{
-            input::{Encode, Values, field, named},
-            typed::{Checked, Decode, Slot, item_name},
+            input::{Encode, Readable, Values, field, named},
+            leaf::Leaf,
+            typed::{Checked, Decode, Slot, item_name, item_position},
         },
     };
 }

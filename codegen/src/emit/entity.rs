@@ -124,7 +124,7 @@ impl Emitter<'_> {
         let constructor = quote! {
             #doc
             #[inline]
-            pub fn new(#(#names: #types),*) -> #draft { #draft(rt::Values::default() #(.with(#numbers, #names))*) }
+            pub fn new(#(#names: #types),*) -> #draft { #draft(rt::Values::default() #(.require(#numbers, #names))*) }
         };
         let setters = optional.iter().map(|&(each, method)| {
             let (doc, ty, number) = (docs::text(&format!("Gives `{}`.", schema[each].name)), input(each), self.attribute_id(each));

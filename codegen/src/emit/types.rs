@@ -117,6 +117,7 @@ impl Emitter<'_> {
             #[derive(Clone, #copy Debug, PartialEq)]
             #open
             pub enum #name #lifetime { #(#variants),* }
+            rt::select!(#name #lifetime #(, #views)*);
             impl #lifetime rt::Decode<#model> for #name #lifetime {
                 #[inline]
                 fn decode(slot: rt::Slot<#model>) -> Option<Self> { #(#decoders)* None }

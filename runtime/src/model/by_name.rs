@@ -121,11 +121,7 @@ impl AnyModel {
         attribute: impl AttributeKey,
         mut keep: impl FnMut(Value<'_>) -> bool,
     ) -> Result<usize> {
-        let target = self.target(handle, attribute)?;
-        let members = target.members(&self.store)?.enumerate();
-        let places: Vec<usize> =
-            members.filter(|&(_, member)| !keep(Value::of(member))).map(|(at, _)| at).collect();
-        target.take(&mut self.store, &places)
+        self.target(handle, attribute)?.retain(&mut self.store, |member| keep(Value::of(member)))
     }
 
     /// Removes an instance. While others refer to it, this is an [`ErrorKind::InUse`] error that names them.

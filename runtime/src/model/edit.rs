@@ -72,10 +72,7 @@ impl Target {
     }
 
     /// The members of the aggregate; none if it is not given.
-    pub(super) fn members<'m>(
-        &self,
-        store: &'m Store,
-    ) -> Result<impl Iterator<Item = Slot<'m>> + use<'m>> {
+    fn members<'m>(&self, store: &'m Store) -> Result<impl Iterator<Item = Slot<'m>> + use<'m>> {
         let slot = Slot { store, cell: store.value(self.position), ty: self.wanted.encoded };
         let is_aggregate = store.schema.aggregate_type(self.wanted.declared).is_some();
         match slot.members() {
@@ -119,8 +116,19 @@ impl Target {
         self.take(store, found.as_slice()).map(|count| count > 0)
     }
 
+    /// Returns how many members it took out.
+    pub(super) fn retain(
+        &self,
+        store: &mut Store,
+        mut keep: impl FnMut(Slot<'_>) -> bool,
+    ) -> Result<usize> {
+        let unwanted = self.members(store)?.enumerate().filter(|&(_, member)| !keep(member));
+        let places: Vec<usize> = unwanted.map(|(at, _)| at).collect();
+        self.take(store, &places)
+    }
+
     /// Takes out the members at these places, which are in order, and returns how many they are.
-    pub(super) fn take(&self, store: &mut Store, places: &[usize]) -> Result<usize> {
+    fn take(&self, store: &mut Store, places: &[usize]) -> Result<usize> {
         if !places.is_empty() {
             store.atomically(|store| store.take(self.position, places))?;
             self.unset_if_empty(store)?;

@@ -11,8 +11,13 @@ use std::{
 use super::{AnyModel, edit::Target, records};
 use crate::{
     Aggregate, Declaration, Draft, Entity, Error, ErrorKind, Field, Handle, Input, Instance, Is,
-    NewValue, ReadOptions, Result, StaticSchema, schema::shape::Shapes, store::Store,
-    view::typed::Checked,
+    NewValue, ReadOptions, Result, StaticSchema,
+    schema::shape::Shapes,
+    store::{self, Store},
+    view::{
+        input::{Readable, given},
+        typed::{Checked, Decode, Slot},
+    },
 };
 
 /// A model of the generated schema `S`. Each generated crate names its own as `Model`.
@@ -82,7 +87,7 @@ impl<S: StaticSchema> Model<S> {
     }
 
     /// The instance that a handle names.
-    pub fn get<T: Entity<'static, Schema = S>>(&self, handle: Handle<T>) -> Result<T::At<'_>> {
+    pub fn get<'a, T: Entity<'a, Schema = S>>(&self, handle: Handle<T>) -> Result<T::At<'_>> {
         let instance = self.model.instance(handle)?;
         instance.downcast().ok_or_else(|| {
             let message = format!("{} is no longer of the handle's entity", instance.label());
@@ -123,14 +128,15 @@ impl<S: StaticSchema> Model<S> {
         Target::new(store, handle.resolve(store)?, attribute)
     }
 
-    /// Sets an explicit attribute, named by the constant of the entity that declares it.
+    /// Sets an explicit attribute, named by the constant of the entity that declares it. An
+    /// optional one also takes an `Option`.
     pub fn set<E, T, const OPTIONAL: bool>(
         &mut self,
         handle: Handle<impl Is<E>>,
         field: Field<E, T, OPTIONAL>,
         value: impl Input<T>,
     ) -> Result<()> {
-        self.target(handle, field.id)?.set(&mut self.model.store, &value.encode())
+        self.target(handle, field.id)?.set(&mut self.model.store, &given::<_, OPTIONAL>(value))
     }
 
     /// Clears an optional attribute.
@@ -162,6 +168,26 @@ impl<S: StaticSchema> Model<S> {
         member: impl Input<T>,
     ) -> Result<bool> {
         self.target(handle, field.id)?.pull(&mut self.model.store, &member.encode())
+    }
+
+    /// Keeps the members of an aggregate attribute for which `keep` is true, and returns how many
+    /// it took out. A member that is not of the attribute's type stays. An optional aggregate that
+    /// may not be empty is unset when its last member goes.
+    pub fn retain<E, T: Readable, const OPTIONAL: bool>(
+        &mut self,
+        handle: Handle<impl Is<E>>,
+        field: Field<E, Aggregate<'static, T>, OPTIONAL>,
+        mut keep: impl FnMut(T::At<'_>) -> bool,
+    ) -> Result<usize> {
+        let keep = |member: store::Slot<'_>| T::At::decode(Slot(member)).is_none_or(&mut keep);
+        self.target(handle, field.id)?.retain(&mut self.model.store, keep)
+    }
+}
+
+impl<T> Handle<T> {
+    /// The handle as one to the entity `U`, if its instance in `model` is one.
+    pub fn downcast<U: Entity<'static>>(self, model: &AnyModel) -> Option<Handle<U>> {
+        model.instance(self).ok()?.is::<U::At<'_>>().then(|| self.cast())
     }
 }
 

@@ -1,15 +1,19 @@
 //! Handles, which name an instance without borrowing its model.
 
-use std::{fmt, hash, marker::PhantomData};
+use std::{cmp::Ordering, fmt, hash, marker::PhantomData};
 
 use super::{Instance, Is};
 use crate::{Error, ErrorKind, Result, schema::shape::VACANT, store::Store};
 
 /// Names an instance of a model, so that it can be kept across edits and passed to them.
 ///
-/// `T` is the entity, such as `Wall<'static>`; plain `Handle` is one to any instance. A handle
-/// never comes to mean another instance: with another model, or after its instance is removed,
-/// it gives an [`ErrorKind::Handle`](crate::ErrorKind::Handle) error.
+/// `T` is the entity; plain `Handle` is one to any instance. As a parameter, write `Handle<Wall>`.
+/// In a field or a return type, write `Handle<Wall<'static>>`, or the compiler will take the
+/// entity's lifetime for a borrow.
+///
+/// A handle never comes to mean another instance: with another model, or after its instance is
+/// removed, it gives an [`ErrorKind::Handle`] error. Handles of one model are ordered as their
+/// instances are in the file.
 pub struct Handle<T = Instance<'static>> {
     pub(crate) model: u64,
     pub(crate) index: u32,
@@ -74,6 +78,18 @@ impl<T, U> PartialEq<Handle<U>> for Handle<T> {
 }
 
 impl<T> Eq for Handle<T> {}
+
+impl<T, U> PartialOrd<Handle<U>> for Handle<T> {
+    fn partial_cmp(&self, other: &Handle<U>) -> Option<Ordering> {
+        Some(self.cmp(&other.cast()))
+    }
+}
+
+impl<T> Ord for Handle<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.model, self.index).cmp(&(other.model, other.index))
+    }
+}
 
 impl<T> hash::Hash for Handle<T> {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {

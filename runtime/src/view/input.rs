@@ -15,6 +15,8 @@ use crate::Logical;
 /// | an entity | a [`Handle`] to it or to a subtype |
 /// | a SELECT | a handle to one of its entities, or the generated enum |
 /// | an aggregate | an array or `Vec` of members, or a tuple where their entities differ |
+/// | an optional attribute | any of those, or an `Option` of it |
+/// | any | a [`Value`] from another model, or an [`Owned`] from the same; its type is checked then |
 ///
 /// Only Expressly and generated code implement this trait.
 #[diagnostic::on_unimplemented(message = "`{Self}` cannot be given to an attribute of type `{T}`")]
@@ -22,6 +24,8 @@ pub trait Input<T>: Encode {}
 
 /// Turns a Rust value into one that a model can take.
 pub trait Encode {
+    const IS_OPTION: bool = false;
+
     fn encode(self) -> NewValue;
 }
 
@@ -60,12 +64,61 @@ impl<E> Encode for Handle<E> {
 impl<E: Is<T>, T> Input<T> for Handle<E> {}
 
 impl<M: Encode> Encode for Option<M> {
+    const IS_OPTION: bool = true;
+
     fn encode(self) -> NewValue {
         self.map_or(NewValue::Unset, M::encode)
     }
 }
 
 impl<M: Input<T>, T> Input<Option<T>> for Option<M> {}
+impl<M: Input<T>, T: Readable> Input<T> for Option<M> {}
+
+/// The value for an attribute. No bound can keep an `Option` from a required one without also
+/// refusing generic code that has only `Input<T>`, so that is checked when the call is compiled.
+#[inline]
+pub(crate) fn given<V: Encode, const OPTIONAL: bool>(value: V) -> NewValue {
+    const { assert!(OPTIONAL || !V::IS_OPTION, "a required attribute takes no `Option`") };
+    value.encode()
+}
+
+impl Encode for Value<'_> {
+    fn encode(self) -> NewValue {
+        self.into()
+    }
+}
+
+impl<T: Readable> Input<T> for Value<'_> {}
+
+/// The type of an attribute's values, with `'static` in place of the lifetime of their model.
+pub trait Readable {
+    type At<'m>: Decode<'m>;
+}
+
+macro_rules! readable {
+    ($($ty:ty => $at:ty),*) => {$(
+        impl Readable for $ty {
+            type At<'m> = $at;
+        }
+    )*};
+}
+
+readable!(
+    i64 => i64, f64 => f64, bool => bool, Logical => Logical, Binary => Binary,
+    Cow<'static, str> => Cow<'m, str>, Value<'static> => Value<'m>
+);
+
+impl<T: Entity<'static>> Readable for T {
+    type At<'m> = T::At<'m>;
+}
+
+impl<T: Readable> Readable for Aggregate<'static, T> {
+    type At<'m> = Aggregate<'m, T::At<'m>>;
+}
+
+impl<T: Readable> Readable for Aggregate<'static, Option<T>> {
+    type At<'m> = Aggregate<'m, Option<T::At<'m>>>;
+}
 
 fn aggregate<M: Encode>(members: impl IntoIterator<Item = M>) -> NewValue {
     NewValue::Aggregate(members.into_iter().map(M::encode).collect())
@@ -200,6 +253,12 @@ impl Values {
     pub fn with(mut self, attribute: impl Into<u16>, value: impl Encode) -> Self {
         self.0.push((attribute.into(), value.encode()));
         self
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn require(self, attribute: impl Into<u16>, value: impl Encode) -> Self {
+        self.with(attribute, given::<_, false>(value))
     }
 }
 

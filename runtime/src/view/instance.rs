@@ -58,6 +58,25 @@ impl AttributeKey for Attribute {
     }
 }
 
+/// Something that picks an entity or type: its name, or a [`Declaration`] looked up beforehand.
+pub trait DeclarationKey {
+    #[doc(hidden)]
+    fn find(self, schema: &'static Schema) -> Option<Declaration>;
+}
+
+impl DeclarationKey for &str {
+    fn find(self, schema: &'static Schema) -> Option<Declaration> {
+        schema.find_declaration(self)
+    }
+}
+
+impl DeclarationKey for Declaration {
+    #[inline]
+    fn find(self, schema: &'static Schema) -> Option<Declaration> {
+        (self.schema == schema).then_some(self)
+    }
+}
+
 impl<'m> Instance<'m> {
     #[inline]
     pub(crate) fn new(store: &'m Store, index: u32) -> Self {
@@ -110,9 +129,14 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether it is an instance of that entity or of a subtype, or a value of that SELECT.
+    ///
+    /// Nothing is of a name that its schema lacks, so code that spans schemas may ask for any.
+    /// [`Schema::declaration`] makes a misspelling an error, and saves the search for each instance.
     #[inline]
-    pub fn is_a(self, declaration: Declaration) -> bool {
-        declaration.schema == self.store.schema && self.shape().types.contains(declaration.id)
+    pub fn is_a(self, declaration: impl DeclarationKey) -> bool {
+        declaration
+            .find(self.store.schema)
+            .is_some_and(|found| self.shape().types.contains(found.id))
     }
 
     /// Whether it is an instance of the entity `T` or of a subtype.

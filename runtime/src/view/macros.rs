@@ -1,4 +1,4 @@
-//! The trait implementations that every generated entity and enumeration has.
+//! The trait implementations that every generated entity, enumeration and SELECT has.
 
 /// Implements the traits of an entity's view, which wraps its first supertype's.
 #[doc(hidden)]
@@ -66,6 +66,12 @@ macro_rules! entity {
                 self.raw().handle().into()
             }
         }
+        impl ::core::fmt::Display for $name<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&*self.raw(), f)
+            }
+        }
         impl ::core::fmt::Debug for $name<'_> {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
@@ -111,5 +117,82 @@ macro_rules! enumeration {
             }
         }
         impl $crate::Input<$name> for $name {}
+        impl $crate::__private::Readable for $name {
+            type At<'m> = Self;
+        }
+        /// By the item's name, in any letter case.
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Error;
+            #[inline]
+            fn from_str(name: &str) -> $crate::Result<Self> {
+                let schema = <$schema as $crate::StaticSchema>::schema();
+                $crate::__private::item_position(schema, $id, name).map(|at| Self::ALL[at])
+            }
+        }
+        impl $crate::__private::Leaf for $name {
+            #[inline]
+            fn show(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(self.as_str())
+            }
+            #[inline]
+            fn text(&self) -> ::core::option::Option<&str> {
+                ::core::option::Option::Some(self.as_str())
+            }
+        }
+    };
+}
+
+/// Implements the traits of a SELECT, whose variants each hold one value.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! select {
+    ($name:ident $(<$m:lifetime>)? $(, $variant:ident)*) => {
+        impl<$($m)?> $name<$($m)?> {
+            #[inline]
+            fn leaf(&self) -> &dyn $crate::__private::Leaf {
+                match *self {
+                    $(Self::$variant(ref value) => value,)*
+                }
+            }
+            /// The value of a real or an integer, whichever member holds it.
+            #[inline]
+            pub fn as_f64(&self) -> ::core::option::Option<f64> {
+                self.leaf().number()
+            }
+            /// The value of an integer, whichever member holds it.
+            #[inline]
+            pub fn as_i64(&self) -> ::core::option::Option<i64> {
+                self.leaf().integer()
+            }
+            /// The text of a string or the name of an enumeration item, whichever member holds it.
+            #[inline]
+            pub fn as_str(&self) -> ::core::option::Option<&str> {
+                self.leaf().text()
+            }
+        }
+        /// The plain value, without the name of its type.
+        impl<$($m)?> ::core::fmt::Display for $name<$($m)?> {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                self.leaf().show(f)
+            }
+        }
+        impl<$($m)?> $crate::__private::Leaf for $name<$($m)?> {
+            #[inline]
+            fn show(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                self.leaf().show(f)
+            }
+        }
+        $crate::select!(@readable $name $($m)?);
+    };
+    (@readable $name:ident) => {
+        impl $crate::__private::Readable for $name {
+            type At<'m> = Self;
+        }
+    };
+    (@readable $name:ident $m:lifetime) => {
+        impl $crate::__private::Readable for $name<'static> {
+            type At<'m> = $name<'m>;
+        }
     };
 }

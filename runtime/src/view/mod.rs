@@ -6,6 +6,8 @@ mod handle;
 #[allow(missing_docs, reason = "the undocumented items are for generated code only")]
 pub(crate) mod input;
 mod instance;
+#[allow(missing_docs, reason = "it is for generated code only")]
+pub(crate) mod leaf;
 mod macros;
 #[allow(missing_docs, reason = "the undocumented items are for generated code only")]
 pub(crate) mod typed;
@@ -15,7 +17,7 @@ pub use self::{
     aggregate::Aggregate,
     handle::Handle,
     input::{Draft, Field, Input, Owned},
-    instance::{AttributeKey, Instance},
+    instance::{AttributeKey, DeclarationKey, Instance},
     typed::{Entity, Is, StaticSchema},
     value::{Binary, NewValue, Value},
 };

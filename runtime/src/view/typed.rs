@@ -68,7 +68,7 @@ impl std::fmt::Debug for Checked<'_> {
 
 /// A value that is yet to be decoded.
 #[derive(Clone, Copy)]
-pub struct Slot<'m>(pub(super) store::Slot<'m>);
+pub struct Slot<'m>(pub(crate) store::Slot<'m>);
 
 /// A Rust type that an attribute can be read as.
 pub trait Decode<'m>: Sized {
@@ -214,6 +214,20 @@ pub fn item_name(
     position: usize,
 ) -> &'static str {
     crate::Declaration { schema, id: enumeration.into() }.items().nth(position).unwrap_or_default()
+}
+
+/// The position in an enumeration of the item with this name, in any letter case.
+pub fn item_position(
+    schema: &'static Schema,
+    enumeration: impl Into<u16>,
+    name: &str,
+) -> Result<usize> {
+    let enumeration = crate::Declaration { schema, id: enumeration.into() };
+    enumeration.items().position(|item| item.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let problem =
+            format!("{} has no item {}", enumeration.name(), crate::message::excerpt(name));
+        Error::unknown_name(problem, name, enumeration.items())
+    })
 }
 
 impl<'m, T: Entity<'m>> Decode<'m> for T {

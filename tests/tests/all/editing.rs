@@ -3,7 +3,7 @@
 use std::fs;
 
 use expressly_ifc::{
-    ErrorKind, GlobalId, IfcModel,
+    ErrorKind, GlobalId, Handle, IfcModel, Value,
     ifc4::*,
     runtime::{NewValue, Owned},
 };
@@ -115,6 +115,43 @@ fn a_handle_serves_in_a_clone_unless_it_was_made_after_they_parted() {
         [copy.get(elm), model.get(fir)].map(|found| found.unwrap_err().kind()),
         [ErrorKind::Handle; 2]
     );
+}
+
+#[test]
+fn an_optional_attribute_takes_an_option_and_any_takes_a_value() {
+    let (mut model, mut other) = (Model::new(), Model::new());
+    let oak = model
+        .add(IfcMaterial::new("Oak").description(None::<&str>).category(Some("Wood")))
+        .unwrap();
+    model.set(oak, IfcMaterial::DESCRIPTION, Some("Hard")).unwrap();
+    let ash =
+        other.add(IfcMaterial::new(model.get(oak).unwrap().get("Category").unwrap())).unwrap();
+    other
+        .set_value(ash, "Description", model.get(oak).unwrap().get("Description").unwrap())
+        .unwrap();
+    model.set(oak, IfcMaterial::CATEGORY, None::<String>).unwrap();
+    assert_eq!(model.get(oak).unwrap().to_string(), "#1=IFCMATERIAL('Oak','Hard',$);");
+    assert_eq!(format!("{}", other.get(ash).unwrap()), "#1=IFCMATERIAL('Wood','Hard',$);");
+    let error = model.set(oak, IfcMaterial::NAME, Value::Invalid("#9".into())).unwrap_err();
+    assert_eq!(error.to_string(), "Name of #1 IfcMaterial must be of type IfcLabel, not `#9`");
+}
+
+#[test]
+fn retain_sees_each_member_as_its_accessor_gives_it() {
+    fn keep_oak(model: &mut Model, list: Handle<IfcMaterialList>) -> usize {
+        assert_eq!(model.get(list).unwrap().materials().count(), 2);
+        model
+            .retain(list, IfcMaterialList::MATERIALS, |material| material.name().unwrap() == "Oak")
+            .unwrap()
+    }
+    let records =
+        "#1=IFCMATERIAL('Oak',$,$);#2=IFCMATERIAL('Ash',$,$);#3=IFCMATERIALLIST((#1,#9,#2));";
+    let mut model = Model::read(file("IFC4", records).as_bytes()).unwrap();
+    let [oak, list] = [1, 3].map(|number| model.by_number(number).unwrap().handle());
+    assert!(oak < list && oak.downcast::<IfcMaterialList>(&model).is_none());
+    let list = list.downcast(&model).unwrap();
+    assert_eq!(keep_oak(&mut model, list), 1);
+    assert!(text(&model).contains("#3=IFCMATERIALLIST((#1,#9));"));
 }
 
 #[test]

@@ -49,6 +49,30 @@ fn instances_are_found_by_type_number_and_global_id() {
 }
 
 #[test]
+fn entities_and_items_go_by_name_and_a_select_gives_its_plain_value() {
+    let model = house();
+    let wall = model.all::<IfcWall>().next().unwrap();
+    assert_eq!(
+        ["ifcelement", "IfcSlab", "IfcBuiltElement"].map(|name| wall.is_a(name)),
+        [true, false, false]
+    );
+    assert_eq!("SolidWall".parse::<IfcWallTypeEnum>().unwrap(), IfcWallTypeEnum::Solidwall);
+    assert_eq!(
+        "sheer".parse::<IfcWallTypeEnum>().unwrap_err().to_string(),
+        "IfcWallTypeEnum has no item sheer; did you mean SHEAR?"
+    );
+    let values = [
+        IfcValue::IfcAreaMeasure(2.5),
+        IfcValue::IfcInteger(3),
+        IfcValue::IfcLabel("x".into()),
+        IfcValue::IfcComplexNumber(vec![1.0, 0.5]),
+    ];
+    assert_eq!(values.each_ref().map(IfcValue::as_f64), [Some(2.5), Some(3.0), None, None]);
+    assert_eq!(values.each_ref().map(IfcValue::as_str), [None, None, Some("x"), None]);
+    assert_eq!(values.map(|value| value.to_string()), ["2.5", "3", "x", "(1, 0.5)"]);
+}
+
+#[test]
 fn casts_are_checked_and_inverses_and_referrers_lead_back() {
     let model = house();
     let wall = model.all::<IfcWall>().next().unwrap();
