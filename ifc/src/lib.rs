@@ -30,7 +30,8 @@
 //! # Features
 //!
 //! `ifc2x3`, `ifc4` and `ifc4x3` (all on by default, through `all-releases`), and `zip` (on by
-//! default) for `.ifczip`. `xml` adds ifcXML, and `report` the reports of `expressly validate`.
+//! default) for `.ifczip`. `xml` adds ifcXML, `serde` serializes instances, values and findings,
+//! and `report` the reports of `expressly validate`.
 
 mod agreement;
 mod global_id;

@@ -15,6 +15,7 @@
 //!
 //! - `zip`: read and write zipped files.
 //! - `xml`: read and write the XML encoding (ISO 10303-28).
+//! - `serde`: serialize an [`Instance`], a generated view, a [`Value`] and a [`Finding`].
 
 // The layers, from the bottom up. A module uses only those in the paragraphs before its own, and
 // in the first paragraph each other; `docs/architecture.md` says what each layer is for.
@@ -69,6 +70,9 @@ pub use self::{
 #[doc(hidden)]
 pub mod __private {
     pub use std::borrow::Cow;
+
+    #[cfg(feature = "serde")]
+    pub use serde;
 
     pub use crate::{
         Aggregate, AnyModel, Binary, Field, Input, Instance, Is, Logical, Model, NewValue, Result,

@@ -66,6 +66,7 @@ macro_rules! entity {
                 self.raw().handle().into()
             }
         }
+        $crate::serializable!($name);
         impl ::core::fmt::Display for $name<'_> {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
@@ -79,6 +80,30 @@ macro_rules! entity {
             }
         }
     };
+}
+
+/// Serializes a view as its instance.
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! serializable {
+    ($name:ident) => {
+        impl $crate::__private::serde::Serialize for $name<'_> {
+            fn serialize<Sink: $crate::__private::serde::Serializer>(
+                &self,
+                sink: Sink,
+            ) -> ::core::result::Result<Sink::Ok, Sink::Error> {
+                $crate::__private::serde::Serialize::serialize(&*self.raw(), sink)
+            }
+        }
+    };
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! serializable {
+    ($name:ident) => {};
 }
 
 /// Implements the traits of an enumeration, which has a constant `ALL`.

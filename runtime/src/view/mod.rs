@@ -9,6 +9,8 @@ mod instance;
 #[allow(missing_docs, reason = "it is for generated code only")]
 pub(crate) mod leaf;
 mod macros;
+#[cfg(feature = "serde")]
+mod serialize;
 #[allow(missing_docs, reason = "the undocumented items are for generated code only")]
 pub(crate) mod typed;
 mod value;

@@ -2,6 +2,7 @@
 
 use expressly_ifc::{ErrorKind, IfcInstance, IfcModel, Instance, Owners, Value, ifc4::*};
 use expressly_tests::{checkout, model};
+use serde_json::json;
 
 fn house() -> Model {
     Model::open(checkout("examples/house.ifc")).unwrap()
@@ -70,6 +71,29 @@ fn entities_and_items_go_by_name_and_a_select_gives_its_plain_value() {
     assert_eq!(values.each_ref().map(IfcValue::as_f64), [Some(2.5), Some(3.0), None, None]);
     assert_eq!(values.each_ref().map(IfcValue::as_str), [None, None, Some("x"), None]);
     assert_eq!(values.map(|value| value.to_string()), ["2.5", "3", "x", "(1, 0.5)"]);
+}
+
+#[test]
+fn instances_values_and_findings_serialize() {
+    let model = read(
+        "#1=IFCPROPERTYLISTVALUE('L',$,(IFCBOOLEAN(.T.),IFCREAL(1.5)),#2);#2=IFCSIUNIT(*,.AREAUNIT.,#9,.METRE.);#3=X(1);",
+    );
+    let list = model.all::<IfcPropertyListValue>().next().unwrap();
+    let values = json!([{"type": "IfcBoolean", "value": true}, {"type": "IfcReal", "value": 1.5}]);
+    let attributes =
+        json!({"Name": "L", "Description": null, "ListValues": values, "Unit": {"ref": 2}});
+    assert_eq!(
+        json!(list),
+        json!({"number": 1, "entity": "IfcPropertyListValue", "attributes": attributes})
+    );
+    let [unit, unknown] = [2, 3].map(|number| model.by_number(number).unwrap());
+    assert_eq!(
+        json!(unit)["attributes"],
+        json!({"UnitType": "AREAUNIT", "Prefix": {"invalid": "#9"}, "Name": "METRE"})
+    );
+    assert_eq!(json!(unit.get("Dimensions").unwrap())["attributes"]["LengthExponent"], 1);
+    assert_eq!(json!(unknown)["record"], "#3=X(1);");
+    assert_eq!(json!(unknown.validate())[0]["message"], "IFC4 has no entity X");
 }
 
 #[test]
