@@ -41,7 +41,9 @@ impl<'m> Cost<'m> {
         covers: impl Input<Aggregate<'static, Subject<'static>>>,
         sum: impl Input<Amount>,
     ) -> NewCost {
-        NewCost(Values::default().with(A::Cost_Covers, covers).with(A::Cost_Sum, sum))
+        NewCost(
+            Values::default().require(A::Cost_Covers, covers).require(A::Cost_Sum, sum),
+        )
     }
 
     /// The attribute `Covers`: LIST \[1:?\] OF [`Subject`](crate::Subject).

@@ -81,9 +81,9 @@ impl<'m> Element<'m> {
     ) -> NewElement {
         NewElement(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Element_Tag, tag)
-                .with(A::Element_Stage, stage),
+                .require(A::Named_Name, name)
+                .require(A::Element_Tag, tag)
+                .require(A::Element_Stage, stage),
         )
     }
 

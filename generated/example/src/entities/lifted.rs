@@ -61,10 +61,10 @@ impl<'m> Lifted<'m> {
     ) -> NewLifted {
         NewLifted(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Element_Tag, tag)
-                .with(A::Element_Stage, stage)
-                .with(A::Lifted_ByCrane, by_crane),
+                .require(A::Named_Name, name)
+                .require(A::Element_Tag, tag)
+                .require(A::Element_Stage, stage)
+                .require(A::Lifted_ByCrane, by_crane),
         )
     }
 

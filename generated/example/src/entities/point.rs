@@ -32,7 +32,7 @@ impl<'m> Point<'m> {
     /// A new `Point` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(coordinates: impl Input<Aggregate<'static, f64>>) -> NewPoint {
-        NewPoint(Values::default().with(A::Point_Coordinates, coordinates))
+        NewPoint(Values::default().require(A::Point_Coordinates, coordinates))
     }
 
     /// The attribute `Coordinates`: ARRAY \[0:1\] OF REAL.

@@ -61,10 +61,10 @@ impl<'m> Precast<'m> {
     ) -> NewPrecast {
         NewPrecast(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Element_Tag, tag)
-                .with(A::Element_Stage, stage)
-                .with(A::Precast_Marks, marks),
+                .require(A::Named_Name, name)
+                .require(A::Element_Tag, tag)
+                .require(A::Element_Stage, stage)
+                .require(A::Precast_Marks, marks),
         )
     }
 

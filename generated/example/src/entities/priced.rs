@@ -43,7 +43,9 @@ impl<'m> Priced<'m> {
         price: impl Input<Amount>,
     ) -> NewPriced {
         NewPriced(
-            Values::default().with(A::Named_Name, name).with(A::Priced_Price, price),
+            Values::default()
+                .require(A::Named_Name, name)
+                .require(A::Priced_Price, price),
         )
     }
 

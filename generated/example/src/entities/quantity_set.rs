@@ -72,9 +72,9 @@ impl<'m> QuantitySet<'m> {
     ) -> NewQuantitySet {
         NewQuantitySet(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::QuantitySet_Target, target)
-                .with(A::QuantitySet_Quantities, quantities),
+                .require(A::Named_Name, name)
+                .require(A::QuantitySet_Target, target)
+                .require(A::QuantitySet_Quantities, quantities),
         )
     }
 

@@ -28,7 +28,7 @@ impl<'m> Revision<'m> {
     /// A new `Revision` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(replaces: impl Input<Aggregate<'static, Cost<'static>>>) -> NewRevision {
-        NewRevision(Values::default().with(A::Revision_Replaces, replaces))
+        NewRevision(Values::default().require(A::Revision_Replaces, replaces))
     }
 
     /// The attribute `Replaces`: LIST \[0:?\] OF [`Cost`](crate::Cost).

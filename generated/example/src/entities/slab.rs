@@ -81,12 +81,12 @@ impl<'m> Slab<'m> {
     ) -> NewSlab {
         NewSlab(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Element_Tag, tag)
-                .with(A::Element_Stage, stage)
-                .with(A::Slab_Edge, edge)
-                .with(A::Slab_Layers, layers)
-                .with(A::Slab_Thicknesses, thicknesses),
+                .require(A::Named_Name, name)
+                .require(A::Element_Tag, tag)
+                .require(A::Element_Stage, stage)
+                .require(A::Slab_Edge, edge)
+                .require(A::Slab_Layers, layers)
+                .require(A::Slab_Thicknesses, thicknesses),
         )
     }
 

@@ -49,9 +49,9 @@ impl<'m> Tally<'m> {
     ) -> NewTally {
         NewTally(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Tally_Count, count)
-                .with(A::Tally_Pairs, pairs),
+                .require(A::Named_Name, name)
+                .require(A::Tally_Count, count)
+                .require(A::Tally_Pairs, pairs),
         )
     }
 

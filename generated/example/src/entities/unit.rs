@@ -46,7 +46,9 @@ impl<'m> Unit<'m> {
         kind: impl Input<UnitKind>,
         symbol: impl Input<Cow<'static, str>>,
     ) -> NewUnit {
-        NewUnit(Values::default().with(A::Unit_Kind, kind).with(A::Unit_Symbol, symbol))
+        NewUnit(
+            Values::default().require(A::Unit_Kind, kind).require(A::Unit_Symbol, symbol),
+        )
     }
 
     /// The attribute `Kind`: [`UnitKind`](crate::UnitKind).

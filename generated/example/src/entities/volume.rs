@@ -46,7 +46,9 @@ impl<'m> Volume<'m> {
         content: impl Input<Amount>,
     ) -> NewVolume {
         NewVolume(
-            Values::default().with(A::Named_Name, name).with(A::Volume_Content, content),
+            Values::default()
+                .require(A::Named_Name, name)
+                .require(A::Volume_Content, content),
         )
     }
 

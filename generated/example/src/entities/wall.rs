@@ -73,12 +73,12 @@ impl<'m> Wall<'m> {
     ) -> NewWall {
         NewWall(
             Values::default()
-                .with(A::Named_Name, name)
-                .with(A::Element_Tag, tag)
-                .with(A::Element_Stage, stage)
-                .with(A::Wall_Width, width)
-                .with(A::Wall_Height, height)
-                .with(A::Wall_Bearing, bearing),
+                .require(A::Named_Name, name)
+                .require(A::Element_Tag, tag)
+                .require(A::Element_Stage, stage)
+                .require(A::Wall_Width, width)
+                .require(A::Wall_Height, height)
+                .require(A::Wall_Bearing, bearing),
         )
     }
 

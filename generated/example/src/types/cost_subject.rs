@@ -17,6 +17,8 @@ pub enum CostSubject<'m> {
     QuantitySet(QuantitySet<'m>),
 }
 
+rt::select!(CostSubject < 'm >, Element, QuantitySet);
+
 impl<'m> Decode<'m> for CostSubject<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

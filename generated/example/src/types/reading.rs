@@ -21,6 +21,8 @@ pub enum Reading<'m> {
     Label(Label<'m>),
 }
 
+rt::select!(Reading < 'm >, Amount, Distance, Pieces, Label);
+
 impl<'m> Decode<'m> for Reading<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -25,6 +25,8 @@ pub enum Shape<'m> {
     Label(Label<'m>),
 }
 
+rt::select!(Shape < 'm >, Outline, Point, Amount, Distance, Pieces, Label);
+
 impl<'m> Decode<'m> for Shape<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

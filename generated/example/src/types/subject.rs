@@ -18,6 +18,8 @@ pub enum Subject<'m> {
     QuantitySet(QuantitySet<'m>),
 }
 
+rt::select!(Subject < 'm >, Element, QuantitySet);
+
 impl<'m> Decode<'m> for Subject<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -56,8 +56,8 @@ impl<'m> Ifc2DCompositeCurve<'m> {
     ) -> NewIfc2DCompositeCurve {
         NewIfc2DCompositeCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcActionRequest<'m> {
     ) -> NewIfcActionRequest {
         NewIfcActionRequest(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcActionRequest_RequestID, request_id),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcActionRequest_RequestID, request_id),
         )
     }
 

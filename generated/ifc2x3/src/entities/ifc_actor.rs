@@ -61,9 +61,9 @@ impl<'m> IfcActor<'m> {
     ) -> NewIfcActor {
         NewIfcActor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcActor_TheActor, the_actor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcActor_TheActor, the_actor),
         )
     }
 

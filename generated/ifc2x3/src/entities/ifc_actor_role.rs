@@ -45,7 +45,7 @@ impl<'m> IfcActorRole<'m> {
     /// A new `IfcActorRole` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(role: impl Input<IfcRoleEnum>) -> NewIfcActorRole {
-        NewIfcActorRole(Values::default().with(A::IfcActorRole_Role, role))
+        NewIfcActorRole(Values::default().require(A::IfcActorRole_Role, role))
     }
 
     /// The attribute `Role`: [`IfcRoleEnum`](crate::IfcRoleEnum).

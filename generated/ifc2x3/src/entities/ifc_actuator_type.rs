@@ -70,9 +70,9 @@ impl<'m> IfcActuatorType<'m> {
     ) -> NewIfcActuatorType {
         NewIfcActuatorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcActuatorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcActuatorType_PredefinedType, predefined_type),
         )
     }
 

@@ -75,9 +75,9 @@ impl<'m> IfcAirTerminalBoxType<'m> {
     ) -> NewIfcAirTerminalBoxType {
         NewIfcAirTerminalBoxType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcAirTerminalBoxType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcAirTerminalBoxType_PredefinedType, predefined_type),
         )
     }
 

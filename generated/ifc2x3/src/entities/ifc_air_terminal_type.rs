@@ -73,9 +73,9 @@ impl<'m> IfcAirTerminalType<'m> {
     ) -> NewIfcAirTerminalType {
         NewIfcAirTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcAirTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcAirTerminalType_PredefinedType, predefined_type),
         )
     }
 

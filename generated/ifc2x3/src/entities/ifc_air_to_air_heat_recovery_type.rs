@@ -76,9 +76,9 @@ impl<'m> IfcAirToAirHeatRecoveryType<'m> {
     ) -> NewIfcAirToAirHeatRecoveryType {
         NewIfcAirToAirHeatRecoveryType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcAirToAirHeatRecoveryType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcAirToAirHeatRecoveryType_PredefinedType, predefined_type),
         )
     }
 

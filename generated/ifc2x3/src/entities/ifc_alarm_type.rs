@@ -68,9 +68,9 @@ impl<'m> IfcAlarmType<'m> {
     ) -> NewIfcAlarmType {
         NewIfcAlarmType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcAlarmType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcAlarmType_PredefinedType, predefined_type),
         )
     }
 

@@ -48,7 +48,7 @@ impl<'m> IfcAngularDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcAngularDimension {
         NewIfcAngularDimension(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 }

@@ -57,8 +57,8 @@ impl<'m> IfcAnnotation<'m> {
     ) -> NewIfcAnnotation {
         NewIfcAnnotation(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

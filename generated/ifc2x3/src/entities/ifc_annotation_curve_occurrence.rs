@@ -53,7 +53,7 @@ impl<'m> IfcAnnotationCurveOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationCurveOccurrence {
         NewIfcAnnotationCurveOccurrence(
-            Values::default().with(A::IfcStyledItem_Styles, styles),
+            Values::default().require(A::IfcStyledItem_Styles, styles),
         )
     }
 

@@ -53,7 +53,7 @@ impl<'m> IfcAnnotationFillArea<'m> {
     ) -> NewIfcAnnotationFillArea {
         NewIfcAnnotationFillArea(
             Values::default()
-                .with(A::IfcAnnotationFillArea_OuterBoundary, outer_boundary),
+                .require(A::IfcAnnotationFillArea_OuterBoundary, outer_boundary),
         )
     }
 

@@ -66,7 +66,7 @@ impl<'m> IfcAnnotationFillAreaOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationFillAreaOccurrence {
         NewIfcAnnotationFillAreaOccurrence(
-            Values::default().with(A::IfcStyledItem_Styles, styles),
+            Values::default().require(A::IfcStyledItem_Styles, styles),
         )
     }
 

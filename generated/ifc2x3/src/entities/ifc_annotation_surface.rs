@@ -57,7 +57,7 @@ impl<'m> IfcAnnotationSurface<'m> {
         item: impl Input<IfcGeometricRepresentationItem<'static>>,
     ) -> NewIfcAnnotationSurface {
         NewIfcAnnotationSurface(
-            Values::default().with(A::IfcAnnotationSurface_Item, item),
+            Values::default().require(A::IfcAnnotationSurface_Item, item),
         )
     }
 

@@ -49,7 +49,7 @@ impl<'m> IfcAnnotationSurfaceOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationSurfaceOccurrence {
         NewIfcAnnotationSurfaceOccurrence(
-            Values::default().with(A::IfcStyledItem_Styles, styles),
+            Values::default().require(A::IfcStyledItem_Styles, styles),
         )
     }
 

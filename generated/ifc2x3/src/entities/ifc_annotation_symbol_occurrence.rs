@@ -52,7 +52,7 @@ impl<'m> IfcAnnotationSymbolOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationSymbolOccurrence {
         NewIfcAnnotationSymbolOccurrence(
-            Values::default().with(A::IfcStyledItem_Styles, styles),
+            Values::default().require(A::IfcStyledItem_Styles, styles),
         )
     }
 

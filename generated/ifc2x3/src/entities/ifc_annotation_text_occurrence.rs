@@ -50,7 +50,7 @@ impl<'m> IfcAnnotationTextOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationTextOccurrence {
         NewIfcAnnotationTextOccurrence(
-            Values::default().with(A::IfcStyledItem_Styles, styles),
+            Values::default().require(A::IfcStyledItem_Styles, styles),
         )
     }
 

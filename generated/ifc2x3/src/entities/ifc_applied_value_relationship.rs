@@ -68,12 +68,12 @@ impl<'m> IfcAppliedValueRelationship<'m> {
     ) -> NewIfcAppliedValueRelationship {
         NewIfcAppliedValueRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcAppliedValueRelationship_ComponentOfTotal,
                     component_of_total,
                 )
-                .with(A::IfcAppliedValueRelationship_Components, components)
-                .with(
+                .require(A::IfcAppliedValueRelationship_Components, components)
+                .require(
                     A::IfcAppliedValueRelationship_ArithmeticOperator,
                     arithmetic_operator,
                 ),

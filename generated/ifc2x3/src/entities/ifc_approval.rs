@@ -78,9 +78,9 @@ impl<'m> IfcApproval<'m> {
     ) -> NewIfcApproval {
         NewIfcApproval(
             Values::default()
-                .with(A::IfcApproval_ApprovalDateTime, approval_date_time)
-                .with(A::IfcApproval_Name, name)
-                .with(A::IfcApproval_Identifier, identifier),
+                .require(A::IfcApproval_ApprovalDateTime, approval_date_time)
+                .require(A::IfcApproval_Name, name)
+                .require(A::IfcApproval_Identifier, identifier),
         )
     }
 

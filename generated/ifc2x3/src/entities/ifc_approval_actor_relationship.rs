@@ -49,9 +49,9 @@ impl<'m> IfcApprovalActorRelationship<'m> {
     ) -> NewIfcApprovalActorRelationship {
         NewIfcApprovalActorRelationship(
             Values::default()
-                .with(A::IfcApprovalActorRelationship_Actor, actor)
-                .with(A::IfcApprovalActorRelationship_Approval, approval)
-                .with(A::IfcApprovalActorRelationship_Role, role),
+                .require(A::IfcApprovalActorRelationship_Actor, actor)
+                .require(A::IfcApprovalActorRelationship_Approval, approval)
+                .require(A::IfcApprovalActorRelationship_Role, role),
         )
     }
 

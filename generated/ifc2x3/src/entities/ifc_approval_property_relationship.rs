@@ -42,11 +42,11 @@ impl<'m> IfcApprovalPropertyRelationship<'m> {
     ) -> NewIfcApprovalPropertyRelationship {
         NewIfcApprovalPropertyRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcApprovalPropertyRelationship_ApprovedProperties,
                     approved_properties,
                 )
-                .with(A::IfcApprovalPropertyRelationship_Approval, approval),
+                .require(A::IfcApprovalPropertyRelationship_Approval, approval),
         )
     }
 

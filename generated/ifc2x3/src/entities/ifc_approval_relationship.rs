@@ -56,9 +56,9 @@ impl<'m> IfcApprovalRelationship<'m> {
     ) -> NewIfcApprovalRelationship {
         NewIfcApprovalRelationship(
             Values::default()
-                .with(A::IfcApprovalRelationship_RelatedApproval, related_approval)
-                .with(A::IfcApprovalRelationship_RelatingApproval, relating_approval)
-                .with(A::IfcApprovalRelationship_Name, name),
+                .require(A::IfcApprovalRelationship_RelatedApproval, related_approval)
+                .require(A::IfcApprovalRelationship_RelatingApproval, relating_approval)
+                .require(A::IfcApprovalRelationship_Name, name),
         )
     }
 

@@ -118,17 +118,17 @@ impl<'m> IfcAsset<'m> {
     ) -> NewIfcAsset {
         NewIfcAsset(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcAsset_AssetID, asset_id)
-                .with(A::IfcAsset_OriginalValue, original_value)
-                .with(A::IfcAsset_CurrentValue, current_value)
-                .with(A::IfcAsset_TotalReplacementCost, total_replacement_cost)
-                .with(A::IfcAsset_Owner, owner)
-                .with(A::IfcAsset_User, user)
-                .with(A::IfcAsset_ResponsiblePerson, responsible_person)
-                .with(A::IfcAsset_IncorporationDate, incorporation_date)
-                .with(A::IfcAsset_DepreciatedValue, depreciated_value),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcAsset_AssetID, asset_id)
+                .require(A::IfcAsset_OriginalValue, original_value)
+                .require(A::IfcAsset_CurrentValue, current_value)
+                .require(A::IfcAsset_TotalReplacementCost, total_replacement_cost)
+                .require(A::IfcAsset_Owner, owner)
+                .require(A::IfcAsset_User, user)
+                .require(A::IfcAsset_ResponsiblePerson, responsible_person)
+                .require(A::IfcAsset_IncorporationDate, incorporation_date)
+                .require(A::IfcAsset_DepreciatedValue, depreciated_value),
         )
     }
 

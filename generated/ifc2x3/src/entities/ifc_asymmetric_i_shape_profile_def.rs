@@ -89,13 +89,16 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     ) -> NewIfcAsymmetricIShapeProfileDef {
         NewIfcAsymmetricIShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcIShapeProfileDef_OverallWidth, overall_width)
-                .with(A::IfcIShapeProfileDef_OverallDepth, overall_depth)
-                .with(A::IfcIShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcIShapeProfileDef_FlangeThickness, flange_thickness)
-                .with(A::IfcAsymmetricIShapeProfileDef_TopFlangeWidth, top_flange_width),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcIShapeProfileDef_OverallWidth, overall_width)
+                .require(A::IfcIShapeProfileDef_OverallDepth, overall_depth)
+                .require(A::IfcIShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcIShapeProfileDef_FlangeThickness, flange_thickness)
+                .require(
+                    A::IfcAsymmetricIShapeProfileDef_TopFlangeWidth,
+                    top_flange_width,
+                ),
         )
     }
 

@@ -64,7 +64,7 @@ impl<'m> IfcAxis2Placement3D<'m> {
         location: impl Input<IfcCartesianPoint<'static>>,
     ) -> NewIfcAxis2Placement3D {
         NewIfcAxis2Placement3D(
-            Values::default().with(A::IfcPlacement_Location, location),
+            Values::default().require(A::IfcPlacement_Location, location),
         )
     }
 

@@ -66,9 +66,9 @@ impl<'m> IfcBeamType<'m> {
     ) -> NewIfcBeamType {
         NewIfcBeamType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcBeamType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcBeamType_PredefinedType, predefined_type),
         )
     }
 

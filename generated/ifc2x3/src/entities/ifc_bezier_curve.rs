@@ -60,11 +60,11 @@ impl<'m> IfcBezierCurve<'m> {
     ) -> NewIfcBezierCurve {
         NewIfcBezierCurve(
             Values::default()
-                .with(A::IfcBSplineCurve_Degree, degree)
-                .with(A::IfcBSplineCurve_ControlPointsList, control_points_list)
-                .with(A::IfcBSplineCurve_CurveForm, curve_form)
-                .with(A::IfcBSplineCurve_ClosedCurve, closed_curve)
-                .with(A::IfcBSplineCurve_SelfIntersect, self_intersect),
+                .require(A::IfcBSplineCurve_Degree, degree)
+                .require(A::IfcBSplineCurve_ControlPointsList, control_points_list)
+                .require(A::IfcBSplineCurve_CurveForm, curve_form)
+                .require(A::IfcBSplineCurve_ClosedCurve, closed_curve)
+                .require(A::IfcBSplineCurve_SelfIntersect, self_intersect),
         )
     }
 }

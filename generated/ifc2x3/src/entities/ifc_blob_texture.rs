@@ -57,11 +57,11 @@ impl<'m> IfcBlobTexture<'m> {
     ) -> NewIfcBlobTexture {
         NewIfcBlobTexture(
             Values::default()
-                .with(A::IfcSurfaceTexture_RepeatS, repeat_s)
-                .with(A::IfcSurfaceTexture_RepeatT, repeat_t)
-                .with(A::IfcSurfaceTexture_TextureType, texture_type)
-                .with(A::IfcBlobTexture_RasterFormat, raster_format)
-                .with(A::IfcBlobTexture_RasterCode, raster_code),
+                .require(A::IfcSurfaceTexture_RepeatS, repeat_s)
+                .require(A::IfcSurfaceTexture_RepeatT, repeat_t)
+                .require(A::IfcSurfaceTexture_TextureType, texture_type)
+                .require(A::IfcBlobTexture_RasterFormat, raster_format)
+                .require(A::IfcBlobTexture_RasterCode, raster_code),
         )
     }
 

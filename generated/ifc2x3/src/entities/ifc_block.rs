@@ -63,10 +63,10 @@ impl<'m> IfcBlock<'m> {
     ) -> NewIfcBlock {
         NewIfcBlock(
             Values::default()
-                .with(A::IfcCsgPrimitive3D_Position, position)
-                .with(A::IfcBlock_XLength, x_length)
-                .with(A::IfcBlock_YLength, y_length)
-                .with(A::IfcBlock_ZLength, z_length),
+                .require(A::IfcCsgPrimitive3D_Position, position)
+                .require(A::IfcBlock_XLength, x_length)
+                .require(A::IfcBlock_YLength, y_length)
+                .require(A::IfcBlock_ZLength, z_length),
         )
     }
 

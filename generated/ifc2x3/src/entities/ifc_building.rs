@@ -89,9 +89,9 @@ impl<'m> IfcBuilding<'m> {
     ) -> NewIfcBuilding {
         NewIfcBuilding(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpatialStructureElement_CompositionType, composition_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpatialStructureElement_CompositionType, composition_type),
         )
     }
 

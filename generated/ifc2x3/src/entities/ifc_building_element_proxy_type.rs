@@ -71,9 +71,9 @@ impl<'m> IfcBuildingElementProxyType<'m> {
     ) -> NewIfcBuildingElementProxyType {
         NewIfcBuildingElementProxyType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcBuildingElementProxyType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcBuildingElementProxyType_PredefinedType, predefined_type),
         )
     }
 

@@ -70,9 +70,9 @@ impl<'m> IfcBuildingStorey<'m> {
     ) -> NewIfcBuildingStorey {
         NewIfcBuildingStorey(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpatialStructureElement_CompositionType, composition_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpatialStructureElement_CompositionType, composition_type),
         )
     }
 

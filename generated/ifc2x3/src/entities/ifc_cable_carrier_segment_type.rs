@@ -73,9 +73,9 @@ impl<'m> IfcCableCarrierSegmentType<'m> {
     ) -> NewIfcCableCarrierSegmentType {
         NewIfcCableCarrierSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcCableCarrierSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcCableCarrierSegmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -57,9 +57,9 @@ impl<'m> IfcCalendarDate<'m> {
     ) -> NewIfcCalendarDate {
         NewIfcCalendarDate(
             Values::default()
-                .with(A::IfcCalendarDate_DayComponent, day_component)
-                .with(A::IfcCalendarDate_MonthComponent, month_component)
-                .with(A::IfcCalendarDate_YearComponent, year_component),
+                .require(A::IfcCalendarDate_DayComponent, day_component)
+                .require(A::IfcCalendarDate_MonthComponent, month_component)
+                .require(A::IfcCalendarDate_YearComponent, year_component),
         )
     }
 

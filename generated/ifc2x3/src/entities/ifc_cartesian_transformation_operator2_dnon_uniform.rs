@@ -80,7 +80,7 @@ impl<'m> IfcCartesianTransformationOperator2DnonUniform<'m> {
     ) -> NewIfcCartesianTransformationOperator2DnonUniform {
         NewIfcCartesianTransformationOperator2DnonUniform(
             Values::default()
-                .with(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
+                .require(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
         )
     }
 

@@ -94,8 +94,8 @@ impl<'m> IfcChamferEdgeFeature<'m> {
     ) -> NewIfcChamferEdgeFeature {
         NewIfcChamferEdgeFeature(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

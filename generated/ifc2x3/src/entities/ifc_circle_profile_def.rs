@@ -48,9 +48,9 @@ impl<'m> IfcCircleProfileDef<'m> {
     ) -> NewIfcCircleProfileDef {
         NewIfcCircleProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcCircleProfileDef_Radius, radius),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcCircleProfileDef_Radius, radius),
         )
     }
 

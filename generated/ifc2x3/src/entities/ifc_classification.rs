@@ -56,9 +56,9 @@ impl<'m> IfcClassification<'m> {
     ) -> NewIfcClassification {
         NewIfcClassification(
             Values::default()
-                .with(A::IfcClassification_Source, source)
-                .with(A::IfcClassification_Edition, edition)
-                .with(A::IfcClassification_Name, name),
+                .require(A::IfcClassification_Source, source)
+                .require(A::IfcClassification_Edition, edition)
+                .require(A::IfcClassification_Name, name),
         )
     }
 

@@ -54,8 +54,8 @@ impl<'m> IfcClassificationItem<'m> {
     ) -> NewIfcClassificationItem {
         NewIfcClassificationItem(
             Values::default()
-                .with(A::IfcClassificationItem_Notation, notation)
-                .with(A::IfcClassificationItem_Title, title),
+                .require(A::IfcClassificationItem_Notation, notation)
+                .require(A::IfcClassificationItem_Title, title),
         )
     }
 

@@ -46,8 +46,14 @@ impl<'m> IfcClassificationItemRelationship<'m> {
     ) -> NewIfcClassificationItemRelationship {
         NewIfcClassificationItemRelationship(
             Values::default()
-                .with(A::IfcClassificationItemRelationship_RelatingItem, relating_item)
-                .with(A::IfcClassificationItemRelationship_RelatedItems, related_items),
+                .require(
+                    A::IfcClassificationItemRelationship_RelatingItem,
+                    relating_item,
+                )
+                .require(
+                    A::IfcClassificationItemRelationship_RelatedItems,
+                    related_items,
+                ),
         )
     }
 

@@ -38,7 +38,7 @@ impl<'m> IfcClassificationNotation<'m> {
     ) -> NewIfcClassificationNotation {
         NewIfcClassificationNotation(
             Values::default()
-                .with(A::IfcClassificationNotation_NotationFacets, notation_facets),
+                .require(A::IfcClassificationNotation_NotationFacets, notation_facets),
         )
     }
 

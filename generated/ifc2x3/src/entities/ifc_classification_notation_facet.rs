@@ -33,7 +33,7 @@ impl<'m> IfcClassificationNotationFacet<'m> {
     ) -> NewIfcClassificationNotationFacet {
         NewIfcClassificationNotationFacet(
             Values::default()
-                .with(A::IfcClassificationNotationFacet_NotationValue, notation_value),
+                .require(A::IfcClassificationNotationFacet_NotationValue, notation_value),
         )
     }
 

@@ -71,8 +71,8 @@ impl<'m> IfcColumn<'m> {
     ) -> NewIfcColumn {
         NewIfcColumn(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -67,9 +67,9 @@ impl<'m> IfcColumnType<'m> {
     ) -> NewIfcColumnType {
         NewIfcColumnType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcColumnType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcColumnType_PredefinedType, predefined_type),
         )
     }
 

@@ -51,8 +51,8 @@ impl<'m> IfcCompositeProfileDef<'m> {
     ) -> NewIfcCompositeProfileDef {
         NewIfcCompositeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcCompositeProfileDef_Profiles, profiles),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcCompositeProfileDef_Profiles, profiles),
         )
     }
 

@@ -73,9 +73,9 @@ impl<'m> IfcCompressorType<'m> {
     ) -> NewIfcCompressorType {
         NewIfcCompressorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcCompressorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcCompressorType_PredefinedType, predefined_type),
         )
     }
 

@@ -74,9 +74,9 @@ impl<'m> IfcCondenserType<'m> {
     ) -> NewIfcCondenserType {
         NewIfcCondenserType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcCondenserType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcCondenserType_PredefinedType, predefined_type),
         )
     }
 

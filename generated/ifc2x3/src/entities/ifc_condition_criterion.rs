@@ -70,10 +70,10 @@ impl<'m> IfcConditionCriterion<'m> {
     ) -> NewIfcConditionCriterion {
         NewIfcConditionCriterion(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcConditionCriterion_Criterion, criterion)
-                .with(A::IfcConditionCriterion_CriterionDateTime, criterion_date_time),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcConditionCriterion_Criterion, criterion)
+                .require(A::IfcConditionCriterion_CriterionDateTime, criterion_date_time),
         )
     }
 

@@ -46,7 +46,7 @@ impl<'m> IfcConnectedFaceSet<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcConnectedFaceSet {
         NewIfcConnectedFaceSet(
-            Values::default().with(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 

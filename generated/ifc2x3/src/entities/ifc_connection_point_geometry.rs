@@ -49,7 +49,7 @@ impl<'m> IfcConnectionPointGeometry<'m> {
     ) -> NewIfcConnectionPointGeometry {
         NewIfcConnectionPointGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionPointGeometry_PointOnRelatingElement,
                     point_on_relating_element,
                 ),

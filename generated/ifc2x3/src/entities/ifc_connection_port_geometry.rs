@@ -57,11 +57,11 @@ impl<'m> IfcConnectionPortGeometry<'m> {
     ) -> NewIfcConnectionPortGeometry {
         NewIfcConnectionPortGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionPortGeometry_LocationAtRelatingElement,
                     location_at_relating_element,
                 )
-                .with(A::IfcConnectionPortGeometry_ProfileOfPort, profile_of_port),
+                .require(A::IfcConnectionPortGeometry_ProfileOfPort, profile_of_port),
         )
     }
 

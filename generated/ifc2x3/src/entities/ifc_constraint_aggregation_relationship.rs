@@ -76,15 +76,15 @@ impl<'m> IfcConstraintAggregationRelationship<'m> {
     ) -> NewIfcConstraintAggregationRelationship {
         NewIfcConstraintAggregationRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcConstraintAggregationRelationship_RelatingConstraint,
                     relating_constraint,
                 )
-                .with(
+                .require(
                     A::IfcConstraintAggregationRelationship_RelatedConstraints,
                     related_constraints,
                 )
-                .with(
+                .require(
                     A::IfcConstraintAggregationRelationship_LogicalAggregator,
                     logical_aggregator,
                 ),

@@ -53,11 +53,11 @@ impl<'m> IfcConstraintClassificationRelationship<'m> {
     ) -> NewIfcConstraintClassificationRelationship {
         NewIfcConstraintClassificationRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcConstraintClassificationRelationship_ClassifiedConstraint,
                     classified_constraint,
                 )
-                .with(
+                .require(
                     A::IfcConstraintClassificationRelationship_RelatedClassifications,
                     related_classifications,
                 ),

@@ -60,11 +60,11 @@ impl<'m> IfcConstraintRelationship<'m> {
     ) -> NewIfcConstraintRelationship {
         NewIfcConstraintRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcConstraintRelationship_RelatingConstraint,
                     relating_constraint,
                 )
-                .with(
+                .require(
                     A::IfcConstraintRelationship_RelatedConstraints,
                     related_constraints,
                 ),

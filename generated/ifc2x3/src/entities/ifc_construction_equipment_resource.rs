@@ -59,8 +59,8 @@ impl<'m> IfcConstructionEquipmentResource<'m> {
     ) -> NewIfcConstructionEquipmentResource {
         NewIfcConstructionEquipmentResource(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -53,8 +53,8 @@ impl<'m> IfcCoordinatedUniversalTimeOffset<'m> {
     ) -> NewIfcCoordinatedUniversalTimeOffset {
         NewIfcCoordinatedUniversalTimeOffset(
             Values::default()
-                .with(A::IfcCoordinatedUniversalTimeOffset_HourOffset, hour_offset)
-                .with(A::IfcCoordinatedUniversalTimeOffset_Sense, sense),
+                .require(A::IfcCoordinatedUniversalTimeOffset_HourOffset, hour_offset)
+                .require(A::IfcCoordinatedUniversalTimeOffset_Sense, sense),
         )
     }
 

@@ -116,10 +116,10 @@ impl<'m> IfcCostSchedule<'m> {
     ) -> NewIfcCostSchedule {
         NewIfcCostSchedule(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcCostSchedule_Id, id)
-                .with(A::IfcCostSchedule_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcCostSchedule_Id, id)
+                .require(A::IfcCostSchedule_PredefinedType, predefined_type),
         )
     }
 

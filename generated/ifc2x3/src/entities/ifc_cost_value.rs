@@ -56,7 +56,7 @@ impl<'m> IfcCostValue<'m> {
     /// A new `IfcCostValue` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(cost_type: impl Input<IfcLabel<'static>>) -> NewIfcCostValue {
-        NewIfcCostValue(Values::default().with(A::IfcCostValue_CostType, cost_type))
+        NewIfcCostValue(Values::default().require(A::IfcCostValue_CostType, cost_type))
     }
 
     /// The attribute `CostType`: [`IfcLabel`](crate::IfcLabel).

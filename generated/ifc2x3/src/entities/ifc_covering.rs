@@ -84,8 +84,8 @@ impl<'m> IfcCovering<'m> {
     ) -> NewIfcCovering {
         NewIfcCovering(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

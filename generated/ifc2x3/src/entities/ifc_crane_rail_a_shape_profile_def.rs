@@ -136,18 +136,18 @@ impl<'m> IfcCraneRailAShapeProfileDef<'m> {
     ) -> NewIfcCraneRailAShapeProfileDef {
         NewIfcCraneRailAShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcCraneRailAShapeProfileDef_OverallHeight, overall_height)
-                .with(A::IfcCraneRailAShapeProfileDef_BaseWidth2, base_width2)
-                .with(A::IfcCraneRailAShapeProfileDef_HeadWidth, head_width)
-                .with(A::IfcCraneRailAShapeProfileDef_HeadDepth2, head_depth2)
-                .with(A::IfcCraneRailAShapeProfileDef_HeadDepth3, head_depth3)
-                .with(A::IfcCraneRailAShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcCraneRailAShapeProfileDef_BaseWidth4, base_width4)
-                .with(A::IfcCraneRailAShapeProfileDef_BaseDepth1, base_depth1)
-                .with(A::IfcCraneRailAShapeProfileDef_BaseDepth2, base_depth2)
-                .with(A::IfcCraneRailAShapeProfileDef_BaseDepth3, base_depth3),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcCraneRailAShapeProfileDef_OverallHeight, overall_height)
+                .require(A::IfcCraneRailAShapeProfileDef_BaseWidth2, base_width2)
+                .require(A::IfcCraneRailAShapeProfileDef_HeadWidth, head_width)
+                .require(A::IfcCraneRailAShapeProfileDef_HeadDepth2, head_depth2)
+                .require(A::IfcCraneRailAShapeProfileDef_HeadDepth3, head_depth3)
+                .require(A::IfcCraneRailAShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcCraneRailAShapeProfileDef_BaseWidth4, base_width4)
+                .require(A::IfcCraneRailAShapeProfileDef_BaseDepth1, base_depth1)
+                .require(A::IfcCraneRailAShapeProfileDef_BaseDepth2, base_depth2)
+                .require(A::IfcCraneRailAShapeProfileDef_BaseDepth3, base_depth3),
         )
     }
 

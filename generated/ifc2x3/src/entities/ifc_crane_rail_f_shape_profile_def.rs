@@ -112,15 +112,15 @@ impl<'m> IfcCraneRailFShapeProfileDef<'m> {
     ) -> NewIfcCraneRailFShapeProfileDef {
         NewIfcCraneRailFShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcCraneRailFShapeProfileDef_OverallHeight, overall_height)
-                .with(A::IfcCraneRailFShapeProfileDef_HeadWidth, head_width)
-                .with(A::IfcCraneRailFShapeProfileDef_HeadDepth2, head_depth2)
-                .with(A::IfcCraneRailFShapeProfileDef_HeadDepth3, head_depth3)
-                .with(A::IfcCraneRailFShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcCraneRailFShapeProfileDef_BaseDepth1, base_depth1)
-                .with(A::IfcCraneRailFShapeProfileDef_BaseDepth2, base_depth2),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcCraneRailFShapeProfileDef_OverallHeight, overall_height)
+                .require(A::IfcCraneRailFShapeProfileDef_HeadWidth, head_width)
+                .require(A::IfcCraneRailFShapeProfileDef_HeadDepth2, head_depth2)
+                .require(A::IfcCraneRailFShapeProfileDef_HeadDepth3, head_depth3)
+                .require(A::IfcCraneRailFShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcCraneRailFShapeProfileDef_BaseDepth1, base_depth1)
+                .require(A::IfcCraneRailFShapeProfileDef_BaseDepth2, base_depth2),
         )
     }
 

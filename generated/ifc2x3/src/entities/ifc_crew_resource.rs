@@ -56,8 +56,8 @@ impl<'m> IfcCrewResource<'m> {
     ) -> NewIfcCrewResource {
         NewIfcCrewResource(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

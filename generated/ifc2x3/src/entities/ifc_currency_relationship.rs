@@ -68,16 +68,16 @@ impl<'m> IfcCurrencyRelationship<'m> {
     ) -> NewIfcCurrencyRelationship {
         NewIfcCurrencyRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcCurrencyRelationship_RelatingMonetaryUnit,
                     relating_monetary_unit,
                 )
-                .with(
+                .require(
                     A::IfcCurrencyRelationship_RelatedMonetaryUnit,
                     related_monetary_unit,
                 )
-                .with(A::IfcCurrencyRelationship_ExchangeRate, exchange_rate)
-                .with(A::IfcCurrencyRelationship_RateDateTime, rate_date_time),
+                .require(A::IfcCurrencyRelationship_ExchangeRate, exchange_rate)
+                .require(A::IfcCurrencyRelationship_RateDateTime, rate_date_time),
         )
     }
 

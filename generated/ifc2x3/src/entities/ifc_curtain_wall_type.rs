@@ -68,9 +68,9 @@ impl<'m> IfcCurtainWallType<'m> {
     ) -> NewIfcCurtainWallType {
         NewIfcCurtainWallType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcCurtainWallType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcCurtainWallType_PredefinedType, predefined_type),
         )
     }
 

@@ -44,7 +44,7 @@ impl<'m> IfcCurveStyleFont<'m> {
         pattern_list: impl Input<Aggregate<'static, IfcCurveStyleFontPattern<'static>>>,
     ) -> NewIfcCurveStyleFont {
         NewIfcCurveStyleFont(
-            Values::default().with(A::IfcCurveStyleFont_PatternList, pattern_list),
+            Values::default().require(A::IfcCurveStyleFont_PatternList, pattern_list),
         )
     }
 

@@ -53,8 +53,8 @@ impl<'m> IfcCurveStyleFontAndScaling<'m> {
     ) -> NewIfcCurveStyleFontAndScaling {
         NewIfcCurveStyleFontAndScaling(
             Values::default()
-                .with(A::IfcCurveStyleFontAndScaling_CurveFont, curve_font)
-                .with(
+                .require(A::IfcCurveStyleFontAndScaling_CurveFont, curve_font)
+                .require(
                     A::IfcCurveStyleFontAndScaling_CurveFontScaling,
                     curve_font_scaling,
                 ),

@@ -45,8 +45,8 @@ impl<'m> IfcDateAndTime<'m> {
     ) -> NewIfcDateAndTime {
         NewIfcDateAndTime(
             Values::default()
-                .with(A::IfcDateAndTime_DateComponent, date_component)
-                .with(A::IfcDateAndTime_TimeComponent, time_component),
+                .require(A::IfcDateAndTime_DateComponent, date_component)
+                .require(A::IfcDateAndTime_TimeComponent, time_component),
         )
     }
 

@@ -53,8 +53,8 @@ impl<'m> IfcDefinedSymbol<'m> {
     ) -> NewIfcDefinedSymbol {
         NewIfcDefinedSymbol(
             Values::default()
-                .with(A::IfcDefinedSymbol_Definition, definition)
-                .with(A::IfcDefinedSymbol_Target, target),
+                .require(A::IfcDefinedSymbol_Definition, definition)
+                .require(A::IfcDefinedSymbol_Target, target),
         )
     }
 

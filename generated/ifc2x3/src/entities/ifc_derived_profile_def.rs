@@ -61,9 +61,9 @@ impl<'m> IfcDerivedProfileDef<'m> {
     ) -> NewIfcDerivedProfileDef {
         NewIfcDerivedProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcDerivedProfileDef_ParentProfile, parent_profile)
-                .with(A::IfcDerivedProfileDef_Operator, operator),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcDerivedProfileDef_ParentProfile, parent_profile)
+                .require(A::IfcDerivedProfileDef_Operator, operator),
         )
     }
 

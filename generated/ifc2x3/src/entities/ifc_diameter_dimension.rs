@@ -49,7 +49,7 @@ impl<'m> IfcDiameterDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcDiameterDimension {
         NewIfcDiameterDimension(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 }

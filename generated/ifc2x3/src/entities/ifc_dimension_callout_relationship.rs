@@ -47,11 +47,11 @@ impl<'m> IfcDimensionCalloutRelationship<'m> {
     ) -> NewIfcDimensionCalloutRelationship {
         NewIfcDimensionCalloutRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
                     relating_draughting_callout,
                 )
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
                     related_draughting_callout,
                 ),

@@ -55,7 +55,7 @@ impl<'m> IfcDimensionCurve<'m> {
     pub fn new(
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcDimensionCurve {
-        NewIfcDimensionCurve(Values::default().with(A::IfcStyledItem_Styles, styles))
+        NewIfcDimensionCurve(Values::default().require(A::IfcStyledItem_Styles, styles))
     }
 
     /// The inverse attribute `AnnotatedBySymbols`: SET \[0:2\] OF [`IfcTerminatorSymbol`](crate::IfcTerminatorSymbol) FOR AnnotatedCurve.

@@ -50,7 +50,7 @@ impl<'m> IfcDimensionCurveDirectedCallout<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcDimensionCurveDirectedCallout {
         NewIfcDimensionCurveDirectedCallout(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 

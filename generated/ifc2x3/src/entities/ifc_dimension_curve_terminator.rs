@@ -66,9 +66,9 @@ impl<'m> IfcDimensionCurveTerminator<'m> {
     ) -> NewIfcDimensionCurveTerminator {
         NewIfcDimensionCurveTerminator(
             Values::default()
-                .with(A::IfcStyledItem_Styles, styles)
-                .with(A::IfcTerminatorSymbol_AnnotatedCurve, annotated_curve)
-                .with(A::IfcDimensionCurveTerminator_Role, role),
+                .require(A::IfcStyledItem_Styles, styles)
+                .require(A::IfcTerminatorSymbol_AnnotatedCurve, annotated_curve)
+                .require(A::IfcDimensionCurveTerminator_Role, role),
         )
     }
 

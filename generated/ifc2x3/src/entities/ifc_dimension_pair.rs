@@ -46,11 +46,11 @@ impl<'m> IfcDimensionPair<'m> {
     ) -> NewIfcDimensionPair {
         NewIfcDimensionPair(
             Values::default()
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
                     relating_draughting_callout,
                 )
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
                     related_draughting_callout,
                 ),

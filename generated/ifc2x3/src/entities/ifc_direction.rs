@@ -45,7 +45,7 @@ impl<'m> IfcDirection<'m> {
         direction_ratios: impl Input<Aggregate<'static, f64>>,
     ) -> NewIfcDirection {
         NewIfcDirection(
-            Values::default().with(A::IfcDirection_DirectionRatios, direction_ratios),
+            Values::default().require(A::IfcDirection_DirectionRatios, direction_ratios),
         )
     }
 

@@ -78,8 +78,8 @@ impl<'m> IfcDistributionChamberElement<'m> {
     ) -> NewIfcDistributionChamberElement {
         NewIfcDistributionChamberElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -74,9 +74,9 @@ impl<'m> IfcDistributionChamberElementType<'m> {
     ) -> NewIfcDistributionChamberElementType {
         NewIfcDistributionChamberElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcDistributionChamberElementType_PredefinedType,
                     predefined_type,
                 ),

@@ -87,8 +87,8 @@ impl<'m> IfcDistributionControlElement<'m> {
     ) -> NewIfcDistributionControlElement {
         NewIfcDistributionControlElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

@@ -74,8 +74,8 @@ impl<'m> IfcDistributionElement<'m> {
     ) -> NewIfcDistributionElement {
         NewIfcDistributionElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -62,8 +62,8 @@ impl<'m> IfcDistributionElementType<'m> {
     ) -> NewIfcDistributionElementType {
         NewIfcDistributionElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -68,8 +68,8 @@ impl<'m> IfcDistributionPort<'m> {
     ) -> NewIfcDistributionPort {
         NewIfcDistributionPort(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

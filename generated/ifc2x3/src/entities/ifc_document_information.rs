@@ -165,8 +165,8 @@ impl<'m> IfcDocumentInformation<'m> {
     ) -> NewIfcDocumentInformation {
         NewIfcDocumentInformation(
             Values::default()
-                .with(A::IfcDocumentInformation_DocumentId, document_id)
-                .with(A::IfcDocumentInformation_Name, name),
+                .require(A::IfcDocumentInformation_DocumentId, document_id)
+                .require(A::IfcDocumentInformation_Name, name),
         )
     }
 

@@ -85,8 +85,8 @@ impl<'m> IfcDoor<'m> {
     ) -> NewIfcDoor {
         NewIfcDoor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

@@ -143,8 +143,8 @@ impl<'m> IfcDoorLiningProperties<'m> {
     ) -> NewIfcDoorLiningProperties {
         NewIfcDoorLiningProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

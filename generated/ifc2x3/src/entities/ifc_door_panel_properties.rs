@@ -92,10 +92,10 @@ impl<'m> IfcDoorPanelProperties<'m> {
     ) -> NewIfcDoorPanelProperties {
         NewIfcDoorPanelProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcDoorPanelProperties_PanelOperation, panel_operation)
-                .with(A::IfcDoorPanelProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcDoorPanelProperties_PanelOperation, panel_operation)
+                .require(A::IfcDoorPanelProperties_PanelPosition, panel_position),
         )
     }
 

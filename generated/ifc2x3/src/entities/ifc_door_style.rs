@@ -85,15 +85,15 @@ impl<'m> IfcDoorStyle<'m> {
     ) -> NewIfcDoorStyle {
         NewIfcDoorStyle(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcDoorStyle_OperationType, operation_type)
-                .with(A::IfcDoorStyle_ConstructionType, construction_type)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcDoorStyle_OperationType, operation_type)
+                .require(A::IfcDoorStyle_ConstructionType, construction_type)
+                .require(
                     A::IfcDoorStyle_ParameterTakesPrecedence,
                     parameter_takes_precedence,
                 )
-                .with(A::IfcDoorStyle_Sizeable, sizeable),
+                .require(A::IfcDoorStyle_Sizeable, sizeable),
         )
     }
 

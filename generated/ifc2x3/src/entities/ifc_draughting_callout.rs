@@ -48,7 +48,7 @@ impl<'m> IfcDraughtingCallout<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcDraughtingCallout {
         NewIfcDraughtingCallout(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 

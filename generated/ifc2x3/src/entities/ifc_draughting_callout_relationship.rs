@@ -61,11 +61,11 @@ impl<'m> IfcDraughtingCalloutRelationship<'m> {
     ) -> NewIfcDraughtingCalloutRelationship {
         NewIfcDraughtingCalloutRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
                     relating_draughting_callout,
                 )
-                .with(
+                .require(
                     A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
                     related_draughting_callout,
                 ),

@@ -42,7 +42,7 @@ impl<'m> IfcDraughtingPreDefinedTextFont<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcDraughtingPreDefinedTextFont {
         NewIfcDraughtingPreDefinedTextFont(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

@@ -75,9 +75,9 @@ impl<'m> IfcDuctSilencerType<'m> {
     ) -> NewIfcDuctSilencerType {
         NewIfcDuctSilencerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcDuctSilencerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcDuctSilencerType_PredefinedType, predefined_type),
         )
     }
 

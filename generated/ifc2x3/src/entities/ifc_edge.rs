@@ -51,8 +51,8 @@ impl<'m> IfcEdge<'m> {
     ) -> NewIfcEdge {
         NewIfcEdge(
             Values::default()
-                .with(A::IfcEdge_EdgeStart, edge_start)
-                .with(A::IfcEdge_EdgeEnd, edge_end),
+                .require(A::IfcEdge_EdgeStart, edge_start)
+                .require(A::IfcEdge_EdgeEnd, edge_end),
         )
     }
 

@@ -55,10 +55,10 @@ impl<'m> IfcEdgeCurve<'m> {
     ) -> NewIfcEdgeCurve {
         NewIfcEdgeCurve(
             Values::default()
-                .with(A::IfcEdge_EdgeStart, edge_start)
-                .with(A::IfcEdge_EdgeEnd, edge_end)
-                .with(A::IfcEdgeCurve_EdgeGeometry, edge_geometry)
-                .with(A::IfcEdgeCurve_SameSense, same_sense),
+                .require(A::IfcEdge_EdgeStart, edge_start)
+                .require(A::IfcEdge_EdgeEnd, edge_end)
+                .require(A::IfcEdgeCurve_EdgeGeometry, edge_geometry)
+                .require(A::IfcEdgeCurve_SameSense, same_sense),
         )
     }
 

@@ -73,9 +73,9 @@ impl<'m> IfcElectricApplianceType<'m> {
     ) -> NewIfcElectricApplianceType {
         NewIfcElectricApplianceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcElectricApplianceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcElectricApplianceType_PredefinedType, predefined_type),
         )
     }
 

@@ -98,9 +98,9 @@ impl<'m> IfcElectricDistributionPoint<'m> {
     ) -> NewIfcElectricDistributionPoint {
         NewIfcElectricDistributionPoint(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcElectricDistributionPoint_DistributionPointFunction,
                     distribution_point_function,
                 ),

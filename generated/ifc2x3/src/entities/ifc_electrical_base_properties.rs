@@ -117,11 +117,11 @@ impl<'m> IfcElectricalBaseProperties<'m> {
     ) -> NewIfcElectricalBaseProperties {
         NewIfcElectricalBaseProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcElectricalBaseProperties_InputVoltage, input_voltage)
-                .with(A::IfcElectricalBaseProperties_InputFrequency, input_frequency)
-                .with(A::IfcElectricalBaseProperties_InputPhase, input_phase),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcElectricalBaseProperties_InputVoltage, input_voltage)
+                .require(A::IfcElectricalBaseProperties_InputFrequency, input_frequency)
+                .require(A::IfcElectricalBaseProperties_InputPhase, input_phase),
         )
     }
 

@@ -52,8 +52,8 @@ impl<'m> IfcElectricalCircuit<'m> {
     ) -> NewIfcElectricalCircuit {
         NewIfcElectricalCircuit(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

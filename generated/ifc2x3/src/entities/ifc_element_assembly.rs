@@ -90,9 +90,9 @@ impl<'m> IfcElementAssembly<'m> {
     ) -> NewIfcElementAssembly {
         NewIfcElementAssembly(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcElementAssembly_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcElementAssembly_PredefinedType, predefined_type),
         )
     }
 

@@ -62,9 +62,9 @@ impl<'m> IfcElementQuantity<'m> {
     ) -> NewIfcElementQuantity {
         NewIfcElementQuantity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcElementQuantity_Quantities, quantities),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcElementQuantity_Quantities, quantities),
         )
     }
 

@@ -55,10 +55,10 @@ impl<'m> IfcEllipseProfileDef<'m> {
     ) -> NewIfcEllipseProfileDef {
         NewIfcEllipseProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcEllipseProfileDef_SemiAxis1, semi_axis1)
-                .with(A::IfcEllipseProfileDef_SemiAxis2, semi_axis2),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcEllipseProfileDef_SemiAxis1, semi_axis1)
+                .require(A::IfcEllipseProfileDef_SemiAxis2, semi_axis2),
         )
     }
 

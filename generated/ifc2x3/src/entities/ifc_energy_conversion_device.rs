@@ -76,8 +76,8 @@ impl<'m> IfcEnergyConversionDevice<'m> {
     ) -> NewIfcEnergyConversionDevice {
         NewIfcEnergyConversionDevice(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

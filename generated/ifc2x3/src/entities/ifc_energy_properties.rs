@@ -66,8 +66,8 @@ impl<'m> IfcEnergyProperties<'m> {
     ) -> NewIfcEnergyProperties {
         NewIfcEnergyProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

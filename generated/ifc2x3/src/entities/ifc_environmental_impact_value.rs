@@ -74,8 +74,8 @@ impl<'m> IfcEnvironmentalImpactValue<'m> {
     ) -> NewIfcEnvironmentalImpactValue {
         NewIfcEnvironmentalImpactValue(
             Values::default()
-                .with(A::IfcEnvironmentalImpactValue_ImpactType, impact_type)
-                .with(A::IfcEnvironmentalImpactValue_Category, category),
+                .require(A::IfcEnvironmentalImpactValue_ImpactType, impact_type)
+                .require(A::IfcEnvironmentalImpactValue_Category, category),
         )
     }
 

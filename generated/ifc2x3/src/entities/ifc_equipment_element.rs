@@ -70,8 +70,8 @@ impl<'m> IfcEquipmentElement<'m> {
     ) -> NewIfcEquipmentElement {
         NewIfcEquipmentElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

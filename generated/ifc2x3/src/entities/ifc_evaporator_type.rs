@@ -74,9 +74,9 @@ impl<'m> IfcEvaporatorType<'m> {
     ) -> NewIfcEvaporatorType {
         NewIfcEvaporatorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcEvaporatorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcEvaporatorType_PredefinedType, predefined_type),
         )
     }
 

@@ -59,12 +59,12 @@ impl<'m> IfcExtendedMaterialProperties<'m> {
     ) -> NewIfcExtendedMaterialProperties {
         NewIfcExtendedMaterialProperties(
             Values::default()
-                .with(A::IfcMaterialProperties_Material, material)
-                .with(
+                .require(A::IfcMaterialProperties_Material, material)
+                .require(
                     A::IfcExtendedMaterialProperties_ExtendedProperties,
                     extended_properties,
                 )
-                .with(A::IfcExtendedMaterialProperties_Name, name),
+                .require(A::IfcExtendedMaterialProperties_Name, name),
         )
     }
 

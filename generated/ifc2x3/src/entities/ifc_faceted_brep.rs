@@ -36,7 +36,9 @@ impl<'m> IfcFacetedBrep<'m> {
     /// A new `IfcFacetedBrep` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(outer: impl Input<IfcClosedShell<'static>>) -> NewIfcFacetedBrep {
-        NewIfcFacetedBrep(Values::default().with(A::IfcManifoldSolidBrep_Outer, outer))
+        NewIfcFacetedBrep(
+            Values::default().require(A::IfcManifoldSolidBrep_Outer, outer),
+        )
     }
 }
 

@@ -52,8 +52,8 @@ impl<'m> IfcFacetedBrepWithVoids<'m> {
     ) -> NewIfcFacetedBrepWithVoids {
         NewIfcFacetedBrepWithVoids(
             Values::default()
-                .with(A::IfcManifoldSolidBrep_Outer, outer)
-                .with(A::IfcFacetedBrepWithVoids_Voids, voids),
+                .require(A::IfcManifoldSolidBrep_Outer, outer)
+                .require(A::IfcFacetedBrepWithVoids_Voids, voids),
         )
     }
 

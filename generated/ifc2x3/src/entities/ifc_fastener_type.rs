@@ -61,8 +61,8 @@ impl<'m> IfcFastenerType<'m> {
     ) -> NewIfcFastenerType {
         NewIfcFastenerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

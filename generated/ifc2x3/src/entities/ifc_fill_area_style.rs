@@ -47,7 +47,7 @@ impl<'m> IfcFillAreaStyle<'m> {
         fill_styles: impl Input<Aggregate<'static, IfcFillStyleSelect<'static>>>,
     ) -> NewIfcFillAreaStyle {
         NewIfcFillAreaStyle(
-            Values::default().with(A::IfcFillAreaStyle_FillStyles, fill_styles),
+            Values::default().require(A::IfcFillAreaStyle_FillStyles, fill_styles),
         )
     }
 

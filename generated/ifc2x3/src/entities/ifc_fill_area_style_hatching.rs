@@ -87,15 +87,15 @@ impl<'m> IfcFillAreaStyleHatching<'m> {
     ) -> NewIfcFillAreaStyleHatching {
         NewIfcFillAreaStyleHatching(
             Values::default()
-                .with(
+                .require(
                     A::IfcFillAreaStyleHatching_HatchLineAppearance,
                     hatch_line_appearance,
                 )
-                .with(
+                .require(
                     A::IfcFillAreaStyleHatching_StartOfNextHatchLine,
                     start_of_next_hatch_line,
                 )
-                .with(A::IfcFillAreaStyleHatching_HatchLineAngle, hatch_line_angle),
+                .require(A::IfcFillAreaStyleHatching_HatchLineAngle, hatch_line_angle),
         )
     }
 

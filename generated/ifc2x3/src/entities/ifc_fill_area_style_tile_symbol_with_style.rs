@@ -50,7 +50,8 @@ impl<'m> IfcFillAreaStyleTileSymbolWithStyle<'m> {
         symbol: impl Input<IfcAnnotationSymbolOccurrence<'static>>,
     ) -> NewIfcFillAreaStyleTileSymbolWithStyle {
         NewIfcFillAreaStyleTileSymbolWithStyle(
-            Values::default().with(A::IfcFillAreaStyleTileSymbolWithStyle_Symbol, symbol),
+            Values::default()
+                .require(A::IfcFillAreaStyleTileSymbolWithStyle_Symbol, symbol),
         )
     }
 

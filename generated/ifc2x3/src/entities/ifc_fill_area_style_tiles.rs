@@ -64,9 +64,9 @@ impl<'m> IfcFillAreaStyleTiles<'m> {
     ) -> NewIfcFillAreaStyleTiles {
         NewIfcFillAreaStyleTiles(
             Values::default()
-                .with(A::IfcFillAreaStyleTiles_TilingPattern, tiling_pattern)
-                .with(A::IfcFillAreaStyleTiles_Tiles, tiles)
-                .with(A::IfcFillAreaStyleTiles_TilingScale, tiling_scale),
+                .require(A::IfcFillAreaStyleTiles_TilingPattern, tiling_pattern)
+                .require(A::IfcFillAreaStyleTiles_Tiles, tiles)
+                .require(A::IfcFillAreaStyleTiles_TilingScale, tiling_scale),
         )
     }
 

@@ -73,9 +73,12 @@ impl<'m> IfcFireSuppressionTerminalType<'m> {
     ) -> NewIfcFireSuppressionTerminalType {
         NewIfcFireSuppressionTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcFireSuppressionTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
+                    A::IfcFireSuppressionTerminalType_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 

@@ -73,8 +73,8 @@ impl<'m> IfcFlowFitting<'m> {
     ) -> NewIfcFlowFitting {
         NewIfcFlowFitting(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

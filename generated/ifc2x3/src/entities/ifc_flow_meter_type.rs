@@ -71,9 +71,9 @@ impl<'m> IfcFlowMeterType<'m> {
     ) -> NewIfcFlowMeterType {
         NewIfcFlowMeterType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcFlowMeterType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcFlowMeterType_PredefinedType, predefined_type),
         )
     }
 

@@ -170,10 +170,10 @@ impl<'m> IfcFluidFlowProperties<'m> {
     ) -> NewIfcFluidFlowProperties {
         NewIfcFluidFlowProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcFluidFlowProperties_PropertySource, property_source)
-                .with(A::IfcFluidFlowProperties_Fluid, fluid),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcFluidFlowProperties_PropertySource, property_source)
+                .require(A::IfcFluidFlowProperties_Fluid, fluid),
         )
     }
 

@@ -82,9 +82,9 @@ impl<'m> IfcFooting<'m> {
     ) -> NewIfcFooting {
         NewIfcFooting(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcFooting_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcFooting_PredefinedType, predefined_type),
         )
     }
 

@@ -66,7 +66,7 @@ impl<'m> IfcFuelProperties<'m> {
     #[inline]
     pub fn new(material: impl Input<IfcMaterial<'static>>) -> NewIfcFuelProperties {
         NewIfcFuelProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

@@ -50,8 +50,8 @@ impl<'m> IfcFurnitureStandard<'m> {
     ) -> NewIfcFurnitureStandard {
         NewIfcFurnitureStandard(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

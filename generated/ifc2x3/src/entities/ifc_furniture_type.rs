@@ -67,9 +67,9 @@ impl<'m> IfcFurnitureType<'m> {
     ) -> NewIfcFurnitureType {
         NewIfcFurnitureType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcFurnitureType_AssemblyPlace, assembly_place),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcFurnitureType_AssemblyPlace, assembly_place),
         )
     }
 

@@ -63,7 +63,7 @@ impl<'m> IfcGeneralMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcGeneralMaterialProperties {
         NewIfcGeneralMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

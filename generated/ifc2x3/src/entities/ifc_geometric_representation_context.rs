@@ -72,11 +72,11 @@ impl<'m> IfcGeometricRepresentationContext<'m> {
     ) -> NewIfcGeometricRepresentationContext {
         NewIfcGeometricRepresentationContext(
             Values::default()
-                .with(
+                .require(
                     A::IfcGeometricRepresentationContext_CoordinateSpaceDimension,
                     coordinate_space_dimension,
                 )
-                .with(
+                .require(
                     A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
                     world_coordinate_system,
                 ),

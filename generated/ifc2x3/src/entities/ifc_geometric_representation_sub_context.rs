@@ -88,11 +88,11 @@ impl<'m> IfcGeometricRepresentationSubContext<'m> {
     ) -> NewIfcGeometricRepresentationSubContext {
         NewIfcGeometricRepresentationSubContext(
             Values::default()
-                .with(
+                .require(
                     A::IfcGeometricRepresentationSubContext_ParentContext,
                     parent_context,
                 )
-                .with(A::IfcGeometricRepresentationSubContext_TargetView, target_view),
+                .require(A::IfcGeometricRepresentationSubContext_TargetView, target_view),
         )
     }
 

@@ -83,10 +83,10 @@ impl<'m> IfcGrid<'m> {
     ) -> NewIfcGrid {
         NewIfcGrid(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcGrid_UAxes, u_axes)
-                .with(A::IfcGrid_VAxes, v_axes),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcGrid_UAxes, u_axes)
+                .require(A::IfcGrid_VAxes, v_axes),
         )
     }
 

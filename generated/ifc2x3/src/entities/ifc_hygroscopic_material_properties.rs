@@ -80,7 +80,7 @@ impl<'m> IfcHygroscopicMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcHygroscopicMaterialProperties {
         NewIfcHygroscopicMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

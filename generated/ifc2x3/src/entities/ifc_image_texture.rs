@@ -45,10 +45,10 @@ impl<'m> IfcImageTexture<'m> {
     ) -> NewIfcImageTexture {
         NewIfcImageTexture(
             Values::default()
-                .with(A::IfcSurfaceTexture_RepeatS, repeat_s)
-                .with(A::IfcSurfaceTexture_RepeatT, repeat_t)
-                .with(A::IfcSurfaceTexture_TextureType, texture_type)
-                .with(A::IfcImageTexture_UrlReference, url_reference),
+                .require(A::IfcSurfaceTexture_RepeatS, repeat_s)
+                .require(A::IfcSurfaceTexture_RepeatT, repeat_t)
+                .require(A::IfcSurfaceTexture_TextureType, texture_type)
+                .require(A::IfcImageTexture_UrlReference, url_reference),
         )
     }
 

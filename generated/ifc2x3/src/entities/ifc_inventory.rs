@@ -98,12 +98,12 @@ impl<'m> IfcInventory<'m> {
     ) -> NewIfcInventory {
         NewIfcInventory(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcInventory_InventoryType, inventory_type)
-                .with(A::IfcInventory_Jurisdiction, jurisdiction)
-                .with(A::IfcInventory_ResponsiblePersons, responsible_persons)
-                .with(A::IfcInventory_LastUpdateDate, last_update_date),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcInventory_InventoryType, inventory_type)
+                .require(A::IfcInventory_Jurisdiction, jurisdiction)
+                .require(A::IfcInventory_ResponsiblePersons, responsible_persons)
+                .require(A::IfcInventory_LastUpdateDate, last_update_date),
         )
     }
 

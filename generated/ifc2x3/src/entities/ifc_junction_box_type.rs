@@ -70,9 +70,9 @@ impl<'m> IfcJunctionBoxType<'m> {
     ) -> NewIfcJunctionBoxType {
         NewIfcJunctionBoxType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcJunctionBoxType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcJunctionBoxType_PredefinedType, predefined_type),
         )
     }
 

@@ -108,10 +108,10 @@ impl<'m> IfcLShapeProfileDef<'m> {
     ) -> NewIfcLShapeProfileDef {
         NewIfcLShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcLShapeProfileDef_Depth, depth)
-                .with(A::IfcLShapeProfileDef_Thickness, thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcLShapeProfileDef_Depth, depth)
+                .require(A::IfcLShapeProfileDef_Thickness, thickness),
         )
     }
 

@@ -64,8 +64,8 @@ impl<'m> IfcLaborResource<'m> {
     ) -> NewIfcLaborResource {
         NewIfcLaborResource(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

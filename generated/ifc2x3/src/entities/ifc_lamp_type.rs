@@ -69,9 +69,9 @@ impl<'m> IfcLampType<'m> {
     ) -> NewIfcLampType {
         NewIfcLampType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcLampType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcLampType_PredefinedType, predefined_type),
         )
     }
 

@@ -64,7 +64,7 @@ impl<'m> IfcLibraryInformation<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcLibraryInformation {
         NewIfcLibraryInformation(
-            Values::default().with(A::IfcLibraryInformation_Name, name),
+            Values::default().require(A::IfcLibraryInformation_Name, name),
         )
     }
 

@@ -54,12 +54,15 @@ impl<'m> IfcLightDistributionData<'m> {
     ) -> NewIfcLightDistributionData {
         NewIfcLightDistributionData(
             Values::default()
-                .with(A::IfcLightDistributionData_MainPlaneAngle, main_plane_angle)
-                .with(
+                .require(A::IfcLightDistributionData_MainPlaneAngle, main_plane_angle)
+                .require(
                     A::IfcLightDistributionData_SecondaryPlaneAngle,
                     secondary_plane_angle,
                 )
-                .with(A::IfcLightDistributionData_LuminousIntensity, luminous_intensity),
+                .require(
+                    A::IfcLightDistributionData_LuminousIntensity,
+                    luminous_intensity,
+                ),
         )
     }
 

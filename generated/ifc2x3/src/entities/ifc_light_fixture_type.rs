@@ -70,9 +70,9 @@ impl<'m> IfcLightFixtureType<'m> {
     ) -> NewIfcLightFixtureType {
         NewIfcLightFixtureType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcLightFixtureType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcLightFixtureType_PredefinedType, predefined_type),
         )
     }
 

@@ -95,15 +95,18 @@ impl<'m> IfcLightSourceGoniometric<'m> {
     ) -> NewIfcLightSourceGoniometric {
         NewIfcLightSourceGoniometric(
             Values::default()
-                .with(A::IfcLightSource_LightColour, light_colour)
-                .with(A::IfcLightSourceGoniometric_Position, position)
-                .with(A::IfcLightSourceGoniometric_ColourTemperature, colour_temperature)
-                .with(A::IfcLightSourceGoniometric_LuminousFlux, luminous_flux)
-                .with(
+                .require(A::IfcLightSource_LightColour, light_colour)
+                .require(A::IfcLightSourceGoniometric_Position, position)
+                .require(
+                    A::IfcLightSourceGoniometric_ColourTemperature,
+                    colour_temperature,
+                )
+                .require(A::IfcLightSourceGoniometric_LuminousFlux, luminous_flux)
+                .require(
                     A::IfcLightSourceGoniometric_LightEmissionSource,
                     light_emission_source,
                 )
-                .with(
+                .require(
                     A::IfcLightSourceGoniometric_LightDistributionDataSource,
                     light_distribution_data_source,
                 ),

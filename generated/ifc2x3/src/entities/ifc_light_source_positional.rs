@@ -83,18 +83,18 @@ impl<'m> IfcLightSourcePositional<'m> {
     ) -> NewIfcLightSourcePositional {
         NewIfcLightSourcePositional(
             Values::default()
-                .with(A::IfcLightSource_LightColour, light_colour)
-                .with(A::IfcLightSourcePositional_Position, position)
-                .with(A::IfcLightSourcePositional_Radius, radius)
-                .with(
+                .require(A::IfcLightSource_LightColour, light_colour)
+                .require(A::IfcLightSourcePositional_Position, position)
+                .require(A::IfcLightSourcePositional_Radius, radius)
+                .require(
                     A::IfcLightSourcePositional_ConstantAttenuation,
                     constant_attenuation,
                 )
-                .with(
+                .require(
                     A::IfcLightSourcePositional_DistanceAttenuation,
                     distance_attenuation,
                 )
-                .with(
+                .require(
                     A::IfcLightSourcePositional_QuadricAttenuation,
                     quadric_attenuation,
                 ),

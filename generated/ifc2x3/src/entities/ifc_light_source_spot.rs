@@ -85,24 +85,24 @@ impl<'m> IfcLightSourceSpot<'m> {
     ) -> NewIfcLightSourceSpot {
         NewIfcLightSourceSpot(
             Values::default()
-                .with(A::IfcLightSource_LightColour, light_colour)
-                .with(A::IfcLightSourcePositional_Position, position)
-                .with(A::IfcLightSourcePositional_Radius, radius)
-                .with(
+                .require(A::IfcLightSource_LightColour, light_colour)
+                .require(A::IfcLightSourcePositional_Position, position)
+                .require(A::IfcLightSourcePositional_Radius, radius)
+                .require(
                     A::IfcLightSourcePositional_ConstantAttenuation,
                     constant_attenuation,
                 )
-                .with(
+                .require(
                     A::IfcLightSourcePositional_DistanceAttenuation,
                     distance_attenuation,
                 )
-                .with(
+                .require(
                     A::IfcLightSourcePositional_QuadricAttenuation,
                     quadric_attenuation,
                 )
-                .with(A::IfcLightSourceSpot_Orientation, orientation)
-                .with(A::IfcLightSourceSpot_SpreadAngle, spread_angle)
-                .with(A::IfcLightSourceSpot_BeamWidthAngle, beam_width_angle),
+                .require(A::IfcLightSourceSpot_Orientation, orientation)
+                .require(A::IfcLightSourceSpot_SpreadAngle, spread_angle)
+                .require(A::IfcLightSourceSpot_BeamWidthAngle, beam_width_angle),
         )
     }
 

@@ -48,7 +48,7 @@ impl<'m> IfcLinearDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcLinearDimension {
         NewIfcLinearDimension(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 }

@@ -69,7 +69,7 @@ impl<'m> IfcLocalTime<'m> {
     #[inline]
     pub fn new(hour_component: impl Input<IfcHourInDay>) -> NewIfcLocalTime {
         NewIfcLocalTime(
-            Values::default().with(A::IfcLocalTime_HourComponent, hour_component),
+            Values::default().require(A::IfcLocalTime_HourComponent, hour_component),
         )
     }
 

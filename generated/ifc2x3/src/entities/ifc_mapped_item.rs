@@ -50,8 +50,8 @@ impl<'m> IfcMappedItem<'m> {
     ) -> NewIfcMappedItem {
         NewIfcMappedItem(
             Values::default()
-                .with(A::IfcMappedItem_MappingSource, mapping_source)
-                .with(A::IfcMappedItem_MappingTarget, mapping_target),
+                .require(A::IfcMappedItem_MappingSource, mapping_source)
+                .require(A::IfcMappedItem_MappingTarget, mapping_target),
         )
     }
 

@@ -37,7 +37,7 @@ impl<'m> IfcMaterial<'m> {
     /// A new `IfcMaterial` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcMaterial {
-        NewIfcMaterial(Values::default().with(A::IfcMaterial_Name, name))
+        NewIfcMaterial(Values::default().require(A::IfcMaterial_Name, name))
     }
 
     /// The attribute `Name`: [`IfcLabel`](crate::IfcLabel).

@@ -50,7 +50,8 @@ impl<'m> IfcMaterialLayer<'m> {
         layer_thickness: impl Input<IfcPositiveLengthMeasure>,
     ) -> NewIfcMaterialLayer {
         NewIfcMaterialLayer(
-            Values::default().with(A::IfcMaterialLayer_LayerThickness, layer_thickness),
+            Values::default()
+                .require(A::IfcMaterialLayer_LayerThickness, layer_thickness),
         )
     }
 

@@ -45,8 +45,8 @@ impl<'m> IfcMeasureWithUnit<'m> {
     ) -> NewIfcMeasureWithUnit {
         NewIfcMeasureWithUnit(
             Values::default()
-                .with(A::IfcMeasureWithUnit_ValueComponent, value_component)
-                .with(A::IfcMeasureWithUnit_UnitComponent, unit_component),
+                .require(A::IfcMeasureWithUnit_ValueComponent, value_component)
+                .require(A::IfcMeasureWithUnit_UnitComponent, unit_component),
         )
     }
 

@@ -105,7 +105,7 @@ impl<'m> IfcMechanicalConcreteMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcMechanicalConcreteMaterialProperties {
         NewIfcMechanicalConcreteMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

@@ -90,8 +90,8 @@ impl<'m> IfcMechanicalFastener<'m> {
     ) -> NewIfcMechanicalFastener {
         NewIfcMechanicalFastener(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

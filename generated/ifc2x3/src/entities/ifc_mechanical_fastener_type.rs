@@ -63,8 +63,8 @@ impl<'m> IfcMechanicalFastenerType<'m> {
     ) -> NewIfcMechanicalFastenerType {
         NewIfcMechanicalFastenerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

@@ -85,7 +85,7 @@ impl<'m> IfcMechanicalMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcMechanicalMaterialProperties {
         NewIfcMechanicalMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

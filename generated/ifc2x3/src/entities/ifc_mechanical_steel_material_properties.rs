@@ -114,7 +114,7 @@ impl<'m> IfcMechanicalSteelMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcMechanicalSteelMaterialProperties {
         NewIfcMechanicalSteelMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

@@ -66,9 +66,9 @@ impl<'m> IfcMemberType<'m> {
     ) -> NewIfcMemberType {
         NewIfcMemberType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcMemberType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcMemberType_PredefinedType, predefined_type),
         )
     }
 

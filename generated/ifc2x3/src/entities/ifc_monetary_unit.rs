@@ -29,7 +29,9 @@ impl<'m> IfcMonetaryUnit<'m> {
     /// A new `IfcMonetaryUnit` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(currency: impl Input<IfcCurrencyEnum>) -> NewIfcMonetaryUnit {
-        NewIfcMonetaryUnit(Values::default().with(A::IfcMonetaryUnit_Currency, currency))
+        NewIfcMonetaryUnit(
+            Values::default().require(A::IfcMonetaryUnit_Currency, currency),
+        )
     }
 
     /// The attribute `Currency`: [`IfcCurrencyEnum`](crate::IfcCurrencyEnum).

@@ -92,12 +92,12 @@ impl<'m> IfcMove<'m> {
     ) -> NewIfcMove {
         NewIfcMove(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcTask_TaskId, task_id)
-                .with(A::IfcTask_IsMilestone, is_milestone)
-                .with(A::IfcMove_MoveFrom, move_from)
-                .with(A::IfcMove_MoveTo, move_to),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcTask_TaskId, task_id)
+                .require(A::IfcTask_IsMilestone, is_milestone)
+                .require(A::IfcMove_MoveFrom, move_from)
+                .require(A::IfcMove_MoveTo, move_to),
         )
     }
 

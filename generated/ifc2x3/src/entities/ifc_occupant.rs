@@ -64,10 +64,10 @@ impl<'m> IfcOccupant<'m> {
     ) -> NewIfcOccupant {
         NewIfcOccupant(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcActor_TheActor, the_actor)
-                .with(A::IfcOccupant_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcActor_TheActor, the_actor)
+                .require(A::IfcOccupant_PredefinedType, predefined_type),
         )
     }
 

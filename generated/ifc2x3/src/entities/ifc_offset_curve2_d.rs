@@ -64,9 +64,9 @@ impl<'m> IfcOffsetCurve2D<'m> {
     ) -> NewIfcOffsetCurve2D {
         NewIfcOffsetCurve2D(
             Values::default()
-                .with(A::IfcOffsetCurve2D_BasisCurve, basis_curve)
-                .with(A::IfcOffsetCurve2D_Distance, distance)
-                .with(A::IfcOffsetCurve2D_SelfIntersect, self_intersect),
+                .require(A::IfcOffsetCurve2D_BasisCurve, basis_curve)
+                .require(A::IfcOffsetCurve2D_Distance, distance)
+                .require(A::IfcOffsetCurve2D_SelfIntersect, self_intersect),
         )
     }
 

@@ -72,10 +72,10 @@ impl<'m> IfcOffsetCurve3D<'m> {
     ) -> NewIfcOffsetCurve3D {
         NewIfcOffsetCurve3D(
             Values::default()
-                .with(A::IfcOffsetCurve3D_BasisCurve, basis_curve)
-                .with(A::IfcOffsetCurve3D_Distance, distance)
-                .with(A::IfcOffsetCurve3D_SelfIntersect, self_intersect)
-                .with(A::IfcOffsetCurve3D_RefDirection, ref_direction),
+                .require(A::IfcOffsetCurve3D_BasisCurve, basis_curve)
+                .require(A::IfcOffsetCurve3D_Distance, distance)
+                .require(A::IfcOffsetCurve3D_SelfIntersect, self_intersect)
+                .require(A::IfcOffsetCurve3D_RefDirection, ref_direction),
         )
     }
 

@@ -49,7 +49,7 @@ impl<'m> IfcOneDirectionRepeatFactor<'m> {
     ) -> NewIfcOneDirectionRepeatFactor {
         NewIfcOneDirectionRepeatFactor(
             Values::default()
-                .with(A::IfcOneDirectionRepeatFactor_RepeatFactor, repeat_factor),
+                .require(A::IfcOneDirectionRepeatFactor_RepeatFactor, repeat_factor),
         )
     }
 

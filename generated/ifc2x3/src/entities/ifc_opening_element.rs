@@ -79,8 +79,8 @@ impl<'m> IfcOpeningElement<'m> {
     ) -> NewIfcOpeningElement {
         NewIfcOpeningElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

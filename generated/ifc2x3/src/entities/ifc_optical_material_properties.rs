@@ -110,7 +110,7 @@ impl<'m> IfcOpticalMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcOpticalMaterialProperties {
         NewIfcOpticalMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

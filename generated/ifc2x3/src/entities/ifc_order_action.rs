@@ -73,11 +73,11 @@ impl<'m> IfcOrderAction<'m> {
     ) -> NewIfcOrderAction {
         NewIfcOrderAction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcTask_TaskId, task_id)
-                .with(A::IfcTask_IsMilestone, is_milestone)
-                .with(A::IfcOrderAction_ActionID, action_id),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcTask_TaskId, task_id)
+                .require(A::IfcTask_IsMilestone, is_milestone)
+                .require(A::IfcOrderAction_ActionID, action_id),
         )
     }
 

@@ -57,12 +57,12 @@ impl<'m> IfcOrganizationRelationship<'m> {
     ) -> NewIfcOrganizationRelationship {
         NewIfcOrganizationRelationship(
             Values::default()
-                .with(A::IfcOrganizationRelationship_Name, name)
-                .with(
+                .require(A::IfcOrganizationRelationship_Name, name)
+                .require(
                     A::IfcOrganizationRelationship_RelatingOrganization,
                     relating_organization,
                 )
-                .with(
+                .require(
                     A::IfcOrganizationRelationship_RelatedOrganizations,
                     related_organizations,
                 ),

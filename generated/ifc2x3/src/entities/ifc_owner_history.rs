@@ -86,10 +86,10 @@ impl<'m> IfcOwnerHistory<'m> {
     ) -> NewIfcOwnerHistory {
         NewIfcOwnerHistory(
             Values::default()
-                .with(A::IfcOwnerHistory_OwningUser, owning_user)
-                .with(A::IfcOwnerHistory_OwningApplication, owning_application)
-                .with(A::IfcOwnerHistory_ChangeAction, change_action)
-                .with(A::IfcOwnerHistory_CreationDate, creation_date),
+                .require(A::IfcOwnerHistory_OwningUser, owning_user)
+                .require(A::IfcOwnerHistory_OwningApplication, owning_application)
+                .require(A::IfcOwnerHistory_ChangeAction, change_action)
+                .require(A::IfcOwnerHistory_CreationDate, creation_date),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcPerformanceHistory<'m> {
     ) -> NewIfcPerformanceHistory {
         NewIfcPerformanceHistory(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPerformanceHistory_LifeCyclePhase, life_cycle_phase),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPerformanceHistory_LifeCyclePhase, life_cycle_phase),
         )
     }
 

@@ -91,10 +91,10 @@ impl<'m> IfcPermeableCoveringProperties<'m> {
     ) -> NewIfcPermeableCoveringProperties {
         NewIfcPermeableCoveringProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPermeableCoveringProperties_OperationType, operation_type)
-                .with(A::IfcPermeableCoveringProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPermeableCoveringProperties_OperationType, operation_type)
+                .require(A::IfcPermeableCoveringProperties_PanelPosition, panel_position),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcPermit<'m> {
     ) -> NewIfcPermit {
         NewIfcPermit(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPermit_PermitID, permit_id),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPermit_PermitID, permit_id),
         )
     }
 

@@ -72,9 +72,9 @@ impl<'m> IfcPipeSegmentType<'m> {
     ) -> NewIfcPipeSegmentType {
         NewIfcPipeSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPipeSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPipeSegmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -47,9 +47,9 @@ impl<'m> IfcPlanarBox<'m> {
     ) -> NewIfcPlanarBox {
         NewIfcPlanarBox(
             Values::default()
-                .with(A::IfcPlanarExtent_SizeInX, size_in_x)
-                .with(A::IfcPlanarExtent_SizeInY, size_in_y)
-                .with(A::IfcPlanarBox_Placement, placement),
+                .require(A::IfcPlanarExtent_SizeInX, size_in_x)
+                .require(A::IfcPlanarExtent_SizeInY, size_in_y)
+                .require(A::IfcPlanarBox_Placement, placement),
         )
     }
 

@@ -51,8 +51,8 @@ impl<'m> IfcPlanarExtent<'m> {
     ) -> NewIfcPlanarExtent {
         NewIfcPlanarExtent(
             Values::default()
-                .with(A::IfcPlanarExtent_SizeInX, size_in_x)
-                .with(A::IfcPlanarExtent_SizeInY, size_in_y),
+                .require(A::IfcPlanarExtent_SizeInX, size_in_x)
+                .require(A::IfcPlanarExtent_SizeInY, size_in_y),
         )
     }
 

@@ -37,7 +37,9 @@ impl<'m> IfcPlane<'m> {
     /// A new `IfcPlane` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(position: impl Input<IfcAxis2Placement3D<'static>>) -> NewIfcPlane {
-        NewIfcPlane(Values::default().with(A::IfcElementarySurface_Position, position))
+        NewIfcPlane(
+            Values::default().require(A::IfcElementarySurface_Position, position),
+        )
     }
 }
 

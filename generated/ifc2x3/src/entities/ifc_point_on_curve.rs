@@ -55,8 +55,8 @@ impl<'m> IfcPointOnCurve<'m> {
     ) -> NewIfcPointOnCurve {
         NewIfcPointOnCurve(
             Values::default()
-                .with(A::IfcPointOnCurve_BasisCurve, basis_curve)
-                .with(A::IfcPointOnCurve_PointParameter, point_parameter),
+                .require(A::IfcPointOnCurve_BasisCurve, basis_curve)
+                .require(A::IfcPointOnCurve_PointParameter, point_parameter),
         )
     }
 

@@ -47,7 +47,7 @@ impl<'m> IfcPolyLoop<'m> {
     pub fn new(
         polygon: impl Input<Aggregate<'static, IfcCartesianPoint<'static>>>,
     ) -> NewIfcPolyLoop {
-        NewIfcPolyLoop(Values::default().with(A::IfcPolyLoop_Polygon, polygon))
+        NewIfcPolyLoop(Values::default().require(A::IfcPolyLoop_Polygon, polygon))
     }
 
     /// The attribute `Polygon`: LIST \[3:?\] OF UNIQUE [`IfcCartesianPoint`](crate::IfcCartesianPoint).

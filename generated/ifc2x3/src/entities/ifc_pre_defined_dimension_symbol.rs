@@ -40,7 +40,7 @@ impl<'m> IfcPreDefinedDimensionSymbol<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcPreDefinedDimensionSymbol {
         NewIfcPreDefinedDimensionSymbol(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

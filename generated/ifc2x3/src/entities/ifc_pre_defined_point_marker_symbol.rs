@@ -42,7 +42,7 @@ impl<'m> IfcPreDefinedPointMarkerSymbol<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcPreDefinedPointMarkerSymbol {
         NewIfcPreDefinedPointMarkerSymbol(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

@@ -40,7 +40,7 @@ impl<'m> IfcPreDefinedTerminatorSymbol<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcPreDefinedTerminatorSymbol {
         NewIfcPreDefinedTerminatorSymbol(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

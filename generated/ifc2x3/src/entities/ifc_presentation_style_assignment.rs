@@ -33,7 +33,7 @@ impl<'m> IfcPresentationStyleAssignment<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleSelect<'static>>>,
     ) -> NewIfcPresentationStyleAssignment {
         NewIfcPresentationStyleAssignment(
-            Values::default().with(A::IfcPresentationStyleAssignment_Styles, styles),
+            Values::default().require(A::IfcPresentationStyleAssignment_Styles, styles),
         )
     }
 

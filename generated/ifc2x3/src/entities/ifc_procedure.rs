@@ -81,10 +81,10 @@ impl<'m> IfcProcedure<'m> {
     ) -> NewIfcProcedure {
         NewIfcProcedure(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcProcedure_ProcedureID, procedure_id)
-                .with(A::IfcProcedure_ProcedureType, procedure_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcProcedure_ProcedureID, procedure_id)
+                .require(A::IfcProcedure_ProcedureType, procedure_type),
         )
     }
 

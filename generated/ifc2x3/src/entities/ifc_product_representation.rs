@@ -50,7 +50,7 @@ impl<'m> IfcProductRepresentation<'m> {
     ) -> NewIfcProductRepresentation {
         NewIfcProductRepresentation(
             Values::default()
-                .with(A::IfcProductRepresentation_Representations, representations),
+                .require(A::IfcProductRepresentation_Representations, representations),
         )
     }
 

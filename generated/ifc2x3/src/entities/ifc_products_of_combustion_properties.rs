@@ -73,7 +73,7 @@ impl<'m> IfcProductsOfCombustionProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcProductsOfCombustionProperties {
         NewIfcProductsOfCombustionProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

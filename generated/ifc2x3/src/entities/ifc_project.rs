@@ -84,10 +84,10 @@ impl<'m> IfcProject<'m> {
     ) -> NewIfcProject {
         NewIfcProject(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcProject_RepresentationContexts, representation_contexts)
-                .with(A::IfcProject_UnitsInContext, units_in_context),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcProject_RepresentationContexts, representation_contexts)
+                .require(A::IfcProject_UnitsInContext, units_in_context),
         )
     }
 

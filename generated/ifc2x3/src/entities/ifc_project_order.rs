@@ -75,10 +75,10 @@ impl<'m> IfcProjectOrder<'m> {
     ) -> NewIfcProjectOrder {
         NewIfcProjectOrder(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcProjectOrder_Id, id)
-                .with(A::IfcProjectOrder_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcProjectOrder_Id, id)
+                .require(A::IfcProjectOrder_PredefinedType, predefined_type),
         )
     }
 

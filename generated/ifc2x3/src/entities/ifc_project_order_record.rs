@@ -69,10 +69,10 @@ impl<'m> IfcProjectOrderRecord<'m> {
     ) -> NewIfcProjectOrderRecord {
         NewIfcProjectOrderRecord(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcProjectOrderRecord_Records, records)
-                .with(A::IfcProjectOrderRecord_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcProjectOrderRecord_Records, records)
+                .require(A::IfcProjectOrderRecord_PredefinedType, predefined_type),
         )
     }
 

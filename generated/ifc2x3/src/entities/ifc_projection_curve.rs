@@ -49,7 +49,7 @@ impl<'m> IfcProjectionCurve<'m> {
     pub fn new(
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcProjectionCurve {
-        NewIfcProjectionCurve(Values::default().with(A::IfcStyledItem_Styles, styles))
+        NewIfcProjectionCurve(Values::default().require(A::IfcStyledItem_Styles, styles))
     }
 }
 

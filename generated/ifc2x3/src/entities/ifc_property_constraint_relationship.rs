@@ -62,11 +62,11 @@ impl<'m> IfcPropertyConstraintRelationship<'m> {
     ) -> NewIfcPropertyConstraintRelationship {
         NewIfcPropertyConstraintRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcPropertyConstraintRelationship_RelatingConstraint,
                     relating_constraint,
                 )
-                .with(
+                .require(
                     A::IfcPropertyConstraintRelationship_RelatedProperties,
                     related_properties,
                 ),

@@ -74,11 +74,11 @@ impl<'m> IfcPropertyDependencyRelationship<'m> {
     ) -> NewIfcPropertyDependencyRelationship {
         NewIfcPropertyDependencyRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcPropertyDependencyRelationship_DependingProperty,
                     depending_property,
                 )
-                .with(
+                .require(
                     A::IfcPropertyDependencyRelationship_DependantProperty,
                     dependant_property,
                 ),

@@ -61,8 +61,8 @@ impl<'m> IfcPropertyEnumeratedValue<'m> {
     ) -> NewIfcPropertyEnumeratedValue {
         NewIfcPropertyEnumeratedValue(
             Values::default()
-                .with(A::IfcProperty_Name, name)
-                .with(
+                .require(A::IfcProperty_Name, name)
+                .require(
                     A::IfcPropertyEnumeratedValue_EnumerationValues,
                     enumeration_values,
                 ),

@@ -57,8 +57,8 @@ impl<'m> IfcPropertyListValue<'m> {
     ) -> NewIfcPropertyListValue {
         NewIfcPropertyListValue(
             Values::default()
-                .with(A::IfcProperty_Name, name)
-                .with(A::IfcPropertyListValue_ListValues, list_values),
+                .require(A::IfcProperty_Name, name)
+                .require(A::IfcPropertyListValue_ListValues, list_values),
         )
     }
 

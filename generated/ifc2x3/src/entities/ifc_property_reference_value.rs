@@ -56,8 +56,11 @@ impl<'m> IfcPropertyReferenceValue<'m> {
     ) -> NewIfcPropertyReferenceValue {
         NewIfcPropertyReferenceValue(
             Values::default()
-                .with(A::IfcProperty_Name, name)
-                .with(A::IfcPropertyReferenceValue_PropertyReference, property_reference),
+                .require(A::IfcProperty_Name, name)
+                .require(
+                    A::IfcPropertyReferenceValue_PropertyReference,
+                    property_reference,
+                ),
         )
     }
 

@@ -58,9 +58,9 @@ impl<'m> IfcPropertySet<'m> {
     ) -> NewIfcPropertySet {
         NewIfcPropertySet(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPropertySet_HasProperties, has_properties),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPropertySet_HasProperties, has_properties),
         )
     }
 

@@ -85,9 +85,9 @@ impl<'m> IfcPropertyTableValue<'m> {
     ) -> NewIfcPropertyTableValue {
         NewIfcPropertyTableValue(
             Values::default()
-                .with(A::IfcProperty_Name, name)
-                .with(A::IfcPropertyTableValue_DefiningValues, defining_values)
-                .with(A::IfcPropertyTableValue_DefinedValues, defined_values),
+                .require(A::IfcProperty_Name, name)
+                .require(A::IfcPropertyTableValue_DefiningValues, defining_values)
+                .require(A::IfcPropertyTableValue_DefinedValues, defined_values),
         )
     }
 

@@ -70,9 +70,9 @@ impl<'m> IfcProxy<'m> {
     ) -> NewIfcProxy {
         NewIfcProxy(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcProxy_ProxyType, proxy_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcProxy_ProxyType, proxy_type),
         )
     }
 

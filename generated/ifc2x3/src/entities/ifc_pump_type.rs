@@ -71,9 +71,9 @@ impl<'m> IfcPumpType<'m> {
     ) -> NewIfcPumpType {
         NewIfcPumpType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcPumpType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcPumpType_PredefinedType, predefined_type),
         )
     }
 

@@ -50,8 +50,8 @@ impl<'m> IfcQuantityVolume<'m> {
     ) -> NewIfcQuantityVolume {
         NewIfcQuantityVolume(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityVolume_VolumeValue, volume_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityVolume_VolumeValue, volume_value),
         )
     }
 

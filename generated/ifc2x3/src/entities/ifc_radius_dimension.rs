@@ -48,7 +48,7 @@ impl<'m> IfcRadiusDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcRadiusDimension {
         NewIfcRadiusDimension(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 }

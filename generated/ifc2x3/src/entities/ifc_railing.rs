@@ -81,8 +81,8 @@ impl<'m> IfcRailing<'m> {
     ) -> NewIfcRailing {
         NewIfcRailing(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

@@ -82,9 +82,9 @@ impl<'m> IfcRamp<'m> {
     ) -> NewIfcRamp {
         NewIfcRamp(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRamp_ShapeType, shape_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRamp_ShapeType, shape_type),
         )
     }
 

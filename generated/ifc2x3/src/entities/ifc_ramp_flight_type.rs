@@ -68,9 +68,9 @@ impl<'m> IfcRampFlightType<'m> {
     ) -> NewIfcRampFlightType {
         NewIfcRampFlightType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRampFlightType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRampFlightType_PredefinedType, predefined_type),
         )
     }
 

@@ -71,12 +71,12 @@ impl<'m> IfcRationalBezierCurve<'m> {
     ) -> NewIfcRationalBezierCurve {
         NewIfcRationalBezierCurve(
             Values::default()
-                .with(A::IfcBSplineCurve_Degree, degree)
-                .with(A::IfcBSplineCurve_ControlPointsList, control_points_list)
-                .with(A::IfcBSplineCurve_CurveForm, curve_form)
-                .with(A::IfcBSplineCurve_ClosedCurve, closed_curve)
-                .with(A::IfcBSplineCurve_SelfIntersect, self_intersect)
-                .with(A::IfcRationalBezierCurve_WeightsData, weights_data),
+                .require(A::IfcBSplineCurve_Degree, degree)
+                .require(A::IfcBSplineCurve_ControlPointsList, control_points_list)
+                .require(A::IfcBSplineCurve_CurveForm, curve_form)
+                .require(A::IfcBSplineCurve_ClosedCurve, closed_curve)
+                .require(A::IfcBSplineCurve_SelfIntersect, self_intersect)
+                .require(A::IfcRationalBezierCurve_WeightsData, weights_data),
         )
     }
 

@@ -55,10 +55,10 @@ impl<'m> IfcRectangleProfileDef<'m> {
     ) -> NewIfcRectangleProfileDef {
         NewIfcRectangleProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcRectangleProfileDef_XDim, x_dim)
-                .with(A::IfcRectangleProfileDef_YDim, y_dim),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcRectangleProfileDef_XDim, x_dim)
+                .require(A::IfcRectangleProfileDef_YDim, y_dim),
         )
     }
 

@@ -58,11 +58,11 @@ impl<'m> IfcReferencesValueDocument<'m> {
     ) -> NewIfcReferencesValueDocument {
         NewIfcReferencesValueDocument(
             Values::default()
-                .with(
+                .require(
                     A::IfcReferencesValueDocument_ReferencedDocument,
                     referenced_document,
                 )
-                .with(
+                .require(
                     A::IfcReferencesValueDocument_ReferencingValues,
                     referencing_values,
                 ),

@@ -63,13 +63,13 @@ impl<'m> IfcRegularTimeSeries<'m> {
     ) -> NewIfcRegularTimeSeries {
         NewIfcRegularTimeSeries(
             Values::default()
-                .with(A::IfcTimeSeries_Name, name)
-                .with(A::IfcTimeSeries_StartTime, start_time)
-                .with(A::IfcTimeSeries_EndTime, end_time)
-                .with(A::IfcTimeSeries_TimeSeriesDataType, time_series_data_type)
-                .with(A::IfcTimeSeries_DataOrigin, data_origin)
-                .with(A::IfcRegularTimeSeries_TimeStep, time_step)
-                .with(A::IfcRegularTimeSeries_Values, values),
+                .require(A::IfcTimeSeries_Name, name)
+                .require(A::IfcTimeSeries_StartTime, start_time)
+                .require(A::IfcTimeSeries_EndTime, end_time)
+                .require(A::IfcTimeSeries_TimeSeriesDataType, time_series_data_type)
+                .require(A::IfcTimeSeries_DataOrigin, data_origin)
+                .require(A::IfcRegularTimeSeries_TimeStep, time_step)
+                .require(A::IfcRegularTimeSeries_Values, values),
         )
     }
 

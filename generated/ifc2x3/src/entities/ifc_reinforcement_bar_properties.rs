@@ -76,11 +76,11 @@ impl<'m> IfcReinforcementBarProperties<'m> {
     ) -> NewIfcReinforcementBarProperties {
         NewIfcReinforcementBarProperties(
             Values::default()
-                .with(
+                .require(
                     A::IfcReinforcementBarProperties_TotalCrossSectionArea,
                     total_cross_section_area,
                 )
-                .with(A::IfcReinforcementBarProperties_SteelGrade, steel_grade),
+                .require(A::IfcReinforcementBarProperties_SteelGrade, steel_grade),
         )
     }
 

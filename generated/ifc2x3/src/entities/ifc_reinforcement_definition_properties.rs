@@ -72,9 +72,9 @@ impl<'m> IfcReinforcementDefinitionProperties<'m> {
     ) -> NewIfcReinforcementDefinitionProperties {
         NewIfcReinforcementDefinitionProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcReinforcementDefinitionProperties_ReinforcementSectionDefinitions,
                     reinforcement_section_definitions,
                 ),

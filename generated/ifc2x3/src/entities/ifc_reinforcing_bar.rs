@@ -118,11 +118,11 @@ impl<'m> IfcReinforcingBar<'m> {
     ) -> NewIfcReinforcingBar {
         NewIfcReinforcingBar(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcReinforcingBar_NominalDiameter, nominal_diameter)
-                .with(A::IfcReinforcingBar_CrossSectionArea, cross_section_area)
-                .with(A::IfcReinforcingBar_BarRole, bar_role),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcReinforcingBar_NominalDiameter, nominal_diameter)
+                .require(A::IfcReinforcingBar_CrossSectionArea, cross_section_area)
+                .require(A::IfcReinforcingBar_BarRole, bar_role),
         )
     }
 

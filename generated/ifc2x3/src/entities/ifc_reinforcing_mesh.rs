@@ -141,29 +141,32 @@ impl<'m> IfcReinforcingMesh<'m> {
     ) -> NewIfcReinforcingMesh {
         NewIfcReinforcingMesh(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcReinforcingMesh_LongitudinalBarNominalDiameter,
                     longitudinal_bar_nominal_diameter,
                 )
-                .with(
+                .require(
                     A::IfcReinforcingMesh_TransverseBarNominalDiameter,
                     transverse_bar_nominal_diameter,
                 )
-                .with(
+                .require(
                     A::IfcReinforcingMesh_LongitudinalBarCrossSectionArea,
                     longitudinal_bar_cross_section_area,
                 )
-                .with(
+                .require(
                     A::IfcReinforcingMesh_TransverseBarCrossSectionArea,
                     transverse_bar_cross_section_area,
                 )
-                .with(
+                .require(
                     A::IfcReinforcingMesh_LongitudinalBarSpacing,
                     longitudinal_bar_spacing,
                 )
-                .with(A::IfcReinforcingMesh_TransverseBarSpacing, transverse_bar_spacing),
+                .require(
+                    A::IfcReinforcingMesh_TransverseBarSpacing,
+                    transverse_bar_spacing,
+                ),
         )
     }
 

@@ -64,10 +64,10 @@ impl<'m> IfcRelAssignsTasks<'m> {
     ) -> NewIfcRelAssignsTasks {
         NewIfcRelAssignsTasks(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToControl_RelatingControl, relating_control),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToControl_RelatingControl, relating_control),
         )
     }
 

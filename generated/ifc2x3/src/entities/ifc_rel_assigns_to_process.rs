@@ -66,10 +66,10 @@ impl<'m> IfcRelAssignsToProcess<'m> {
     ) -> NewIfcRelAssignsToProcess {
         NewIfcRelAssignsToProcess(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToProcess_RelatingProcess, relating_process),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToProcess_RelatingProcess, relating_process),
         )
     }
 

@@ -58,10 +58,10 @@ impl<'m> IfcRelAssignsToProduct<'m> {
     ) -> NewIfcRelAssignsToProduct {
         NewIfcRelAssignsToProduct(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToProduct_RelatingProduct, relating_product),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToProduct_RelatingProduct, relating_product),
         )
     }
 

@@ -58,10 +58,10 @@ impl<'m> IfcRelAssignsToResource<'m> {
     ) -> NewIfcRelAssignsToResource {
         NewIfcRelAssignsToResource(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToResource_RelatingResource, relating_resource),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToResource_RelatingResource, relating_resource),
         )
     }
 

@@ -54,9 +54,9 @@ impl<'m> IfcRelAssociates<'m> {
     ) -> NewIfcRelAssociates {
         NewIfcRelAssociates(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects),
         )
     }
 

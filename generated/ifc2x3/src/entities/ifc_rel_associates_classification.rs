@@ -57,10 +57,10 @@ impl<'m> IfcRelAssociatesClassification<'m> {
     ) -> NewIfcRelAssociatesClassification {
         NewIfcRelAssociatesClassification(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelAssociatesClassification_RelatingClassification,
                     relating_classification,
                 ),

@@ -63,11 +63,11 @@ impl<'m> IfcRelAssociatesConstraint<'m> {
     ) -> NewIfcRelAssociatesConstraint {
         NewIfcRelAssociatesConstraint(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesConstraint_Intent, intent)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesConstraint_Intent, intent)
+                .require(
                     A::IfcRelAssociatesConstraint_RelatingConstraint,
                     relating_constraint,
                 ),

@@ -56,10 +56,10 @@ impl<'m> IfcRelAssociatesDocument<'m> {
     ) -> NewIfcRelAssociatesDocument {
         NewIfcRelAssociatesDocument(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesDocument_RelatingDocument, relating_document),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesDocument_RelatingDocument, relating_document),
         )
     }
 

@@ -56,10 +56,10 @@ impl<'m> IfcRelAssociatesLibrary<'m> {
     ) -> NewIfcRelAssociatesLibrary {
         NewIfcRelAssociatesLibrary(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesLibrary_RelatingLibrary, relating_library),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesLibrary_RelatingLibrary, relating_library),
         )
     }
 

@@ -59,10 +59,10 @@ impl<'m> IfcRelAssociatesMaterial<'m> {
     ) -> NewIfcRelAssociatesMaterial {
         NewIfcRelAssociatesMaterial(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesMaterial_RelatingMaterial, relating_material),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesMaterial_RelatingMaterial, relating_material),
         )
     }
 

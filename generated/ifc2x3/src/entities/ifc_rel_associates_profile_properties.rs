@@ -76,10 +76,10 @@ impl<'m> IfcRelAssociatesProfileProperties<'m> {
     ) -> NewIfcRelAssociatesProfileProperties {
         NewIfcRelAssociatesProfileProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelAssociatesProfileProperties_RelatingProfileProperties,
                     relating_profile_properties,
                 ),

@@ -71,10 +71,10 @@ impl<'m> IfcRelConnectsElements<'m> {
     ) -> NewIfcRelConnectsElements {
         NewIfcRelConnectsElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelConnectsElements_RelatingElement, relating_element)
-                .with(A::IfcRelConnectsElements_RelatedElement, related_element),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelConnectsElements_RelatingElement, relating_element)
+                .require(A::IfcRelConnectsElements_RelatedElement, related_element),
         )
     }
 

@@ -65,10 +65,10 @@ impl<'m> IfcRelConnectsPorts<'m> {
     ) -> NewIfcRelConnectsPorts {
         NewIfcRelConnectsPorts(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelConnectsPorts_RelatingPort, relating_port)
-                .with(A::IfcRelConnectsPorts_RelatedPort, related_port),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelConnectsPorts_RelatingPort, relating_port)
+                .require(A::IfcRelConnectsPorts_RelatedPort, related_port),
         )
     }
 

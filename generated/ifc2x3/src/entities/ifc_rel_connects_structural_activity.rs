@@ -63,13 +63,13 @@ impl<'m> IfcRelConnectsStructuralActivity<'m> {
     ) -> NewIfcRelConnectsStructuralActivity {
         NewIfcRelConnectsStructuralActivity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelConnectsStructuralActivity_RelatingElement,
                     relating_element,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralActivity_RelatedStructuralActivity,
                     related_structural_activity,
                 ),

@@ -62,13 +62,13 @@ impl<'m> IfcRelConnectsStructuralElement<'m> {
     ) -> NewIfcRelConnectsStructuralElement {
         NewIfcRelConnectsStructuralElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelConnectsStructuralElement_RelatingElement,
                     relating_element,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralElement_RelatedStructuralMember,
                     related_structural_member,
                 ),

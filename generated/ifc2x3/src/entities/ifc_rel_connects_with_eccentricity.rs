@@ -65,17 +65,17 @@ impl<'m> IfcRelConnectsWithEccentricity<'m> {
     ) -> NewIfcRelConnectsWithEccentricity {
         NewIfcRelConnectsWithEccentricity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatingStructuralMember,
                     relating_structural_member,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatedStructuralConnection,
                     related_structural_connection,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsWithEccentricity_ConnectionConstraint,
                     connection_constraint,
                 ),

@@ -66,13 +66,13 @@ impl<'m> IfcRelContainedInSpatialStructure<'m> {
     ) -> NewIfcRelContainedInSpatialStructure {
         NewIfcRelContainedInSpatialStructure(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelContainedInSpatialStructure_RelatedElements,
                     related_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelContainedInSpatialStructure_RelatingStructure,
                     relating_structure,
                 ),

@@ -61,13 +61,13 @@ impl<'m> IfcRelCoversBldgElements<'m> {
     ) -> NewIfcRelCoversBldgElements {
         NewIfcRelCoversBldgElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelCoversBldgElements_RelatingBuildingElement,
                     relating_building_element,
                 )
-                .with(A::IfcRelCoversBldgElements_RelatedCoverings, related_coverings),
+                .require(A::IfcRelCoversBldgElements_RelatedCoverings, related_coverings),
         )
     }
 

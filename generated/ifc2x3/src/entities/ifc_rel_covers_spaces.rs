@@ -58,10 +58,10 @@ impl<'m> IfcRelCoversSpaces<'m> {
     ) -> NewIfcRelCoversSpaces {
         NewIfcRelCoversSpaces(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelCoversSpaces_RelatedSpace, related_space)
-                .with(A::IfcRelCoversSpaces_RelatedCoverings, related_coverings),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelCoversSpaces_RelatedSpace, related_space)
+                .require(A::IfcRelCoversSpaces_RelatedCoverings, related_coverings),
         )
     }
 

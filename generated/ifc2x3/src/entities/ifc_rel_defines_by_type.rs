@@ -53,10 +53,10 @@ impl<'m> IfcRelDefinesByType<'m> {
     ) -> NewIfcRelDefinesByType {
         NewIfcRelDefinesByType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelDefines_RelatedObjects, related_objects)
-                .with(A::IfcRelDefinesByType_RelatingType, relating_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelDefines_RelatedObjects, related_objects)
+                .require(A::IfcRelDefinesByType_RelatingType, relating_type),
         )
     }
 

@@ -59,13 +59,13 @@ impl<'m> IfcRelFillsElement<'m> {
     ) -> NewIfcRelFillsElement {
         NewIfcRelFillsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelFillsElement_RelatingOpeningElement,
                     relating_opening_element,
                 )
-                .with(
+                .require(
                     A::IfcRelFillsElement_RelatedBuildingElement,
                     related_building_element,
                 ),

@@ -64,13 +64,13 @@ impl<'m> IfcRelFlowControlElements<'m> {
     ) -> NewIfcRelFlowControlElements {
         NewIfcRelFlowControlElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelFlowControlElements_RelatedControlElements,
                     related_control_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelFlowControlElements_RelatingFlowElement,
                     relating_flow_element,
                 ),

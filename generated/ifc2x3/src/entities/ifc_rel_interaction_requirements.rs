@@ -87,13 +87,13 @@ impl<'m> IfcRelInteractionRequirements<'m> {
     ) -> NewIfcRelInteractionRequirements {
         NewIfcRelInteractionRequirements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelInteractionRequirements_RelatedSpaceProgram,
                     related_space_program,
                 )
-                .with(
+                .require(
                     A::IfcRelInteractionRequirements_RelatingSpaceProgram,
                     relating_space_program,
                 ),

@@ -50,10 +50,10 @@ impl<'m> IfcRelNests<'m> {
     ) -> NewIfcRelNests {
         NewIfcRelNests(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelDecomposes_RelatingObject, relating_object)
-                .with(A::IfcRelDecomposes_RelatedObjects, related_objects),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelDecomposes_RelatingObject, relating_object)
+                .require(A::IfcRelDecomposes_RelatedObjects, related_objects),
         )
     }
 

@@ -53,10 +53,10 @@ impl<'m> IfcRelOccupiesSpaces<'m> {
     ) -> NewIfcRelOccupiesSpaces {
         NewIfcRelOccupiesSpaces(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToActor_RelatingActor, relating_actor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToActor_RelatingActor, relating_actor),
         )
     }
 }

@@ -62,14 +62,14 @@ impl<'m> IfcRelOverridesProperties<'m> {
     ) -> NewIfcRelOverridesProperties {
         NewIfcRelOverridesProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelDefines_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelDefines_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelDefinesByProperties_RelatingPropertyDefinition,
                     relating_property_definition,
                 )
-                .with(
+                .require(
                     A::IfcRelOverridesProperties_OverridingProperties,
                     overriding_properties,
                 ),

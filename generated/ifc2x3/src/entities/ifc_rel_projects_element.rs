@@ -59,10 +59,10 @@ impl<'m> IfcRelProjectsElement<'m> {
     ) -> NewIfcRelProjectsElement {
         NewIfcRelProjectsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelProjectsElement_RelatingElement, relating_element)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelProjectsElement_RelatingElement, relating_element)
+                .require(
                     A::IfcRelProjectsElement_RelatedFeatureElement,
                     related_feature_element,
                 ),

@@ -66,13 +66,13 @@ impl<'m> IfcRelReferencedInSpatialStructure<'m> {
     ) -> NewIfcRelReferencedInSpatialStructure {
         NewIfcRelReferencedInSpatialStructure(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelReferencedInSpatialStructure_RelatedElements,
                     related_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelReferencedInSpatialStructure_RelatingStructure,
                     relating_structure,
                 ),

@@ -73,12 +73,12 @@ impl<'m> IfcRelSequence<'m> {
     ) -> NewIfcRelSequence {
         NewIfcRelSequence(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelSequence_RelatingProcess, relating_process)
-                .with(A::IfcRelSequence_RelatedProcess, related_process)
-                .with(A::IfcRelSequence_TimeLag, time_lag)
-                .with(A::IfcRelSequence_SequenceType, sequence_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelSequence_RelatingProcess, relating_process)
+                .require(A::IfcRelSequence_RelatedProcess, related_process)
+                .require(A::IfcRelSequence_TimeLag, time_lag)
+                .require(A::IfcRelSequence_SequenceType, sequence_type),
         )
     }
 

@@ -61,10 +61,10 @@ impl<'m> IfcRelServicesBuildings<'m> {
     ) -> NewIfcRelServicesBuildings {
         NewIfcRelServicesBuildings(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelServicesBuildings_RelatingSystem, relating_system)
-                .with(A::IfcRelServicesBuildings_RelatedBuildings, related_buildings),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelServicesBuildings_RelatingSystem, relating_system)
+                .require(A::IfcRelServicesBuildings_RelatedBuildings, related_buildings),
         )
     }
 

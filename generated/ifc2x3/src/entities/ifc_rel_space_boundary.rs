@@ -85,14 +85,14 @@ impl<'m> IfcRelSpaceBoundary<'m> {
     ) -> NewIfcRelSpaceBoundary {
         NewIfcRelSpaceBoundary(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRelSpaceBoundary_RelatingSpace, relating_space)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRelSpaceBoundary_RelatingSpace, relating_space)
+                .require(
                     A::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary,
                     physical_or_virtual_boundary,
                 )
-                .with(
+                .require(
                     A::IfcRelSpaceBoundary_InternalOrExternalBoundary,
                     internal_or_external_boundary,
                 ),

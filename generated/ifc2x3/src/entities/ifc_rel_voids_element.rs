@@ -59,13 +59,13 @@ impl<'m> IfcRelVoidsElement<'m> {
     ) -> NewIfcRelVoidsElement {
         NewIfcRelVoidsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcRelVoidsElement_RelatingBuildingElement,
                     relating_building_element,
                 )
-                .with(
+                .require(
                     A::IfcRelVoidsElement_RelatedOpeningElement,
                     related_opening_element,
                 ),

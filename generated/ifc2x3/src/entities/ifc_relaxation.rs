@@ -40,8 +40,8 @@ impl<'m> IfcRelaxation<'m> {
     ) -> NewIfcRelaxation {
         NewIfcRelaxation(
             Values::default()
-                .with(A::IfcRelaxation_RelaxationValue, relaxation_value)
-                .with(A::IfcRelaxation_InitialStress, initial_stress),
+                .require(A::IfcRelaxation_RelaxationValue, relaxation_value)
+                .require(A::IfcRelaxation_InitialStress, initial_stress),
         )
     }
 

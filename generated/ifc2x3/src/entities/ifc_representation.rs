@@ -68,8 +68,8 @@ impl<'m> IfcRepresentation<'m> {
     ) -> NewIfcRepresentation {
         NewIfcRepresentation(
             Values::default()
-                .with(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .with(A::IfcRepresentation_Items, items),
+                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(A::IfcRepresentation_Items, items),
         )
     }
 

@@ -66,10 +66,10 @@ impl<'m> IfcRevolvedAreaSolid<'m> {
     ) -> NewIfcRevolvedAreaSolid {
         NewIfcRevolvedAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcSweptAreaSolid_Position, position)
-                .with(A::IfcRevolvedAreaSolid_Axis, axis)
-                .with(A::IfcRevolvedAreaSolid_Angle, angle),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcSweptAreaSolid_Position, position)
+                .require(A::IfcRevolvedAreaSolid_Axis, axis)
+                .require(A::IfcRevolvedAreaSolid_Angle, angle),
         )
     }
 

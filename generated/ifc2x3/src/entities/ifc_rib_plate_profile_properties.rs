@@ -75,7 +75,8 @@ impl<'m> IfcRibPlateProfileProperties<'m> {
         direction: impl Input<IfcRibPlateDirectionEnum>,
     ) -> NewIfcRibPlateProfileProperties {
         NewIfcRibPlateProfileProperties(
-            Values::default().with(A::IfcRibPlateProfileProperties_Direction, direction),
+            Values::default()
+                .require(A::IfcRibPlateProfileProperties_Direction, direction),
         )
     }
 

@@ -82,9 +82,9 @@ impl<'m> IfcRoof<'m> {
     ) -> NewIfcRoof {
         NewIfcRoof(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcRoof_ShapeType, shape_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcRoof_ShapeType, shape_type),
         )
     }
 

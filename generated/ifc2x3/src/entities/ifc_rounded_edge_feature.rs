@@ -86,8 +86,8 @@ impl<'m> IfcRoundedEdgeFeature<'m> {
     ) -> NewIfcRoundedEdgeFeature {
         NewIfcRoundedEdgeFeature(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

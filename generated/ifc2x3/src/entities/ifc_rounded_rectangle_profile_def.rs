@@ -59,11 +59,14 @@ impl<'m> IfcRoundedRectangleProfileDef<'m> {
     ) -> NewIfcRoundedRectangleProfileDef {
         NewIfcRoundedRectangleProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcRectangleProfileDef_XDim, x_dim)
-                .with(A::IfcRectangleProfileDef_YDim, y_dim)
-                .with(A::IfcRoundedRectangleProfileDef_RoundingRadius, rounding_radius),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcRectangleProfileDef_XDim, x_dim)
+                .require(A::IfcRectangleProfileDef_YDim, y_dim)
+                .require(
+                    A::IfcRoundedRectangleProfileDef_RoundingRadius,
+                    rounding_radius,
+                ),
         )
     }
 

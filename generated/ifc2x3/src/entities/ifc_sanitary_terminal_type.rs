@@ -72,9 +72,9 @@ impl<'m> IfcSanitaryTerminalType<'m> {
     ) -> NewIfcSanitaryTerminalType {
         NewIfcSanitaryTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSanitaryTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSanitaryTerminalType_PredefinedType, predefined_type),
         )
     }
 

@@ -194,8 +194,8 @@ impl<'m> IfcScheduleTimeControl<'m> {
     ) -> NewIfcScheduleTimeControl {
         NewIfcScheduleTimeControl(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

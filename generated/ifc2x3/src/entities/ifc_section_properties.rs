@@ -48,8 +48,8 @@ impl<'m> IfcSectionProperties<'m> {
     ) -> NewIfcSectionProperties {
         NewIfcSectionProperties(
             Values::default()
-                .with(A::IfcSectionProperties_SectionType, section_type)
-                .with(A::IfcSectionProperties_StartProfile, start_profile),
+                .require(A::IfcSectionProperties_SectionType, section_type)
+                .require(A::IfcSectionProperties_StartProfile, start_profile),
         )
     }
 

@@ -85,23 +85,23 @@ impl<'m> IfcSectionReinforcementProperties<'m> {
     ) -> NewIfcSectionReinforcementProperties {
         NewIfcSectionReinforcementProperties(
             Values::default()
-                .with(
+                .require(
                     A::IfcSectionReinforcementProperties_LongitudinalStartPosition,
                     longitudinal_start_position,
                 )
-                .with(
+                .require(
                     A::IfcSectionReinforcementProperties_LongitudinalEndPosition,
                     longitudinal_end_position,
                 )
-                .with(
+                .require(
                     A::IfcSectionReinforcementProperties_ReinforcementRole,
                     reinforcement_role,
                 )
-                .with(
+                .require(
                     A::IfcSectionReinforcementProperties_SectionDefinition,
                     section_definition,
                 )
-                .with(
+                .require(
                     A::IfcSectionReinforcementProperties_CrossSectionReinforcementDefinitions,
                     cross_section_reinforcement_definitions,
                 ),

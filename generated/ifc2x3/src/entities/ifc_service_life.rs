@@ -68,10 +68,10 @@ impl<'m> IfcServiceLife<'m> {
     ) -> NewIfcServiceLife {
         NewIfcServiceLife(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcServiceLife_ServiceLifeType, service_life_type)
-                .with(A::IfcServiceLife_ServiceLifeDuration, service_life_duration),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcServiceLife_ServiceLifeType, service_life_type)
+                .require(A::IfcServiceLife_ServiceLifeDuration, service_life_duration),
         )
     }
 

@@ -83,10 +83,10 @@ impl<'m> IfcServiceLifeFactor<'m> {
     ) -> NewIfcServiceLifeFactor {
         NewIfcServiceLifeFactor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcServiceLifeFactor_PredefinedType, predefined_type)
-                .with(A::IfcServiceLifeFactor_MostUsedValue, most_used_value),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcServiceLifeFactor_PredefinedType, predefined_type)
+                .require(A::IfcServiceLifeFactor_MostUsedValue, most_used_value),
         )
     }
 

@@ -48,7 +48,7 @@ impl<'m> IfcShellBasedSurfaceModel<'m> {
     ) -> NewIfcShellBasedSurfaceModel {
         NewIfcShellBasedSurfaceModel(
             Values::default()
-                .with(A::IfcShellBasedSurfaceModel_SbsmBoundary, sbsm_boundary),
+                .require(A::IfcShellBasedSurfaceModel_SbsmBoundary, sbsm_boundary),
         )
     }
 

@@ -53,8 +53,8 @@ impl<'m> IfcSIUnit<'m> {
     ) -> NewIfcSIUnit {
         NewIfcSIUnit(
             Values::default()
-                .with(A::IfcNamedUnit_UnitType, unit_type)
-                .with(A::IfcSIUnit_Name, name),
+                .require(A::IfcNamedUnit_UnitType, unit_type)
+                .require(A::IfcSIUnit_Name, name),
         )
     }
 

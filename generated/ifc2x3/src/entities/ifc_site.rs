@@ -99,9 +99,9 @@ impl<'m> IfcSite<'m> {
     ) -> NewIfcSite {
         NewIfcSite(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpatialStructureElement_CompositionType, composition_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpatialStructureElement_CompositionType, composition_type),
         )
     }
 

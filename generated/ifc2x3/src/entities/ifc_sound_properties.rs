@@ -68,10 +68,10 @@ impl<'m> IfcSoundProperties<'m> {
     ) -> NewIfcSoundProperties {
         NewIfcSoundProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSoundProperties_IsAttenuating, is_attenuating)
-                .with(A::IfcSoundProperties_SoundValues, sound_values),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSoundProperties_IsAttenuating, is_attenuating)
+                .require(A::IfcSoundProperties_SoundValues, sound_values),
         )
     }
 

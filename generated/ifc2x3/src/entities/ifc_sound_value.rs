@@ -70,9 +70,9 @@ impl<'m> IfcSoundValue<'m> {
     ) -> NewIfcSoundValue {
         NewIfcSoundValue(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSoundValue_Frequency, frequency),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSoundValue_Frequency, frequency),
         )
     }
 

@@ -83,10 +83,10 @@ impl<'m> IfcSpace<'m> {
     ) -> NewIfcSpace {
         NewIfcSpace(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpatialStructureElement_CompositionType, composition_type)
-                .with(A::IfcSpace_InteriorOrExteriorSpace, interior_or_exterior_space),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpatialStructureElement_CompositionType, composition_type)
+                .require(A::IfcSpace_InteriorOrExteriorSpace, interior_or_exterior_space),
         )
     }
 

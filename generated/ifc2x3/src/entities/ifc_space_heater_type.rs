@@ -74,9 +74,9 @@ impl<'m> IfcSpaceHeaterType<'m> {
     ) -> NewIfcSpaceHeaterType {
         NewIfcSpaceHeaterType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpaceHeaterType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpaceHeaterType_PredefinedType, predefined_type),
         )
     }
 

@@ -90,13 +90,13 @@ impl<'m> IfcSpaceProgram<'m> {
     ) -> NewIfcSpaceProgram {
         NewIfcSpaceProgram(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcSpaceProgram_SpaceProgramIdentifier,
                     space_program_identifier,
                 )
-                .with(A::IfcSpaceProgram_StandardRequiredArea, standard_required_area),
+                .require(A::IfcSpaceProgram_StandardRequiredArea, standard_required_area),
         )
     }
 

@@ -131,15 +131,18 @@ impl<'m> IfcSpaceThermalLoadProperties<'m> {
     ) -> NewIfcSpaceThermalLoadProperties {
         NewIfcSpaceThermalLoadProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcSpaceThermalLoadProperties_ThermalLoadSource,
                     thermal_load_source,
                 )
-                .with(A::IfcSpaceThermalLoadProperties_PropertySource, property_source)
-                .with(A::IfcSpaceThermalLoadProperties_MaximumValue, maximum_value)
-                .with(
+                .require(
+                    A::IfcSpaceThermalLoadProperties_PropertySource,
+                    property_source,
+                )
+                .require(A::IfcSpaceThermalLoadProperties_MaximumValue, maximum_value)
+                .require(
                     A::IfcSpaceThermalLoadProperties_ThermalLoadType,
                     thermal_load_type,
                 ),

@@ -67,9 +67,9 @@ impl<'m> IfcSpaceType<'m> {
     ) -> NewIfcSpaceType {
         NewIfcSpaceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcSpaceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcSpaceType_PredefinedType, predefined_type),
         )
     }
 

@@ -101,8 +101,8 @@ impl<'m> IfcStairFlight<'m> {
     ) -> NewIfcStairFlight {
         NewIfcStairFlight(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

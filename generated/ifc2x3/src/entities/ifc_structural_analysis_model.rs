@@ -89,9 +89,9 @@ impl<'m> IfcStructuralAnalysisModel<'m> {
     ) -> NewIfcStructuralAnalysisModel {
         NewIfcStructuralAnalysisModel(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralAnalysisModel_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralAnalysisModel_PredefinedType, predefined_type),
         )
     }
 

@@ -81,12 +81,12 @@ impl<'m> IfcStructuralLinearAction<'m> {
     ) -> NewIfcStructuralLinearAction {
         NewIfcStructuralLinearAction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
-                .with(A::IfcStructuralLinearAction_ProjectedOrTrue, projected_or_true),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
+                .require(A::IfcStructuralLinearAction_ProjectedOrTrue, projected_or_true),
         )
     }
 

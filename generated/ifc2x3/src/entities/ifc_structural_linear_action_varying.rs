@@ -95,17 +95,17 @@ impl<'m> IfcStructuralLinearActionVarying<'m> {
     ) -> NewIfcStructuralLinearActionVarying {
         NewIfcStructuralLinearActionVarying(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
-                .with(A::IfcStructuralLinearAction_ProjectedOrTrue, projected_or_true)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
+                .require(A::IfcStructuralLinearAction_ProjectedOrTrue, projected_or_true)
+                .require(
                     A::IfcStructuralLinearActionVarying_VaryingAppliedLoadLocation,
                     varying_applied_load_location,
                 )
-                .with(
+                .require(
                     A::IfcStructuralLinearActionVarying_SubsequentAppliedLoads,
                     subsequent_applied_loads,
                 ),

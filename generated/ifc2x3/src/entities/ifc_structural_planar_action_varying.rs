@@ -95,17 +95,17 @@ impl<'m> IfcStructuralPlanarActionVarying<'m> {
     ) -> NewIfcStructuralPlanarActionVarying {
         NewIfcStructuralPlanarActionVarying(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
-                .with(A::IfcStructuralPlanarAction_ProjectedOrTrue, projected_or_true)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load)
+                .require(A::IfcStructuralPlanarAction_ProjectedOrTrue, projected_or_true)
+                .require(
                     A::IfcStructuralPlanarActionVarying_VaryingAppliedLoadLocation,
                     varying_applied_load_location,
                 )
-                .with(
+                .require(
                     A::IfcStructuralPlanarActionVarying_SubsequentAppliedLoads,
                     subsequent_applied_loads,
                 ),

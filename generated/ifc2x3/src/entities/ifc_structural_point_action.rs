@@ -70,11 +70,11 @@ impl<'m> IfcStructuralPointAction<'m> {
     ) -> NewIfcStructuralPointAction {
         NewIfcStructuralPointAction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load),
         )
     }
 

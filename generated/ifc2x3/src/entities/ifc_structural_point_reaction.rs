@@ -69,10 +69,10 @@ impl<'m> IfcStructuralPointReaction<'m> {
     ) -> NewIfcStructuralPointReaction {
         NewIfcStructuralPointReaction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
         )
     }
 

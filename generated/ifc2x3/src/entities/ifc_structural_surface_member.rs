@@ -85,9 +85,9 @@ impl<'m> IfcStructuralSurfaceMember<'m> {
     ) -> NewIfcStructuralSurfaceMember {
         NewIfcStructuralSurfaceMember(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
         )
     }
 

@@ -97,14 +97,14 @@ impl<'m> IfcStructuralSurfaceMemberVarying<'m> {
     ) -> NewIfcStructuralSurfaceMemberVarying {
         NewIfcStructuralSurfaceMemberVarying(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type)
+                .require(
                     A::IfcStructuralSurfaceMemberVarying_SubsequentThickness,
                     subsequent_thickness,
                 )
-                .with(
+                .require(
                     A::IfcStructuralSurfaceMemberVarying_VaryingThicknessLocation,
                     varying_thickness_location,
                 ),

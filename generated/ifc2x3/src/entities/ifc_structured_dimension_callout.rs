@@ -47,7 +47,7 @@ impl<'m> IfcStructuredDimensionCallout<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcStructuredDimensionCallout {
         NewIfcStructuredDimensionCallout(
-            Values::default().with(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
         )
     }
 

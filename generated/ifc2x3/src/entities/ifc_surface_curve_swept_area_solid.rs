@@ -83,12 +83,12 @@ impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     ) -> NewIfcSurfaceCurveSweptAreaSolid {
         NewIfcSurfaceCurveSweptAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcSweptAreaSolid_Position, position)
-                .with(A::IfcSurfaceCurveSweptAreaSolid_Directrix, directrix)
-                .with(A::IfcSurfaceCurveSweptAreaSolid_StartParam, start_param)
-                .with(A::IfcSurfaceCurveSweptAreaSolid_EndParam, end_param)
-                .with(
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcSweptAreaSolid_Position, position)
+                .require(A::IfcSurfaceCurveSweptAreaSolid_Directrix, directrix)
+                .require(A::IfcSurfaceCurveSweptAreaSolid_StartParam, start_param)
+                .require(A::IfcSurfaceCurveSweptAreaSolid_EndParam, end_param)
+                .require(
                     A::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface,
                     reference_surface,
                 ),

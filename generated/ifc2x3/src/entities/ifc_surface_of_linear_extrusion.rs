@@ -71,13 +71,13 @@ impl<'m> IfcSurfaceOfLinearExtrusion<'m> {
     ) -> NewIfcSurfaceOfLinearExtrusion {
         NewIfcSurfaceOfLinearExtrusion(
             Values::default()
-                .with(A::IfcSweptSurface_SweptCurve, swept_curve)
-                .with(A::IfcSweptSurface_Position, position)
-                .with(
+                .require(A::IfcSweptSurface_SweptCurve, swept_curve)
+                .require(A::IfcSweptSurface_Position, position)
+                .require(
                     A::IfcSurfaceOfLinearExtrusion_ExtrudedDirection,
                     extruded_direction,
                 )
-                .with(A::IfcSurfaceOfLinearExtrusion_Depth, depth),
+                .require(A::IfcSurfaceOfLinearExtrusion_Depth, depth),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcSurfaceOfRevolution<'m> {
     ) -> NewIfcSurfaceOfRevolution {
         NewIfcSurfaceOfRevolution(
             Values::default()
-                .with(A::IfcSweptSurface_SweptCurve, swept_curve)
-                .with(A::IfcSweptSurface_Position, position)
-                .with(A::IfcSurfaceOfRevolution_AxisPosition, axis_position),
+                .require(A::IfcSweptSurface_SweptCurve, swept_curve)
+                .require(A::IfcSweptSurface_Position, position)
+                .require(A::IfcSurfaceOfRevolution_AxisPosition, axis_position),
         )
     }
 

@@ -58,16 +58,22 @@ impl<'m> IfcSurfaceStyleLighting<'m> {
     ) -> NewIfcSurfaceStyleLighting {
         NewIfcSurfaceStyleLighting(
             Values::default()
-                .with(
+                .require(
                     A::IfcSurfaceStyleLighting_DiffuseTransmissionColour,
                     diffuse_transmission_colour,
                 )
-                .with(
+                .require(
                     A::IfcSurfaceStyleLighting_DiffuseReflectionColour,
                     diffuse_reflection_colour,
                 )
-                .with(A::IfcSurfaceStyleLighting_TransmissionColour, transmission_colour)
-                .with(A::IfcSurfaceStyleLighting_ReflectanceColour, reflectance_colour),
+                .require(
+                    A::IfcSurfaceStyleLighting_TransmissionColour,
+                    transmission_colour,
+                )
+                .require(
+                    A::IfcSurfaceStyleLighting_ReflectanceColour,
+                    reflectance_colour,
+                ),
         )
     }
 

@@ -101,8 +101,11 @@ impl<'m> IfcSurfaceStyleRendering<'m> {
     ) -> NewIfcSurfaceStyleRendering {
         NewIfcSurfaceStyleRendering(
             Values::default()
-                .with(A::IfcSurfaceStyleShading_SurfaceColour, surface_colour)
-                .with(A::IfcSurfaceStyleRendering_ReflectanceMethod, reflectance_method),
+                .require(A::IfcSurfaceStyleShading_SurfaceColour, surface_colour)
+                .require(
+                    A::IfcSurfaceStyleRendering_ReflectanceMethod,
+                    reflectance_method,
+                ),
         )
     }
 

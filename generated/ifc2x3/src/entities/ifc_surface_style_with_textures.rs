@@ -33,7 +33,7 @@ impl<'m> IfcSurfaceStyleWithTextures<'m> {
         textures: impl Input<Aggregate<'static, IfcSurfaceTexture<'static>>>,
     ) -> NewIfcSurfaceStyleWithTextures {
         NewIfcSurfaceStyleWithTextures(
-            Values::default().with(A::IfcSurfaceStyleWithTextures_Textures, textures),
+            Values::default().require(A::IfcSurfaceStyleWithTextures_Textures, textures),
         )
     }
 

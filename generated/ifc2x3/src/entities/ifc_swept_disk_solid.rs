@@ -81,10 +81,10 @@ impl<'m> IfcSweptDiskSolid<'m> {
     ) -> NewIfcSweptDiskSolid {
         NewIfcSweptDiskSolid(
             Values::default()
-                .with(A::IfcSweptDiskSolid_Directrix, directrix)
-                .with(A::IfcSweptDiskSolid_Radius, radius)
-                .with(A::IfcSweptDiskSolid_StartParam, start_param)
-                .with(A::IfcSweptDiskSolid_EndParam, end_param),
+                .require(A::IfcSweptDiskSolid_Directrix, directrix)
+                .require(A::IfcSweptDiskSolid_Radius, radius)
+                .require(A::IfcSweptDiskSolid_StartParam, start_param)
+                .require(A::IfcSweptDiskSolid_EndParam, end_param),
         )
     }
 

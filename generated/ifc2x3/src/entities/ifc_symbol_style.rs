@@ -40,7 +40,7 @@ impl<'m> IfcSymbolStyle<'m> {
         style_of_symbol: impl Input<IfcSymbolStyleSelect<'static>>,
     ) -> NewIfcSymbolStyle {
         NewIfcSymbolStyle(
-            Values::default().with(A::IfcSymbolStyle_StyleOfSymbol, style_of_symbol),
+            Values::default().require(A::IfcSymbolStyle_StyleOfSymbol, style_of_symbol),
         )
     }
 

@@ -55,8 +55,8 @@ impl<'m> IfcSystem<'m> {
     ) -> NewIfcSystem {
         NewIfcSystem(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

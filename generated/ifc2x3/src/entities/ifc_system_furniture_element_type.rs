@@ -62,8 +62,8 @@ impl<'m> IfcSystemFurnitureElementType<'m> {
     ) -> NewIfcSystemFurnitureElementType {
         NewIfcSystemFurnitureElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

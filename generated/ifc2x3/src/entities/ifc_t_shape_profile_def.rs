@@ -125,12 +125,12 @@ impl<'m> IfcTShapeProfileDef<'m> {
     ) -> NewIfcTShapeProfileDef {
         NewIfcTShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcTShapeProfileDef_Depth, depth)
-                .with(A::IfcTShapeProfileDef_FlangeWidth, flange_width)
-                .with(A::IfcTShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcTShapeProfileDef_FlangeThickness, flange_thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcTShapeProfileDef_Depth, depth)
+                .require(A::IfcTShapeProfileDef_FlangeWidth, flange_width)
+                .require(A::IfcTShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcTShapeProfileDef_FlangeThickness, flange_thickness),
         )
     }
 

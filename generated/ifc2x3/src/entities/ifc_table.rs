@@ -49,7 +49,9 @@ impl<'m> IfcTable<'m> {
         rows: impl Input<Aggregate<'static, IfcTableRow<'static>>>,
     ) -> NewIfcTable {
         NewIfcTable(
-            Values::default().with(A::IfcTable_Name, name).with(A::IfcTable_Rows, rows),
+            Values::default()
+                .require(A::IfcTable_Name, name)
+                .require(A::IfcTable_Rows, rows),
         )
     }
 

@@ -42,8 +42,8 @@ impl<'m> IfcTableRow<'m> {
     ) -> NewIfcTableRow {
         NewIfcTableRow(
             Values::default()
-                .with(A::IfcTableRow_RowCells, row_cells)
-                .with(A::IfcTableRow_IsHeading, is_heading),
+                .require(A::IfcTableRow_RowCells, row_cells)
+                .require(A::IfcTableRow_IsHeading, is_heading),
         )
     }
 

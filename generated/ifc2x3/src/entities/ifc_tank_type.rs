@@ -71,9 +71,9 @@ impl<'m> IfcTankType<'m> {
     ) -> NewIfcTankType {
         NewIfcTankType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcTankType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcTankType_PredefinedType, predefined_type),
         )
     }
 

@@ -92,10 +92,10 @@ impl<'m> IfcTask<'m> {
     ) -> NewIfcTask {
         NewIfcTask(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcTask_TaskId, task_id)
-                .with(A::IfcTask_IsMilestone, is_milestone),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcTask_TaskId, task_id)
+                .require(A::IfcTask_IsMilestone, is_milestone),
         )
     }
 

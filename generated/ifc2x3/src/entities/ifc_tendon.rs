@@ -137,11 +137,11 @@ impl<'m> IfcTendon<'m> {
     ) -> NewIfcTendon {
         NewIfcTendon(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcTendon_PredefinedType, predefined_type)
-                .with(A::IfcTendon_NominalDiameter, nominal_diameter)
-                .with(A::IfcTendon_CrossSectionArea, cross_section_area),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcTendon_PredefinedType, predefined_type)
+                .require(A::IfcTendon_NominalDiameter, nominal_diameter)
+                .require(A::IfcTendon_CrossSectionArea, cross_section_area),
         )
     }
 

@@ -75,8 +75,8 @@ impl<'m> IfcTendonAnchor<'m> {
     ) -> NewIfcTendonAnchor {
         NewIfcTendonAnchor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }

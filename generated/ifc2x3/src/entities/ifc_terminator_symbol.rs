@@ -61,8 +61,8 @@ impl<'m> IfcTerminatorSymbol<'m> {
     ) -> NewIfcTerminatorSymbol {
         NewIfcTerminatorSymbol(
             Values::default()
-                .with(A::IfcStyledItem_Styles, styles)
-                .with(A::IfcTerminatorSymbol_AnnotatedCurve, annotated_curve),
+                .require(A::IfcStyledItem_Styles, styles)
+                .require(A::IfcTerminatorSymbol_AnnotatedCurve, annotated_curve),
         )
     }
 

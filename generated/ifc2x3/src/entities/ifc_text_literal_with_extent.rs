@@ -65,11 +65,11 @@ impl<'m> IfcTextLiteralWithExtent<'m> {
     ) -> NewIfcTextLiteralWithExtent {
         NewIfcTextLiteralWithExtent(
             Values::default()
-                .with(A::IfcTextLiteral_Literal, literal)
-                .with(A::IfcTextLiteral_Placement, placement)
-                .with(A::IfcTextLiteral_Path, path)
-                .with(A::IfcTextLiteralWithExtent_Extent, extent)
-                .with(A::IfcTextLiteralWithExtent_BoxAlignment, box_alignment),
+                .require(A::IfcTextLiteral_Literal, literal)
+                .require(A::IfcTextLiteral_Placement, placement)
+                .require(A::IfcTextLiteral_Path, path)
+                .require(A::IfcTextLiteralWithExtent_Extent, extent)
+                .require(A::IfcTextLiteralWithExtent_BoxAlignment, box_alignment),
         )
     }
 

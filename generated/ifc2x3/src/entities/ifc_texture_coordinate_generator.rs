@@ -47,8 +47,8 @@ impl<'m> IfcTextureCoordinateGenerator<'m> {
     ) -> NewIfcTextureCoordinateGenerator {
         NewIfcTextureCoordinateGenerator(
             Values::default()
-                .with(A::IfcTextureCoordinateGenerator_Mode, mode)
-                .with(A::IfcTextureCoordinateGenerator_Parameter, parameter),
+                .require(A::IfcTextureCoordinateGenerator_Mode, mode)
+                .require(A::IfcTextureCoordinateGenerator_Parameter, parameter),
         )
     }
 

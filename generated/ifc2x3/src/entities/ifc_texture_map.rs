@@ -41,7 +41,7 @@ impl<'m> IfcTextureMap<'m> {
         texture_maps: impl Input<Aggregate<'static, IfcVertexBasedTextureMap<'static>>>,
     ) -> NewIfcTextureMap {
         NewIfcTextureMap(
-            Values::default().with(A::IfcTextureMap_TextureMaps, texture_maps),
+            Values::default().require(A::IfcTextureMap_TextureMaps, texture_maps),
         )
     }
 

@@ -71,7 +71,7 @@ impl<'m> IfcThermalMaterialProperties<'m> {
         material: impl Input<IfcMaterial<'static>>,
     ) -> NewIfcThermalMaterialProperties {
         NewIfcThermalMaterialProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

@@ -48,11 +48,11 @@ impl<'m> IfcTimeSeriesReferenceRelationship<'m> {
     ) -> NewIfcTimeSeriesReferenceRelationship {
         NewIfcTimeSeriesReferenceRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcTimeSeriesReferenceRelationship_ReferencedTimeSeries,
                     referenced_time_series,
                 )
-                .with(
+                .require(
                     A::IfcTimeSeriesReferenceRelationship_TimeSeriesReferences,
                     time_series_references,
                 ),

@@ -79,13 +79,13 @@ impl<'m> IfcTimeSeriesSchedule<'m> {
     ) -> NewIfcTimeSeriesSchedule {
         NewIfcTimeSeriesSchedule(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(
                     A::IfcTimeSeriesSchedule_TimeSeriesScheduleType,
                     time_series_schedule_type,
                 )
-                .with(A::IfcTimeSeriesSchedule_TimeSeries, time_series),
+                .require(A::IfcTimeSeriesSchedule_TimeSeries, time_series),
         )
     }
 

@@ -33,7 +33,7 @@ impl<'m> IfcTimeSeriesValue<'m> {
         list_values: impl Input<Aggregate<'static, IfcValue<'static>>>,
     ) -> NewIfcTimeSeriesValue {
         NewIfcTimeSeriesValue(
-            Values::default().with(A::IfcTimeSeriesValue_ListValues, list_values),
+            Values::default().require(A::IfcTimeSeriesValue_ListValues, list_values),
         )
     }
 

@@ -96,8 +96,8 @@ impl<'m> IfcTransportElement<'m> {
     ) -> NewIfcTransportElement {
         NewIfcTransportElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

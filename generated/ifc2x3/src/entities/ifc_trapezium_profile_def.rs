@@ -69,12 +69,12 @@ impl<'m> IfcTrapeziumProfileDef<'m> {
     ) -> NewIfcTrapeziumProfileDef {
         NewIfcTrapeziumProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcTrapeziumProfileDef_BottomXDim, bottom_x_dim)
-                .with(A::IfcTrapeziumProfileDef_TopXDim, top_x_dim)
-                .with(A::IfcTrapeziumProfileDef_YDim, y_dim)
-                .with(A::IfcTrapeziumProfileDef_TopXOffset, top_x_offset),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcTrapeziumProfileDef_BottomXDim, bottom_x_dim)
+                .require(A::IfcTrapeziumProfileDef_TopXDim, top_x_dim)
+                .require(A::IfcTrapeziumProfileDef_YDim, y_dim)
+                .require(A::IfcTrapeziumProfileDef_TopXOffset, top_x_offset),
         )
     }
 

@@ -50,8 +50,8 @@ impl<'m> IfcTwoDirectionRepeatFactor<'m> {
     ) -> NewIfcTwoDirectionRepeatFactor {
         NewIfcTwoDirectionRepeatFactor(
             Values::default()
-                .with(A::IfcOneDirectionRepeatFactor_RepeatFactor, repeat_factor)
-                .with(
+                .require(A::IfcOneDirectionRepeatFactor_RepeatFactor, repeat_factor)
+                .require(
                     A::IfcTwoDirectionRepeatFactor_SecondRepeatFactor,
                     second_repeat_factor,
                 ),

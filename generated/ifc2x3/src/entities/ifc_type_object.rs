@@ -67,8 +67,8 @@ impl<'m> IfcTypeObject<'m> {
     ) -> NewIfcTypeObject {
         NewIfcTypeObject(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

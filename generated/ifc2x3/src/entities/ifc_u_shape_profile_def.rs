@@ -109,12 +109,12 @@ impl<'m> IfcUShapeProfileDef<'m> {
     ) -> NewIfcUShapeProfileDef {
         NewIfcUShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcUShapeProfileDef_Depth, depth)
-                .with(A::IfcUShapeProfileDef_FlangeWidth, flange_width)
-                .with(A::IfcUShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcUShapeProfileDef_FlangeThickness, flange_thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcUShapeProfileDef_Depth, depth)
+                .require(A::IfcUShapeProfileDef_FlangeWidth, flange_width)
+                .require(A::IfcUShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcUShapeProfileDef_FlangeThickness, flange_thickness),
         )
     }
 

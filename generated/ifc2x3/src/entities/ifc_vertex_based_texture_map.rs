@@ -41,8 +41,8 @@ impl<'m> IfcVertexBasedTextureMap<'m> {
     ) -> NewIfcVertexBasedTextureMap {
         NewIfcVertexBasedTextureMap(
             Values::default()
-                .with(A::IfcVertexBasedTextureMap_TextureVertices, texture_vertices)
-                .with(A::IfcVertexBasedTextureMap_TexturePoints, texture_points),
+                .require(A::IfcVertexBasedTextureMap_TextureVertices, texture_vertices)
+                .require(A::IfcVertexBasedTextureMap_TexturePoints, texture_points),
         )
     }
 

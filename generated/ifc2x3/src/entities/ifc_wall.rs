@@ -77,8 +77,8 @@ impl<'m> IfcWall<'m> {
     ) -> NewIfcWall {
         NewIfcWall(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

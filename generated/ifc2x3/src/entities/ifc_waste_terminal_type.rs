@@ -70,9 +70,9 @@ impl<'m> IfcWasteTerminalType<'m> {
     ) -> NewIfcWasteTerminalType {
         NewIfcWasteTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcWasteTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcWasteTerminalType_PredefinedType, predefined_type),
         )
     }
 

@@ -86,7 +86,7 @@ impl<'m> IfcWaterProperties<'m> {
     #[inline]
     pub fn new(material: impl Input<IfcMaterial<'static>>) -> NewIfcWaterProperties {
         NewIfcWaterProperties(
-            Values::default().with(A::IfcMaterialProperties_Material, material),
+            Values::default().require(A::IfcMaterialProperties_Material, material),
         )
     }
 

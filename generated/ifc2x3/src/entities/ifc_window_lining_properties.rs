@@ -127,8 +127,8 @@ impl<'m> IfcWindowLiningProperties<'m> {
     ) -> NewIfcWindowLiningProperties {
         NewIfcWindowLiningProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

@@ -90,10 +90,10 @@ impl<'m> IfcWindowPanelProperties<'m> {
     ) -> NewIfcWindowPanelProperties {
         NewIfcWindowPanelProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcWindowPanelProperties_OperationType, operation_type)
-                .with(A::IfcWindowPanelProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcWindowPanelProperties_OperationType, operation_type)
+                .require(A::IfcWindowPanelProperties_PanelPosition, panel_position),
         )
     }
 

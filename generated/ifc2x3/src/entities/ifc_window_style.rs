@@ -87,15 +87,15 @@ impl<'m> IfcWindowStyle<'m> {
     ) -> NewIfcWindowStyle {
         NewIfcWindowStyle(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcWindowStyle_ConstructionType, construction_type)
-                .with(A::IfcWindowStyle_OperationType, operation_type)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcWindowStyle_ConstructionType, construction_type)
+                .require(A::IfcWindowStyle_OperationType, operation_type)
+                .require(
                     A::IfcWindowStyle_ParameterTakesPrecedence,
                     parameter_takes_precedence,
                 )
-                .with(A::IfcWindowStyle_Sizeable, sizeable),
+                .require(A::IfcWindowStyle_Sizeable, sizeable),
         )
     }
 

@@ -68,11 +68,11 @@ impl<'m> IfcWorkPlan<'m> {
     ) -> NewIfcWorkPlan {
         NewIfcWorkPlan(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history)
-                .with(A::IfcWorkControl_Identifier, identifier)
-                .with(A::IfcWorkControl_CreationDate, creation_date)
-                .with(A::IfcWorkControl_StartTime, start_time),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history)
+                .require(A::IfcWorkControl_Identifier, identifier)
+                .require(A::IfcWorkControl_CreationDate, creation_date)
+                .require(A::IfcWorkControl_StartTime, start_time),
         )
     }
 }

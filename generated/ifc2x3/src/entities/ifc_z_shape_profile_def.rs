@@ -91,12 +91,12 @@ impl<'m> IfcZShapeProfileDef<'m> {
     ) -> NewIfcZShapeProfileDef {
         NewIfcZShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcParameterizedProfileDef_Position, position)
-                .with(A::IfcZShapeProfileDef_Depth, depth)
-                .with(A::IfcZShapeProfileDef_FlangeWidth, flange_width)
-                .with(A::IfcZShapeProfileDef_WebThickness, web_thickness)
-                .with(A::IfcZShapeProfileDef_FlangeThickness, flange_thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcParameterizedProfileDef_Position, position)
+                .require(A::IfcZShapeProfileDef_Depth, depth)
+                .require(A::IfcZShapeProfileDef_FlangeWidth, flange_width)
+                .require(A::IfcZShapeProfileDef_WebThickness, web_thickness)
+                .require(A::IfcZShapeProfileDef_FlangeThickness, flange_thickness),
         )
     }
 

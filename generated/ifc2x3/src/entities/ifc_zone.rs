@@ -53,8 +53,8 @@ impl<'m> IfcZone<'m> {
     ) -> NewIfcZone {
         NewIfcZone(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoot_OwnerHistory, owner_history),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoot_OwnerHistory, owner_history),
         )
     }
 

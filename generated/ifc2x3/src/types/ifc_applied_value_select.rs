@@ -19,6 +19,10 @@ pub enum IfcAppliedValueSelect<'m> {
     IfcMonetaryMeasure(IfcMonetaryMeasure),
 }
 
+rt::select!(
+    IfcAppliedValueSelect < 'm >, IfcRatioMeasure, IfcMeasureWithUnit, IfcMonetaryMeasure
+);
+
 impl<'m> Decode<'m> for IfcAppliedValueSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -23,6 +23,11 @@ pub enum IfcBooleanOperand<'m> {
     IfcCsgPrimitive3D(IfcCsgPrimitive3D<'m>),
 }
 
+rt::select!(
+    IfcBooleanOperand < 'm >, IfcSolidModel, IfcHalfSpaceSolid, IfcBooleanResult,
+    IfcCsgPrimitive3D
+);
+
 impl<'m> Decode<'m> for IfcBooleanOperand<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

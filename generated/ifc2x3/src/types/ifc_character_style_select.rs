@@ -15,6 +15,8 @@ pub enum IfcCharacterStyleSelect<'m> {
     IfcTextStyleForDefinedFont(IfcTextStyleForDefinedFont<'m>),
 }
 
+rt::select!(IfcCharacterStyleSelect < 'm >, IfcTextStyleForDefinedFont);
+
 impl<'m> Decode<'m> for IfcCharacterStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,11 @@ pub enum IfcClassificationNotationSelect<'m> {
     IfcClassificationReference(IfcClassificationReference<'m>),
 }
 
+rt::select!(
+    IfcClassificationNotationSelect < 'm >, IfcClassificationNotation,
+    IfcClassificationReference
+);
+
 impl<'m> Decode<'m> for IfcClassificationNotationSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

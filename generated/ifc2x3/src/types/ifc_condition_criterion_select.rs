@@ -17,6 +17,8 @@ pub enum IfcConditionCriterionSelect<'m> {
     IfcMeasureWithUnit(IfcMeasureWithUnit<'m>),
 }
 
+rt::select!(IfcConditionCriterionSelect < 'm >, IfcLabel, IfcMeasureWithUnit);
+
 impl<'m> Decode<'m> for IfcConditionCriterionSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -21,6 +21,11 @@ pub enum IfcCurveFontOrScaledCurveFontSelect<'m> {
     IfcCurveStyleFontAndScaling(IfcCurveStyleFontAndScaling<'m>),
 }
 
+rt::select!(
+    IfcCurveFontOrScaledCurveFontSelect < 'm >, IfcPreDefinedCurveFont,
+    IfcCurveStyleFont, IfcCurveStyleFontAndScaling
+);
+
 impl<'m> Decode<'m> for IfcCurveFontOrScaledCurveFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,8 @@ pub enum IfcCurveStyleFontSelect<'m> {
     IfcCurveStyleFont(IfcCurveStyleFont<'m>),
 }
 
+rt::select!(IfcCurveStyleFontSelect < 'm >, IfcPreDefinedCurveFont, IfcCurveStyleFont);
+
 impl<'m> Decode<'m> for IfcCurveStyleFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcDateTimeSelect<'m> {
     IfcDateAndTime(IfcDateAndTime<'m>),
 }
 
+rt::select!(IfcDateTimeSelect < 'm >, IfcCalendarDate, IfcLocalTime, IfcDateAndTime);
+
 impl<'m> Decode<'m> for IfcDateTimeSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

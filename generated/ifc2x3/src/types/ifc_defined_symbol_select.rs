@@ -17,6 +17,10 @@ pub enum IfcDefinedSymbolSelect<'m> {
     IfcExternallyDefinedSymbol(IfcExternallyDefinedSymbol<'m>),
 }
 
+rt::select!(
+    IfcDefinedSymbolSelect < 'm >, IfcPreDefinedSymbol, IfcExternallyDefinedSymbol
+);
+
 impl<'m> Decode<'m> for IfcDefinedSymbolSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -178,6 +178,36 @@ pub enum IfcDerivedMeasureValue {
     IfcIonConcentrationMeasure(IfcIonConcentrationMeasure),
 }
 
+rt::select!(
+    IfcDerivedMeasureValue, IfcVolumetricFlowRateMeasure, IfcTimeStamp,
+    IfcThermalTransmittanceMeasure, IfcThermalResistanceMeasure,
+    IfcThermalAdmittanceMeasure, IfcPressureMeasure, IfcPowerMeasure,
+    IfcMassFlowRateMeasure, IfcMassDensityMeasure, IfcLinearVelocityMeasure,
+    IfcKinematicViscosityMeasure, IfcIntegerCountRateMeasure, IfcHeatFluxDensityMeasure,
+    IfcFrequencyMeasure, IfcEnergyMeasure, IfcElectricVoltageMeasure,
+    IfcDynamicViscosityMeasure, IfcCompoundPlaneAngleMeasure, IfcAngularVelocityMeasure,
+    IfcThermalConductivityMeasure, IfcMolecularWeightMeasure,
+    IfcVaporPermeabilityMeasure, IfcMoistureDiffusivityMeasure,
+    IfcIsothermalMoistureCapacityMeasure, IfcSpecificHeatCapacityMeasure,
+    IfcMonetaryMeasure, IfcMagneticFluxDensityMeasure, IfcMagneticFluxMeasure,
+    IfcLuminousFluxMeasure, IfcForceMeasure, IfcInductanceMeasure, IfcIlluminanceMeasure,
+    IfcElectricResistanceMeasure, IfcElectricConductanceMeasure,
+    IfcElectricChargeMeasure, IfcDoseEquivalentMeasure, IfcElectricCapacitanceMeasure,
+    IfcAbsorbedDoseMeasure, IfcRadioActivityMeasure, IfcRotationalFrequencyMeasure,
+    IfcTorqueMeasure, IfcAccelerationMeasure, IfcLinearForceMeasure,
+    IfcLinearStiffnessMeasure, IfcModulusOfSubgradeReactionMeasure,
+    IfcModulusOfElasticityMeasure, IfcMomentOfInertiaMeasure, IfcPlanarForceMeasure,
+    IfcRotationalStiffnessMeasure, IfcShearModulusMeasure, IfcLinearMomentMeasure,
+    IfcLuminousIntensityDistributionMeasure, IfcCurvatureMeasure,
+    IfcMassPerLengthMeasure, IfcModulusOfLinearSubgradeReactionMeasure,
+    IfcModulusOfRotationalSubgradeReactionMeasure, IfcRotationalMassMeasure,
+    IfcSectionalAreaIntegralMeasure, IfcSectionModulusMeasure,
+    IfcTemperatureGradientMeasure, IfcThermalExpansionCoefficientMeasure,
+    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, IfcSoundPowerMeasure,
+    IfcSoundPressureMeasure, IfcHeatingValueMeasure, IfcPHMeasure,
+    IfcIonConcentrationMeasure
+);
+
 impl Decode<'_> for IfcDerivedMeasureValue {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -17,6 +17,8 @@ pub enum IfcDocumentSelect<'m> {
     IfcDocumentInformation(IfcDocumentInformation<'m>),
 }
 
+rt::select!(IfcDocumentSelect < 'm >, IfcDocumentReference, IfcDocumentInformation);
+
 impl<'m> Decode<'m> for IfcDocumentSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -22,6 +22,11 @@ pub enum IfcDraughtingCalloutElement<'m> {
     IfcAnnotationSymbolOccurrence(IfcAnnotationSymbolOccurrence<'m>),
 }
 
+rt::select!(
+    IfcDraughtingCalloutElement < 'm >, IfcAnnotationCurveOccurrence,
+    IfcAnnotationTextOccurrence, IfcAnnotationSymbolOccurrence
+);
+
 impl<'m> Decode<'m> for IfcDraughtingCalloutElement<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

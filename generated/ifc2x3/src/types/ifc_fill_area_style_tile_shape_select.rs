@@ -15,6 +15,8 @@ pub enum IfcFillAreaStyleTileShapeSelect<'m> {
     IfcFillAreaStyleTileSymbolWithStyle(IfcFillAreaStyleTileSymbolWithStyle<'m>),
 }
 
+rt::select!(IfcFillAreaStyleTileShapeSelect < 'm >, IfcFillAreaStyleTileSymbolWithStyle);
+
 impl<'m> Decode<'m> for IfcFillAreaStyleTileShapeSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -26,6 +26,11 @@ pub enum IfcFillStyleSelect<'m> {
     IfcExternallyDefinedHatchStyle(IfcExternallyDefinedHatchStyle<'m>),
 }
 
+rt::select!(
+    IfcFillStyleSelect < 'm >, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles,
+    IfcColourSpecification, IfcPreDefinedColour, IfcExternallyDefinedHatchStyle
+);
+
 impl<'m> Decode<'m> for IfcFillStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcGeometricSetSelect<'m> {
     IfcSurface(IfcSurface<'m>),
 }
 
+rt::select!(IfcGeometricSetSelect < 'm >, IfcPoint, IfcCurve, IfcSurface);
+
 impl<'m> Decode<'m> for IfcGeometricSetSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,11 @@ pub enum IfcHatchLineDistanceSelect<'m> {
     IfcPositiveLengthMeasure(IfcPositiveLengthMeasure),
 }
 
+rt::select!(
+    IfcHatchLineDistanceSelect < 'm >, IfcOneDirectionRepeatFactor,
+    IfcPositiveLengthMeasure
+);
+
 impl<'m> Decode<'m> for IfcHatchLineDistanceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

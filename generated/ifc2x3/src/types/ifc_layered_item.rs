@@ -17,6 +17,8 @@ pub enum IfcLayeredItem<'m> {
     IfcRepresentation(IfcRepresentation<'m>),
 }
 
+rt::select!(IfcLayeredItem < 'm >, IfcRepresentationItem, IfcRepresentation);
+
 impl<'m> Decode<'m> for IfcLayeredItem<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

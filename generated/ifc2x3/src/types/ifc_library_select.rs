@@ -17,6 +17,8 @@ pub enum IfcLibrarySelect<'m> {
     IfcLibraryInformation(IfcLibraryInformation<'m>),
 }
 
+rt::select!(IfcLibrarySelect < 'm >, IfcLibraryReference, IfcLibraryInformation);
+
 impl<'m> Decode<'m> for IfcLibrarySelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

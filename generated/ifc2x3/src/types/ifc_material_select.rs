@@ -26,6 +26,11 @@ pub enum IfcMaterialSelect<'m> {
     IfcMaterialLayer(IfcMaterialLayer<'m>),
 }
 
+rt::select!(
+    IfcMaterialSelect < 'm >, IfcMaterial, IfcMaterialList, IfcMaterialLayerSetUsage,
+    IfcMaterialLayerSet, IfcMaterialLayer
+);
+
 impl<'m> Decode<'m> for IfcMaterialSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

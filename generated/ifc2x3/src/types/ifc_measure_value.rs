@@ -65,6 +65,16 @@ pub enum IfcMeasureValue<'m> {
     IfcComplexNumber(Vec<f64>),
 }
 
+rt::select!(
+    IfcMeasureValue < 'm >, IfcVolumeMeasure, IfcTimeMeasure,
+    IfcThermodynamicTemperatureMeasure, IfcSolidAngleMeasure, IfcPositiveRatioMeasure,
+    IfcRatioMeasure, IfcPositivePlaneAngleMeasure, IfcPlaneAngleMeasure,
+    IfcParameterValue, IfcNumericMeasure, IfcMassMeasure, IfcPositiveLengthMeasure,
+    IfcLengthMeasure, IfcElectricCurrentMeasure, IfcDescriptiveMeasure, IfcCountMeasure,
+    IfcContextDependentMeasure, IfcAreaMeasure, IfcAmountOfSubstanceMeasure,
+    IfcLuminousIntensityMeasure, IfcNormalisedRatioMeasure, IfcComplexNumber
+);
+
 impl<'m> Decode<'m> for IfcMeasureValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

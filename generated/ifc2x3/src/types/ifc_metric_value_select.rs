@@ -32,6 +32,11 @@ pub enum IfcMetricValueSelect<'m> {
     IfcCostValue(IfcCostValue<'m>),
 }
 
+rt::select!(
+    IfcMetricValueSelect < 'm >, IfcCalendarDate, IfcLocalTime, IfcDateAndTime,
+    IfcMeasureWithUnit, IfcTable, IfcText, IfcTimeSeries, IfcCostValue
+);
+
 impl<'m> Decode<'m> for IfcMetricValueSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -43,6 +43,13 @@ pub enum IfcObjectReferenceSelect<'m> {
     IfcAppliedValue(IfcAppliedValue<'m>),
 }
 
+rt::select!(
+    IfcObjectReferenceSelect < 'm >, IfcMaterial, IfcPerson, IfcDateAndTime,
+    IfcMaterialList, IfcOrganization, IfcCalendarDate, IfcLocalTime,
+    IfcPersonAndOrganization, IfcMaterialLayer, IfcExternalReference, IfcTimeSeries,
+    IfcAddress, IfcAppliedValue
+);
+
 impl<'m> Decode<'m> for IfcObjectReferenceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

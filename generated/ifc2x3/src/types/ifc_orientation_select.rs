@@ -17,6 +17,8 @@ pub enum IfcOrientationSelect<'m> {
     IfcDirection(IfcDirection<'m>),
 }
 
+rt::select!(IfcOrientationSelect < 'm >, IfcPlaneAngleMeasure, IfcDirection);
+
 impl<'m> Decode<'m> for IfcOrientationSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -28,6 +28,11 @@ pub enum IfcPresentationStyleSelect<'m> {
     IfcSurfaceStyle(IfcSurfaceStyle<'m>),
 }
 
+rt::select!(
+    IfcPresentationStyleSelect < 'm >, IfcNullStyle, IfcCurveStyle, IfcSymbolStyle,
+    IfcFillAreaStyle, IfcTextStyle, IfcSurfaceStyle
+);
+
 impl<'m> Decode<'m> for IfcPresentationStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,8 @@ pub enum IfcShell<'m> {
     IfcOpenShell(IfcOpenShell<'m>),
 }
 
+rt::select!(IfcShell < 'm >, IfcClosedShell, IfcOpenShell);
+
 impl<'m> Decode<'m> for IfcShell<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -29,6 +29,11 @@ pub enum IfcSimpleValue<'m> {
     IfcLogical(IfcLogical),
 }
 
+rt::select!(
+    IfcSimpleValue < 'm >, IfcInteger, IfcReal, IfcBoolean, IfcIdentifier, IfcText,
+    IfcLabel, IfcLogical
+);
+
 impl<'m> Decode<'m> for IfcSimpleValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -28,6 +28,11 @@ pub enum IfcSizeSelect<'m> {
     IfcPositiveRatioMeasure(IfcPositiveRatioMeasure),
 }
 
+rt::select!(
+    IfcSizeSelect < 'm >, IfcRatioMeasure, IfcLengthMeasure, IfcDescriptiveMeasure,
+    IfcPositiveLengthMeasure, IfcNormalisedRatioMeasure, IfcPositiveRatioMeasure
+);
+
 impl<'m> Decode<'m> for IfcSizeSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,8 @@ pub enum IfcStructuralActivityAssignmentSelect<'m> {
     IfcElement(IfcElement<'m>),
 }
 
+rt::select!(IfcStructuralActivityAssignmentSelect < 'm >, IfcStructuralItem, IfcElement);
+
 impl<'m> Decode<'m> for IfcStructuralActivityAssignmentSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

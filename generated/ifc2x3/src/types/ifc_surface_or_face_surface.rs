@@ -19,6 +19,10 @@ pub enum IfcSurfaceOrFaceSurface<'m> {
     IfcFaceBasedSurfaceModel(IfcFaceBasedSurfaceModel<'m>),
 }
 
+rt::select!(
+    IfcSurfaceOrFaceSurface < 'm >, IfcSurface, IfcFaceSurface, IfcFaceBasedSurfaceModel
+);
+
 impl<'m> Decode<'m> for IfcSurfaceOrFaceSurface<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -26,6 +26,12 @@ pub enum IfcSurfaceStyleElementSelect<'m> {
     IfcSurfaceStyleRefraction(IfcSurfaceStyleRefraction<'m>),
 }
 
+rt::select!(
+    IfcSurfaceStyleElementSelect < 'm >, IfcSurfaceStyleShading, IfcSurfaceStyleLighting,
+    IfcSurfaceStyleWithTextures, IfcExternallyDefinedSurfaceStyle,
+    IfcSurfaceStyleRefraction
+);
+
 impl<'m> Decode<'m> for IfcSurfaceStyleElementSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

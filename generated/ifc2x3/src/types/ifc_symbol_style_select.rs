@@ -17,6 +17,8 @@ pub enum IfcSymbolStyleSelect<'m> {
     IfcPreDefinedColour(IfcPreDefinedColour<'m>),
 }
 
+rt::select!(IfcSymbolStyleSelect < 'm >, IfcColourSpecification, IfcPreDefinedColour);
+
 impl<'m> Decode<'m> for IfcSymbolStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,10 @@ pub enum IfcTextFontSelect<'m> {
     IfcExternallyDefinedTextFont(IfcExternallyDefinedTextFont<'m>),
 }
 
+rt::select!(
+    IfcTextFontSelect < 'm >, IfcPreDefinedTextFont, IfcExternallyDefinedTextFont
+);
+
 impl<'m> Decode<'m> for IfcTextFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -17,6 +17,10 @@ pub enum IfcTextStyleSelect<'m> {
     IfcTextStyleTextModel(IfcTextStyleTextModel<'m>),
 }
 
+rt::select!(
+    IfcTextStyleSelect < 'm >, IfcTextStyleWithBoxCharacteristics, IfcTextStyleTextModel
+);
+
 impl<'m> Decode<'m> for IfcTextStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

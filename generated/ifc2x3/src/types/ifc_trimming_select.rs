@@ -17,6 +17,8 @@ pub enum IfcTrimmingSelect<'m> {
     IfcParameterValue(IfcParameterValue),
 }
 
+rt::select!(IfcTrimmingSelect < 'm >, IfcCartesianPoint, IfcParameterValue);
+
 impl<'m> Decode<'m> for IfcTrimmingSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcUnit<'m> {
     IfcMonetaryUnit(IfcMonetaryUnit<'m>),
 }
 
+rt::select!(IfcUnit < 'm >, IfcDerivedUnit, IfcNamedUnit, IfcMonetaryUnit);
+
 impl<'m> Decode<'m> for IfcUnit<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

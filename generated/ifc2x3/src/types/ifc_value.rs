@@ -243,6 +243,43 @@ pub enum IfcValue<'m> {
     IfcIonConcentrationMeasure(IfcIonConcentrationMeasure),
 }
 
+rt::select!(
+    IfcValue < 'm >, IfcVolumeMeasure, IfcTimeMeasure,
+    IfcThermodynamicTemperatureMeasure, IfcSolidAngleMeasure, IfcPositiveRatioMeasure,
+    IfcRatioMeasure, IfcPositivePlaneAngleMeasure, IfcPlaneAngleMeasure,
+    IfcParameterValue, IfcNumericMeasure, IfcMassMeasure, IfcPositiveLengthMeasure,
+    IfcLengthMeasure, IfcElectricCurrentMeasure, IfcDescriptiveMeasure, IfcCountMeasure,
+    IfcContextDependentMeasure, IfcAreaMeasure, IfcAmountOfSubstanceMeasure,
+    IfcLuminousIntensityMeasure, IfcNormalisedRatioMeasure, IfcComplexNumber, IfcInteger,
+    IfcReal, IfcBoolean, IfcIdentifier, IfcText, IfcLabel, IfcLogical,
+    IfcVolumetricFlowRateMeasure, IfcTimeStamp, IfcThermalTransmittanceMeasure,
+    IfcThermalResistanceMeasure, IfcThermalAdmittanceMeasure, IfcPressureMeasure,
+    IfcPowerMeasure, IfcMassFlowRateMeasure, IfcMassDensityMeasure,
+    IfcLinearVelocityMeasure, IfcKinematicViscosityMeasure, IfcIntegerCountRateMeasure,
+    IfcHeatFluxDensityMeasure, IfcFrequencyMeasure, IfcEnergyMeasure,
+    IfcElectricVoltageMeasure, IfcDynamicViscosityMeasure, IfcCompoundPlaneAngleMeasure,
+    IfcAngularVelocityMeasure, IfcThermalConductivityMeasure, IfcMolecularWeightMeasure,
+    IfcVaporPermeabilityMeasure, IfcMoistureDiffusivityMeasure,
+    IfcIsothermalMoistureCapacityMeasure, IfcSpecificHeatCapacityMeasure,
+    IfcMonetaryMeasure, IfcMagneticFluxDensityMeasure, IfcMagneticFluxMeasure,
+    IfcLuminousFluxMeasure, IfcForceMeasure, IfcInductanceMeasure, IfcIlluminanceMeasure,
+    IfcElectricResistanceMeasure, IfcElectricConductanceMeasure,
+    IfcElectricChargeMeasure, IfcDoseEquivalentMeasure, IfcElectricCapacitanceMeasure,
+    IfcAbsorbedDoseMeasure, IfcRadioActivityMeasure, IfcRotationalFrequencyMeasure,
+    IfcTorqueMeasure, IfcAccelerationMeasure, IfcLinearForceMeasure,
+    IfcLinearStiffnessMeasure, IfcModulusOfSubgradeReactionMeasure,
+    IfcModulusOfElasticityMeasure, IfcMomentOfInertiaMeasure, IfcPlanarForceMeasure,
+    IfcRotationalStiffnessMeasure, IfcShearModulusMeasure, IfcLinearMomentMeasure,
+    IfcLuminousIntensityDistributionMeasure, IfcCurvatureMeasure,
+    IfcMassPerLengthMeasure, IfcModulusOfLinearSubgradeReactionMeasure,
+    IfcModulusOfRotationalSubgradeReactionMeasure, IfcRotationalMassMeasure,
+    IfcSectionalAreaIntegralMeasure, IfcSectionModulusMeasure,
+    IfcTemperatureGradientMeasure, IfcThermalExpansionCoefficientMeasure,
+    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, IfcSoundPowerMeasure,
+    IfcSoundPressureMeasure, IfcHeatingValueMeasure, IfcPHMeasure,
+    IfcIonConcentrationMeasure
+);
+
 impl<'m> Decode<'m> for IfcValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

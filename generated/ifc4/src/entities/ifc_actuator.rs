@@ -91,7 +91,7 @@ impl<'m> IfcActuator<'m> {
     /// A new `IfcActuator` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcActuator {
-        NewIfcActuator(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcActuator(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcActuatorTypeEnum`](crate::IfcActuatorTypeEnum).

@@ -47,7 +47,9 @@ impl<'m> IfcAdvancedBrep<'m> {
     /// A new `IfcAdvancedBrep` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(outer: impl Input<IfcClosedShell<'static>>) -> NewIfcAdvancedBrep {
-        NewIfcAdvancedBrep(Values::default().with(A::IfcManifoldSolidBrep_Outer, outer))
+        NewIfcAdvancedBrep(
+            Values::default().require(A::IfcManifoldSolidBrep_Outer, outer),
+        )
     }
 
     /// Checks `IfcAdvancedBrep.HasAdvancedFaces`: for each member of Outer.CfsFaces, it must be an

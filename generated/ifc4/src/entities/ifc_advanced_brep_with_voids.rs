@@ -62,8 +62,8 @@ impl<'m> IfcAdvancedBrepWithVoids<'m> {
     ) -> NewIfcAdvancedBrepWithVoids {
         NewIfcAdvancedBrepWithVoids(
             Values::default()
-                .with(A::IfcManifoldSolidBrep_Outer, outer)
-                .with(A::IfcAdvancedBrepWithVoids_Voids, voids),
+                .require(A::IfcManifoldSolidBrep_Outer, outer)
+                .require(A::IfcAdvancedBrepWithVoids_Voids, voids),
         )
     }
 

@@ -56,9 +56,9 @@ impl<'m> IfcAdvancedFace<'m> {
     ) -> NewIfcAdvancedFace {
         NewIfcAdvancedFace(
             Values::default()
-                .with(A::IfcFace_Bounds, bounds)
-                .with(A::IfcFaceSurface_FaceSurface, face_surface)
-                .with(A::IfcFaceSurface_SameSense, same_sense),
+                .require(A::IfcFace_Bounds, bounds)
+                .require(A::IfcFaceSurface_FaceSurface, face_surface)
+                .require(A::IfcFaceSurface_SameSense, same_sense),
         )
     }
 

@@ -79,8 +79,8 @@ impl<'m> IfcAlarmType<'m> {
     ) -> NewIfcAlarmType {
         NewIfcAlarmType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAlarmType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAlarmType_PredefinedType, predefined_type),
         )
     }
 

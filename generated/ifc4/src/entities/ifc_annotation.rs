@@ -63,7 +63,7 @@ impl<'m> IfcAnnotation<'m> {
     /// A new `IfcAnnotation` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcAnnotation {
-        NewIfcAnnotation(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAnnotation(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The inverse attribute `ContainedInStructure`: SET \[0:1\] OF [`IfcRelContainedInSpatialStructure`](crate::IfcRelContainedInSpatialStructure) FOR RelatedElements.

@@ -58,8 +58,8 @@ impl<'m> IfcArbitraryClosedProfileDef<'m> {
     ) -> NewIfcArbitraryClosedProfileDef {
         NewIfcArbitraryClosedProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcArbitraryClosedProfileDef_OuterCurve, outer_curve),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcArbitraryClosedProfileDef_OuterCurve, outer_curve),
         )
     }
 

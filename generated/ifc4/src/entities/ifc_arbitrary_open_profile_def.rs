@@ -57,8 +57,8 @@ impl<'m> IfcArbitraryOpenProfileDef<'m> {
     ) -> NewIfcArbitraryOpenProfileDef {
         NewIfcArbitraryOpenProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcArbitraryOpenProfileDef_Curve, curve),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcArbitraryOpenProfileDef_Curve, curve),
         )
     }
 

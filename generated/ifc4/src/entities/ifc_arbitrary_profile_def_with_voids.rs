@@ -63,9 +63,9 @@ impl<'m> IfcArbitraryProfileDefWithVoids<'m> {
     ) -> NewIfcArbitraryProfileDefWithVoids {
         NewIfcArbitraryProfileDefWithVoids(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcArbitraryClosedProfileDef_OuterCurve, outer_curve)
-                .with(A::IfcArbitraryProfileDefWithVoids_InnerCurves, inner_curves),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcArbitraryClosedProfileDef_OuterCurve, outer_curve)
+                .require(A::IfcArbitraryProfileDefWithVoids_InnerCurves, inner_curves),
         )
     }
 

@@ -149,18 +149,21 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
     ) -> NewIfcAsymmetricIShapeProfileDef {
         NewIfcAsymmetricIShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(
                     A::IfcAsymmetricIShapeProfileDef_BottomFlangeWidth,
                     bottom_flange_width,
                 )
-                .with(A::IfcAsymmetricIShapeProfileDef_OverallDepth, overall_depth)
-                .with(A::IfcAsymmetricIShapeProfileDef_WebThickness, web_thickness)
-                .with(
+                .require(A::IfcAsymmetricIShapeProfileDef_OverallDepth, overall_depth)
+                .require(A::IfcAsymmetricIShapeProfileDef_WebThickness, web_thickness)
+                .require(
                     A::IfcAsymmetricIShapeProfileDef_BottomFlangeThickness,
                     bottom_flange_thickness,
                 )
-                .with(A::IfcAsymmetricIShapeProfileDef_TopFlangeWidth, top_flange_width),
+                .require(
+                    A::IfcAsymmetricIShapeProfileDef_TopFlangeWidth,
+                    top_flange_width,
+                ),
         )
     }
 

@@ -84,8 +84,8 @@ impl<'m> IfcAudioVisualApplianceType<'m> {
     ) -> NewIfcAudioVisualApplianceType {
         NewIfcAudioVisualApplianceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAudioVisualApplianceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAudioVisualApplianceType_PredefinedType, predefined_type),
         )
     }
 

@@ -52,7 +52,9 @@ impl<'m> IfcAxis1Placement<'m> {
     pub fn new(
         location: impl Input<IfcCartesianPoint<'static>>,
     ) -> NewIfcAxis1Placement {
-        NewIfcAxis1Placement(Values::default().with(A::IfcPlacement_Location, location))
+        NewIfcAxis1Placement(
+            Values::default().require(A::IfcPlacement_Location, location),
+        )
     }
 
     /// The attribute `Axis`: OPTIONAL [`IfcDirection`](crate::IfcDirection).

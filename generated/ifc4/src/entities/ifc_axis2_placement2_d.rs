@@ -57,7 +57,7 @@ impl<'m> IfcAxis2Placement2D<'m> {
         location: impl Input<IfcCartesianPoint<'static>>,
     ) -> NewIfcAxis2Placement2D {
         NewIfcAxis2Placement2D(
-            Values::default().with(A::IfcPlacement_Location, location),
+            Values::default().require(A::IfcPlacement_Location, location),
         )
     }
 

@@ -92,17 +92,17 @@ impl<'m> IfcBSplineCurveWithKnots<'m> {
     ) -> NewIfcBSplineCurveWithKnots {
         NewIfcBSplineCurveWithKnots(
             Values::default()
-                .with(A::IfcBSplineCurve_Degree, degree)
-                .with(A::IfcBSplineCurve_ControlPointsList, control_points_list)
-                .with(A::IfcBSplineCurve_CurveForm, curve_form)
-                .with(A::IfcBSplineCurve_ClosedCurve, closed_curve)
-                .with(A::IfcBSplineCurve_SelfIntersect, self_intersect)
-                .with(
+                .require(A::IfcBSplineCurve_Degree, degree)
+                .require(A::IfcBSplineCurve_ControlPointsList, control_points_list)
+                .require(A::IfcBSplineCurve_CurveForm, curve_form)
+                .require(A::IfcBSplineCurve_ClosedCurve, closed_curve)
+                .require(A::IfcBSplineCurve_SelfIntersect, self_intersect)
+                .require(
                     A::IfcBSplineCurveWithKnots_KnotMultiplicities,
                     knot_multiplicities,
                 )
-                .with(A::IfcBSplineCurveWithKnots_Knots, knots)
-                .with(A::IfcBSplineCurveWithKnots_KnotSpec, knot_spec),
+                .require(A::IfcBSplineCurveWithKnots_Knots, knots)
+                .require(A::IfcBSplineCurveWithKnots_KnotSpec, knot_spec),
         )
     }
 

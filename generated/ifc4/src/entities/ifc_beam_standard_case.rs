@@ -87,7 +87,7 @@ impl<'m> IfcBeamStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBeamStandardCase {
-        NewIfcBeamStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBeamStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcBeamStandardCase.HasMaterialProfileSetUsage`: the number of members of the

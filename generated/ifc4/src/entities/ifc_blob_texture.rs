@@ -63,10 +63,10 @@ impl<'m> IfcBlobTexture<'m> {
     ) -> NewIfcBlobTexture {
         NewIfcBlobTexture(
             Values::default()
-                .with(A::IfcSurfaceTexture_RepeatS, repeat_s)
-                .with(A::IfcSurfaceTexture_RepeatT, repeat_t)
-                .with(A::IfcBlobTexture_RasterFormat, raster_format)
-                .with(A::IfcBlobTexture_RasterCode, raster_code),
+                .require(A::IfcSurfaceTexture_RepeatS, repeat_s)
+                .require(A::IfcSurfaceTexture_RepeatT, repeat_t)
+                .require(A::IfcBlobTexture_RasterFormat, raster_format)
+                .require(A::IfcBlobTexture_RasterCode, raster_code),
         )
     }
 

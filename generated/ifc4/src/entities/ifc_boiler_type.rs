@@ -80,8 +80,8 @@ impl<'m> IfcBoilerType<'m> {
     ) -> NewIfcBoilerType {
         NewIfcBoilerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBoilerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBoilerType_PredefinedType, predefined_type),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcBooleanClippingResult<'m> {
     ) -> NewIfcBooleanClippingResult {
         NewIfcBooleanClippingResult(
             Values::default()
-                .with(A::IfcBooleanResult_Operator, operator)
-                .with(A::IfcBooleanResult_FirstOperand, first_operand)
-                .with(A::IfcBooleanResult_SecondOperand, second_operand),
+                .require(A::IfcBooleanResult_Operator, operator)
+                .require(A::IfcBooleanResult_FirstOperand, first_operand)
+                .require(A::IfcBooleanResult_SecondOperand, second_operand),
         )
     }
 

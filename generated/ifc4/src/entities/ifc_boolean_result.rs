@@ -72,9 +72,9 @@ impl<'m> IfcBooleanResult<'m> {
     ) -> NewIfcBooleanResult {
         NewIfcBooleanResult(
             Values::default()
-                .with(A::IfcBooleanResult_Operator, operator)
-                .with(A::IfcBooleanResult_FirstOperand, first_operand)
-                .with(A::IfcBooleanResult_SecondOperand, second_operand),
+                .require(A::IfcBooleanResult_Operator, operator)
+                .require(A::IfcBooleanResult_FirstOperand, first_operand)
+                .require(A::IfcBooleanResult_SecondOperand, second_operand),
         )
     }
 

@@ -63,8 +63,8 @@ impl<'m> IfcBoundaryCurve<'m> {
     ) -> NewIfcBoundaryCurve {
         NewIfcBoundaryCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 

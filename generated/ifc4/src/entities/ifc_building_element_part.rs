@@ -94,7 +94,9 @@ impl<'m> IfcBuildingElementPart<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuildingElementPart {
-        NewIfcBuildingElementPart(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuildingElementPart(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBuildingElementPartTypeEnum`](crate::IfcBuildingElementPartTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcBuildingElementPartType<'m> {
     ) -> NewIfcBuildingElementPartType {
         NewIfcBuildingElementPartType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBuildingElementPartType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBuildingElementPartType_PredefinedType, predefined_type),
         )
     }
 

@@ -81,8 +81,8 @@ impl<'m> IfcBuildingElementProxyType<'m> {
     ) -> NewIfcBuildingElementProxyType {
         NewIfcBuildingElementProxyType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBuildingElementProxyType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBuildingElementProxyType_PredefinedType, predefined_type),
         )
     }
 

@@ -75,7 +75,7 @@ impl<'m> IfcBuildingSystem<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuildingSystem {
-        NewIfcBuildingSystem(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuildingSystem(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBuildingSystemTypeEnum`](crate::IfcBuildingSystemTypeEnum).

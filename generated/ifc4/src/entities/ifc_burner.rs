@@ -93,7 +93,7 @@ impl<'m> IfcBurner<'m> {
     /// A new `IfcBurner` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBurner {
-        NewIfcBurner(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBurner(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBurnerTypeEnum`](crate::IfcBurnerTypeEnum).

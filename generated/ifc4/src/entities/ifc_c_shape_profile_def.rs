@@ -88,11 +88,11 @@ impl<'m> IfcCShapeProfileDef<'m> {
     ) -> NewIfcCShapeProfileDef {
         NewIfcCShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcCShapeProfileDef_Depth, depth)
-                .with(A::IfcCShapeProfileDef_Width, width)
-                .with(A::IfcCShapeProfileDef_WallThickness, wall_thickness)
-                .with(A::IfcCShapeProfileDef_Girth, girth),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcCShapeProfileDef_Depth, depth)
+                .require(A::IfcCShapeProfileDef_Width, width)
+                .require(A::IfcCShapeProfileDef_WallThickness, wall_thickness)
+                .require(A::IfcCShapeProfileDef_Girth, girth),
         )
     }
 

@@ -96,7 +96,9 @@ impl<'m> IfcCableCarrierFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCableCarrierFitting {
-        NewIfcCableCarrierFitting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCableCarrierFitting(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCableCarrierFittingTypeEnum`](crate::IfcCableCarrierFittingTypeEnum).

@@ -96,7 +96,9 @@ impl<'m> IfcCableCarrierSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCableCarrierSegment {
-        NewIfcCableCarrierSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCableCarrierSegment(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCableCarrierSegmentTypeEnum`](crate::IfcCableCarrierSegmentTypeEnum).

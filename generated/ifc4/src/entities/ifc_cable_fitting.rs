@@ -96,7 +96,7 @@ impl<'m> IfcCableFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCableFitting {
-        NewIfcCableFitting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCableFitting(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCableFittingTypeEnum`](crate::IfcCableFittingTypeEnum).

@@ -96,7 +96,7 @@ impl<'m> IfcCableSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCableSegment {
-        NewIfcCableSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCableSegment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCableSegmentTypeEnum`](crate::IfcCableSegmentTypeEnum).

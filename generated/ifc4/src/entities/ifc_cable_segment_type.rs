@@ -81,8 +81,8 @@ impl<'m> IfcCableSegmentType<'m> {
     ) -> NewIfcCableSegmentType {
         NewIfcCableSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCableSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCableSegmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -55,7 +55,7 @@ impl<'m> IfcCartesianPoint<'m> {
         coordinates: impl Input<Aggregate<'static, IfcLengthMeasure>>,
     ) -> NewIfcCartesianPoint {
         NewIfcCartesianPoint(
-            Values::default().with(A::IfcCartesianPoint_Coordinates, coordinates),
+            Values::default().require(A::IfcCartesianPoint_Coordinates, coordinates),
         )
     }
 

@@ -94,7 +94,7 @@ impl<'m> IfcCartesianTransformationOperator3DnonUniform<'m> {
     ) -> NewIfcCartesianTransformationOperator3DnonUniform {
         NewIfcCartesianTransformationOperator3DnonUniform(
             Values::default()
-                .with(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
+                .require(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
         )
     }
 

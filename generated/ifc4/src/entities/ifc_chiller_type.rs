@@ -80,8 +80,8 @@ impl<'m> IfcChillerType<'m> {
     ) -> NewIfcChillerType {
         NewIfcChillerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcChillerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcChillerType_PredefinedType, predefined_type),
         )
     }
 

@@ -89,7 +89,7 @@ impl<'m> IfcChimney<'m> {
     /// A new `IfcChimney` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcChimney {
-        NewIfcChimney(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcChimney(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcChimneyTypeEnum`](crate::IfcChimneyTypeEnum).

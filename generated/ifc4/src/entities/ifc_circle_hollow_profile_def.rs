@@ -60,9 +60,9 @@ impl<'m> IfcCircleHollowProfileDef<'m> {
     ) -> NewIfcCircleHollowProfileDef {
         NewIfcCircleHollowProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcCircleProfileDef_Radius, radius)
-                .with(A::IfcCircleHollowProfileDef_WallThickness, wall_thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcCircleProfileDef_Radius, radius)
+                .require(A::IfcCircleHollowProfileDef_WallThickness, wall_thickness),
         )
     }
 

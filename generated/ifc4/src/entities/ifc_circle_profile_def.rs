@@ -53,8 +53,8 @@ impl<'m> IfcCircleProfileDef<'m> {
     ) -> NewIfcCircleProfileDef {
         NewIfcCircleProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcCircleProfileDef_Radius, radius),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcCircleProfileDef_Radius, radius),
         )
     }
 

@@ -77,7 +77,7 @@ impl<'m> IfcCivilElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCivilElement {
-        NewIfcCivilElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCivilElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -41,7 +41,7 @@ impl<'m> IfcClosedShell<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcClosedShell {
         NewIfcClosedShell(
-            Values::default().with(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 }

@@ -40,7 +40,7 @@ impl<'m> IfcColourRgbList<'m> {
         >,
     ) -> NewIfcColourRgbList {
         NewIfcColourRgbList(
-            Values::default().with(A::IfcColourRgbList_ColourList, colour_list),
+            Values::default().require(A::IfcColourRgbList_ColourList, colour_list),
         )
     }
 

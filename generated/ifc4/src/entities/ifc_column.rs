@@ -91,7 +91,7 @@ impl<'m> IfcColumn<'m> {
     /// A new `IfcColumn` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcColumn {
-        NewIfcColumn(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcColumn(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcColumnTypeEnum`](crate::IfcColumnTypeEnum).

@@ -87,7 +87,9 @@ impl<'m> IfcColumnStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcColumnStandardCase {
-        NewIfcColumnStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcColumnStandardCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcColumnStandardCase.HasMaterialProfileSetUsage`: the number of members of the

@@ -77,8 +77,8 @@ impl<'m> IfcColumnType<'m> {
     ) -> NewIfcColumnType {
         NewIfcColumnType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcColumnType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcColumnType_PredefinedType, predefined_type),
         )
     }
 

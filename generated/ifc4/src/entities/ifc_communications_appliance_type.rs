@@ -84,8 +84,11 @@ impl<'m> IfcCommunicationsApplianceType<'m> {
     ) -> NewIfcCommunicationsApplianceType {
         NewIfcCommunicationsApplianceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCommunicationsApplianceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
+                    A::IfcCommunicationsApplianceType_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 

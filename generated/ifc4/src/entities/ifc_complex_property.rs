@@ -66,9 +66,9 @@ impl<'m> IfcComplexProperty<'m> {
     ) -> NewIfcComplexProperty {
         NewIfcComplexProperty(
             Values::default()
-                .with(A::IfcProperty_Name, name)
-                .with(A::IfcComplexProperty_UsageName, usage_name)
-                .with(A::IfcComplexProperty_HasProperties, has_properties),
+                .require(A::IfcProperty_Name, name)
+                .require(A::IfcComplexProperty_UsageName, usage_name)
+                .require(A::IfcComplexProperty_HasProperties, has_properties),
         )
     }
 

@@ -68,8 +68,8 @@ impl<'m> IfcCompositeCurve<'m> {
     ) -> NewIfcCompositeCurve {
         NewIfcCompositeCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 

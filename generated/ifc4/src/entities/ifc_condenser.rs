@@ -95,7 +95,7 @@ impl<'m> IfcCondenser<'m> {
     /// A new `IfcCondenser` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCondenser {
-        NewIfcCondenser(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCondenser(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCondenserTypeEnum`](crate::IfcCondenserTypeEnum).

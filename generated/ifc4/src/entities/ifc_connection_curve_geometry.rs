@@ -49,7 +49,7 @@ impl<'m> IfcConnectionCurveGeometry<'m> {
     ) -> NewIfcConnectionCurveGeometry {
         NewIfcConnectionCurveGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionCurveGeometry_CurveOnRelatingElement,
                     curve_on_relating_element,
                 ),

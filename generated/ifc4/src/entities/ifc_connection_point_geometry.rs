@@ -51,7 +51,7 @@ impl<'m> IfcConnectionPointGeometry<'m> {
     ) -> NewIfcConnectionPointGeometry {
         NewIfcConnectionPointGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionPointGeometry_PointOnRelatingElement,
                     point_on_relating_element,
                 ),

@@ -49,7 +49,7 @@ impl<'m> IfcConnectionSurfaceGeometry<'m> {
     ) -> NewIfcConnectionSurfaceGeometry {
         NewIfcConnectionSurfaceGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionSurfaceGeometry_SurfaceOnRelatingElement,
                     surface_on_relating_element,
                 ),

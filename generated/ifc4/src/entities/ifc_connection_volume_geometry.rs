@@ -49,7 +49,7 @@ impl<'m> IfcConnectionVolumeGeometry<'m> {
     ) -> NewIfcConnectionVolumeGeometry {
         NewIfcConnectionVolumeGeometry(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionVolumeGeometry_VolumeOnRelatingElement,
                     volume_on_relating_element,
                 ),

@@ -84,8 +84,8 @@ impl<'m> IfcConstructionMaterialResourceType<'m> {
     ) -> NewIfcConstructionMaterialResourceType {
         NewIfcConstructionMaterialResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcConstructionMaterialResourceType_PredefinedType,
                     predefined_type,
                 ),

@@ -81,7 +81,7 @@ impl<'m> IfcConstructionProductResource<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcConstructionProductResource {
         NewIfcConstructionProductResource(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

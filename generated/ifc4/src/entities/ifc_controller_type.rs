@@ -82,8 +82,8 @@ impl<'m> IfcControllerType<'m> {
     ) -> NewIfcControllerType {
         NewIfcControllerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcControllerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcControllerType_PredefinedType, predefined_type),
         )
     }
 

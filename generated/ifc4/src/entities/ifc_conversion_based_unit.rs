@@ -62,10 +62,10 @@ impl<'m> IfcConversionBasedUnit<'m> {
     ) -> NewIfcConversionBasedUnit {
         NewIfcConversionBasedUnit(
             Values::default()
-                .with(A::IfcNamedUnit_Dimensions, dimensions)
-                .with(A::IfcNamedUnit_UnitType, unit_type)
-                .with(A::IfcConversionBasedUnit_Name, name)
-                .with(A::IfcConversionBasedUnit_ConversionFactor, conversion_factor),
+                .require(A::IfcNamedUnit_Dimensions, dimensions)
+                .require(A::IfcNamedUnit_UnitType, unit_type)
+                .require(A::IfcConversionBasedUnit_Name, name)
+                .require(A::IfcConversionBasedUnit_ConversionFactor, conversion_factor),
         )
     }
 

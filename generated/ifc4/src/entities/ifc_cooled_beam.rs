@@ -95,7 +95,7 @@ impl<'m> IfcCooledBeam<'m> {
     /// A new `IfcCooledBeam` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCooledBeam {
-        NewIfcCooledBeam(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCooledBeam(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCooledBeamTypeEnum`](crate::IfcCooledBeamTypeEnum).

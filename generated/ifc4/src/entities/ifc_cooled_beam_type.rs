@@ -83,8 +83,8 @@ impl<'m> IfcCooledBeamType<'m> {
     ) -> NewIfcCooledBeamType {
         NewIfcCooledBeamType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCooledBeamType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCooledBeamType_PredefinedType, predefined_type),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcCoolingTower<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCoolingTower {
-        NewIfcCoolingTower(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCoolingTower(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCoolingTowerTypeEnum`](crate::IfcCoolingTowerTypeEnum).

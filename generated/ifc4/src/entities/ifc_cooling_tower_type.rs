@@ -83,8 +83,8 @@ impl<'m> IfcCoolingTowerType<'m> {
     ) -> NewIfcCoolingTowerType {
         NewIfcCoolingTowerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCoolingTowerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCoolingTowerType_PredefinedType, predefined_type),
         )
     }
 

@@ -77,7 +77,7 @@ impl<'m> IfcCrewResource<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCrewResource {
-        NewIfcCrewResource(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCrewResource(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCrewResourceTypeEnum`](crate::IfcCrewResourceTypeEnum).

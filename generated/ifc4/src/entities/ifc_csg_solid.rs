@@ -48,7 +48,7 @@ impl<'m> IfcCsgSolid<'m> {
     ) -> NewIfcCsgSolid {
         NewIfcCsgSolid(
             Values::default()
-                .with(A::IfcCsgSolid_TreeRootExpression, tree_root_expression),
+                .require(A::IfcCsgSolid_TreeRootExpression, tree_root_expression),
         )
     }
 

@@ -55,11 +55,11 @@ impl<'m> IfcCurveStyleFontPattern<'m> {
     ) -> NewIfcCurveStyleFontPattern {
         NewIfcCurveStyleFontPattern(
             Values::default()
-                .with(
+                .require(
                     A::IfcCurveStyleFontPattern_VisibleSegmentLength,
                     visible_segment_length,
                 )
-                .with(
+                .require(
                     A::IfcCurveStyleFontPattern_InvisibleSegmentLength,
                     invisible_segment_length,
                 ),

@@ -80,8 +80,8 @@ impl<'m> IfcDamperType<'m> {
     ) -> NewIfcDamperType {
         NewIfcDamperType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDamperType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDamperType_PredefinedType, predefined_type),
         )
     }
 

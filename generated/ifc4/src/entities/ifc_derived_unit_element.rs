@@ -41,8 +41,8 @@ impl<'m> IfcDerivedUnitElement<'m> {
     ) -> NewIfcDerivedUnitElement {
         NewIfcDerivedUnitElement(
             Values::default()
-                .with(A::IfcDerivedUnitElement_Unit, unit)
-                .with(A::IfcDerivedUnitElement_Exponent, exponent),
+                .require(A::IfcDerivedUnitElement_Unit, unit)
+                .require(A::IfcDerivedUnitElement_Exponent, exponent),
         )
     }
 

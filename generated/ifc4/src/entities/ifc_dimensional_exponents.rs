@@ -79,22 +79,22 @@ impl<'m> IfcDimensionalExponents<'m> {
     ) -> NewIfcDimensionalExponents {
         NewIfcDimensionalExponents(
             Values::default()
-                .with(A::IfcDimensionalExponents_LengthExponent, length_exponent)
-                .with(A::IfcDimensionalExponents_MassExponent, mass_exponent)
-                .with(A::IfcDimensionalExponents_TimeExponent, time_exponent)
-                .with(
+                .require(A::IfcDimensionalExponents_LengthExponent, length_exponent)
+                .require(A::IfcDimensionalExponents_MassExponent, mass_exponent)
+                .require(A::IfcDimensionalExponents_TimeExponent, time_exponent)
+                .require(
                     A::IfcDimensionalExponents_ElectricCurrentExponent,
                     electric_current_exponent,
                 )
-                .with(
+                .require(
                     A::IfcDimensionalExponents_ThermodynamicTemperatureExponent,
                     thermodynamic_temperature_exponent,
                 )
-                .with(
+                .require(
                     A::IfcDimensionalExponents_AmountOfSubstanceExponent,
                     amount_of_substance_exponent,
                 )
-                .with(
+                .require(
                     A::IfcDimensionalExponents_LuminousIntensityExponent,
                     luminous_intensity_exponent,
                 ),

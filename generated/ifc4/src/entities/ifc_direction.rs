@@ -53,7 +53,7 @@ impl<'m> IfcDirection<'m> {
         direction_ratios: impl Input<Aggregate<'static, IfcReal>>,
     ) -> NewIfcDirection {
         NewIfcDirection(
-            Values::default().with(A::IfcDirection_DirectionRatios, direction_ratios),
+            Values::default().require(A::IfcDirection_DirectionRatios, direction_ratios),
         )
     }
 

@@ -85,8 +85,8 @@ impl<'m> IfcDistributionChamberElementType<'m> {
     ) -> NewIfcDistributionChamberElementType {
         NewIfcDistributionChamberElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcDistributionChamberElementType_PredefinedType,
                     predefined_type,
                 ),

@@ -64,7 +64,9 @@ impl<'m> IfcDistributionCircuit<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionCircuit {
-        NewIfcDistributionCircuit(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDistributionCircuit(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

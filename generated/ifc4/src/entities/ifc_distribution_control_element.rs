@@ -91,7 +91,7 @@ impl<'m> IfcDistributionControlElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionControlElement {
         NewIfcDistributionControlElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -92,7 +92,7 @@ impl<'m> IfcDistributionPort<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionPort {
-        NewIfcDistributionPort(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDistributionPort(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `FlowDirection`: OPTIONAL [`IfcFlowDirectionEnum`](crate::IfcFlowDirectionEnum).

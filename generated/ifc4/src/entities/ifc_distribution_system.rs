@@ -79,7 +79,9 @@ impl<'m> IfcDistributionSystem<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionSystem {
-        NewIfcDistributionSystem(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDistributionSystem(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `LongName`: OPTIONAL [`IfcLabel`](crate::IfcLabel).

@@ -66,11 +66,11 @@ impl<'m> IfcDocumentInformationRelationship<'m> {
     ) -> NewIfcDocumentInformationRelationship {
         NewIfcDocumentInformationRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcDocumentInformationRelationship_RelatingDocument,
                     relating_document,
                 )
-                .with(
+                .require(
                     A::IfcDocumentInformationRelationship_RelatedDocuments,
                     related_documents,
                 ),

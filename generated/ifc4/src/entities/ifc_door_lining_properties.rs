@@ -165,7 +165,7 @@ impl<'m> IfcDoorLiningProperties<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDoorLiningProperties {
         NewIfcDoorLiningProperties(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

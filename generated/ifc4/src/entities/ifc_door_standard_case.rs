@@ -87,7 +87,7 @@ impl<'m> IfcDoorStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDoorStandardCase {
-        NewIfcDoorStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDoorStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -94,14 +94,14 @@ impl<'m> IfcDoorStyle<'m> {
     ) -> NewIfcDoorStyle {
         NewIfcDoorStyle(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDoorStyle_OperationType, operation_type)
-                .with(A::IfcDoorStyle_ConstructionType, construction_type)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDoorStyle_OperationType, operation_type)
+                .require(A::IfcDoorStyle_ConstructionType, construction_type)
+                .require(
                     A::IfcDoorStyle_ParameterTakesPrecedence,
                     parameter_takes_precedence,
                 )
-                .with(A::IfcDoorStyle_Sizeable, sizeable),
+                .require(A::IfcDoorStyle_Sizeable, sizeable),
         )
     }
 

@@ -44,7 +44,7 @@ impl<'m> IfcDraughtingPreDefinedColour<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcDraughtingPreDefinedColour {
         NewIfcDraughtingPreDefinedColour(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

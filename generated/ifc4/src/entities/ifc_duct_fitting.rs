@@ -96,7 +96,7 @@ impl<'m> IfcDuctFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDuctFitting {
-        NewIfcDuctFitting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDuctFitting(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDuctFittingTypeEnum`](crate::IfcDuctFittingTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcDuctFittingType<'m> {
     ) -> NewIfcDuctFittingType {
         NewIfcDuctFittingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDuctFittingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDuctFittingType_PredefinedType, predefined_type),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcDuctSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDuctSegment {
-        NewIfcDuctSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDuctSegment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDuctSegmentTypeEnum`](crate::IfcDuctSegmentTypeEnum).

@@ -83,8 +83,8 @@ impl<'m> IfcDuctSilencerType<'m> {
     ) -> NewIfcDuctSilencerType {
         NewIfcDuctSilencerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDuctSilencerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDuctSilencerType_PredefinedType, predefined_type),
         )
     }
 

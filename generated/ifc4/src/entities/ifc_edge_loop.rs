@@ -51,7 +51,7 @@ impl<'m> IfcEdgeLoop<'m> {
     pub fn new(
         edge_list: impl Input<Aggregate<'static, IfcOrientedEdge<'static>>>,
     ) -> NewIfcEdgeLoop {
-        NewIfcEdgeLoop(Values::default().with(A::IfcEdgeLoop_EdgeList, edge_list))
+        NewIfcEdgeLoop(Values::default().require(A::IfcEdgeLoop_EdgeList, edge_list))
     }
 
     /// The attribute `EdgeList`: LIST \[1:?\] OF [`IfcOrientedEdge`](crate::IfcOrientedEdge).

@@ -96,7 +96,9 @@ impl<'m> IfcElectricAppliance<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricAppliance {
-        NewIfcElectricAppliance(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcElectricAppliance(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcElectricApplianceTypeEnum`](crate::IfcElectricApplianceTypeEnum).

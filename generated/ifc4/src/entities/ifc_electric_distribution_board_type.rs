@@ -84,8 +84,8 @@ impl<'m> IfcElectricDistributionBoardType<'m> {
     ) -> NewIfcElectricDistributionBoardType {
         NewIfcElectricDistributionBoardType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcElectricDistributionBoardType_PredefinedType,
                     predefined_type,
                 ),

@@ -99,7 +99,9 @@ impl<'m> IfcElectricGenerator<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricGenerator {
-        NewIfcElectricGenerator(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcElectricGenerator(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcElectricGeneratorTypeEnum`](crate::IfcElectricGeneratorTypeEnum).

@@ -84,8 +84,8 @@ impl<'m> IfcElectricGeneratorType<'m> {
     ) -> NewIfcElectricGeneratorType {
         NewIfcElectricGeneratorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElectricGeneratorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElectricGeneratorType_PredefinedType, predefined_type),
         )
     }
 

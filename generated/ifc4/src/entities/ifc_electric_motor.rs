@@ -96,7 +96,7 @@ impl<'m> IfcElectricMotor<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricMotor {
-        NewIfcElectricMotor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcElectricMotor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcElectricMotorTypeEnum`](crate::IfcElectricMotorTypeEnum).

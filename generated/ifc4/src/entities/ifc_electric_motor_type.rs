@@ -83,8 +83,8 @@ impl<'m> IfcElectricMotorType<'m> {
     ) -> NewIfcElectricMotorType {
         NewIfcElectricMotorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElectricMotorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElectricMotorType_PredefinedType, predefined_type),
         )
     }
 

@@ -84,8 +84,8 @@ impl<'m> IfcElectricTimeControlType<'m> {
     ) -> NewIfcElectricTimeControlType {
         NewIfcElectricTimeControlType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElectricTimeControlType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElectricTimeControlType_PredefinedType, predefined_type),
         )
     }
 

@@ -99,7 +99,7 @@ impl<'m> IfcElementAssembly<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElementAssembly {
-        NewIfcElementAssembly(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcElementAssembly(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `AssemblyPlace`: OPTIONAL [`IfcAssemblyPlaceEnum`](crate::IfcAssemblyPlaceEnum).

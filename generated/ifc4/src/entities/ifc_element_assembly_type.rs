@@ -77,8 +77,8 @@ impl<'m> IfcElementAssemblyType<'m> {
     ) -> NewIfcElementAssemblyType {
         NewIfcElementAssemblyType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElementAssemblyType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElementAssemblyType_PredefinedType, predefined_type),
         )
     }
 

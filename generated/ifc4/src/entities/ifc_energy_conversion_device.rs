@@ -90,7 +90,7 @@ impl<'m> IfcEnergyConversionDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEnergyConversionDevice {
         NewIfcEnergyConversionDevice(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 }

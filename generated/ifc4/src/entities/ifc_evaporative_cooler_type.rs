@@ -84,8 +84,8 @@ impl<'m> IfcEvaporativeCoolerType<'m> {
     ) -> NewIfcEvaporativeCoolerType {
         NewIfcEvaporativeCoolerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcEvaporativeCoolerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcEvaporativeCoolerType_PredefinedType, predefined_type),
         )
     }
 

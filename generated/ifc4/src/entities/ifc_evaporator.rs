@@ -94,7 +94,7 @@ impl<'m> IfcEvaporator<'m> {
     /// A new `IfcEvaporator` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcEvaporator {
-        NewIfcEvaporator(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEvaporator(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEvaporatorTypeEnum`](crate::IfcEvaporatorTypeEnum).

@@ -83,8 +83,8 @@ impl<'m> IfcEvaporatorType<'m> {
     ) -> NewIfcEvaporatorType {
         NewIfcEvaporatorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcEvaporatorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcEvaporatorType_PredefinedType, predefined_type),
         )
     }
 

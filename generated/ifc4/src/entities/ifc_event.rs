@@ -95,7 +95,7 @@ impl<'m> IfcEvent<'m> {
     /// A new `IfcEvent` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcEvent {
-        NewIfcEvent(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEvent(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEventTypeEnum`](crate::IfcEventTypeEnum).

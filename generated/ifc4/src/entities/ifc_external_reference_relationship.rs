@@ -56,11 +56,11 @@ impl<'m> IfcExternalReferenceRelationship<'m> {
     ) -> NewIfcExternalReferenceRelationship {
         NewIfcExternalReferenceRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcExternalReferenceRelationship_RelatingReference,
                     relating_reference,
                 )
-                .with(
+                .require(
                     A::IfcExternalReferenceRelationship_RelatedResourceObjects,
                     related_resource_objects,
                 ),

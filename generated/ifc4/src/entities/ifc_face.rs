@@ -51,7 +51,7 @@ impl<'m> IfcFace<'m> {
     pub fn new(
         bounds: impl Input<Aggregate<'static, IfcFaceBound<'static>>>,
     ) -> NewIfcFace {
-        NewIfcFace(Values::default().with(A::IfcFace_Bounds, bounds))
+        NewIfcFace(Values::default().require(A::IfcFace_Bounds, bounds))
     }
 
     /// The attribute `Bounds`: SET \[1:?\] OF [`IfcFaceBound`](crate::IfcFaceBound).

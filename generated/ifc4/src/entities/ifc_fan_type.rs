@@ -80,8 +80,8 @@ impl<'m> IfcFanType<'m> {
     ) -> NewIfcFanType {
         NewIfcFanType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFanType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFanType_PredefinedType, predefined_type),
         )
     }
 

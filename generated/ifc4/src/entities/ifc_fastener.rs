@@ -88,7 +88,7 @@ impl<'m> IfcFastener<'m> {
     /// A new `IfcFastener` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFastener {
-        NewIfcFastener(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFastener(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFastenerTypeEnum`](crate::IfcFastenerTypeEnum).

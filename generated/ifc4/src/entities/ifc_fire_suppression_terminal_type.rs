@@ -84,8 +84,11 @@ impl<'m> IfcFireSuppressionTerminalType<'m> {
     ) -> NewIfcFireSuppressionTerminalType {
         NewIfcFireSuppressionTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFireSuppressionTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
+                    A::IfcFireSuppressionTerminalType_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 

@@ -87,9 +87,12 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     ) -> NewIfcFixedReferenceSweptAreaSolid {
         NewIfcFixedReferenceSweptAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcFixedReferenceSweptAreaSolid_Directrix, directrix)
-                .with(A::IfcFixedReferenceSweptAreaSolid_FixedReference, fixed_reference),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcFixedReferenceSweptAreaSolid_Directrix, directrix)
+                .require(
+                    A::IfcFixedReferenceSweptAreaSolid_FixedReference,
+                    fixed_reference,
+                ),
         )
     }
 

@@ -86,7 +86,7 @@ impl<'m> IfcFlowController<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowController {
-        NewIfcFlowController(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowController(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

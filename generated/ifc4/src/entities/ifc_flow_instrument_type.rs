@@ -83,8 +83,8 @@ impl<'m> IfcFlowInstrumentType<'m> {
     ) -> NewIfcFlowInstrumentType {
         NewIfcFlowInstrumentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFlowInstrumentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFlowInstrumentType_PredefinedType, predefined_type),
         )
     }
 

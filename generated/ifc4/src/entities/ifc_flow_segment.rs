@@ -86,7 +86,7 @@ impl<'m> IfcFlowSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowSegment {
-        NewIfcFlowSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowSegment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -88,7 +88,9 @@ impl<'m> IfcFlowStorageDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowStorageDevice {
-        NewIfcFlowStorageDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowStorageDevice(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

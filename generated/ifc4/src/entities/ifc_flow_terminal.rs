@@ -86,7 +86,7 @@ impl<'m> IfcFlowTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowTerminal {
-        NewIfcFlowTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

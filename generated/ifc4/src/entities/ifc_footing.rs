@@ -89,7 +89,7 @@ impl<'m> IfcFooting<'m> {
     /// A new `IfcFooting` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFooting {
-        NewIfcFooting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFooting(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFootingTypeEnum`](crate::IfcFootingTypeEnum).

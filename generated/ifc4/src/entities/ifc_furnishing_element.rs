@@ -81,7 +81,9 @@ impl<'m> IfcFurnishingElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFurnishingElement {
-        NewIfcFurnishingElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFurnishingElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

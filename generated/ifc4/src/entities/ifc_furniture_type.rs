@@ -86,8 +86,8 @@ impl<'m> IfcFurnitureType<'m> {
     ) -> NewIfcFurnitureType {
         NewIfcFurnitureType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFurnitureType_AssemblyPlace, assembly_place),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFurnitureType_AssemblyPlace, assembly_place),
         )
     }
 

@@ -77,8 +77,8 @@ impl<'m> IfcGeographicElementType<'m> {
     ) -> NewIfcGeographicElementType {
         NewIfcGeographicElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcGeographicElementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcGeographicElementType_PredefinedType, predefined_type),
         )
     }
 

@@ -45,7 +45,7 @@ impl<'m> IfcGeometricCurveSet<'m> {
         elements: impl Input<Aggregate<'static, IfcGeometricSetSelect<'static>>>,
     ) -> NewIfcGeometricCurveSet {
         NewIfcGeometricCurveSet(
-            Values::default().with(A::IfcGeometricSet_Elements, elements),
+            Values::default().require(A::IfcGeometricSet_Elements, elements),
         )
     }
 

@@ -51,7 +51,9 @@ impl<'m> IfcGeometricSet<'m> {
     pub fn new(
         elements: impl Input<Aggregate<'static, IfcGeometricSetSelect<'static>>>,
     ) -> NewIfcGeometricSet {
-        NewIfcGeometricSet(Values::default().with(A::IfcGeometricSet_Elements, elements))
+        NewIfcGeometricSet(
+            Values::default().require(A::IfcGeometricSet_Elements, elements),
+        )
     }
 
     /// The attribute `Elements`: SET \[1:?\] OF [`IfcGeometricSetSelect`](crate::IfcGeometricSetSelect).

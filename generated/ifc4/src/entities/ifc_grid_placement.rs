@@ -51,7 +51,7 @@ impl<'m> IfcGridPlacement<'m> {
     ) -> NewIfcGridPlacement {
         NewIfcGridPlacement(
             Values::default()
-                .with(A::IfcGridPlacement_PlacementLocation, placement_location),
+                .require(A::IfcGridPlacement_PlacementLocation, placement_location),
         )
     }
 

@@ -58,7 +58,7 @@ impl<'m> IfcGroup<'m> {
     /// A new `IfcGroup` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcGroup {
-        NewIfcGroup(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcGroup(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The inverse attribute `IsGroupedBy`: SET \[0:?\] OF [`IfcRelAssignsToGroup`](crate::IfcRelAssignsToGroup) FOR RelatingGroup.

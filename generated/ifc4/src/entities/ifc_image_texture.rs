@@ -50,9 +50,9 @@ impl<'m> IfcImageTexture<'m> {
     ) -> NewIfcImageTexture {
         NewIfcImageTexture(
             Values::default()
-                .with(A::IfcSurfaceTexture_RepeatS, repeat_s)
-                .with(A::IfcSurfaceTexture_RepeatT, repeat_t)
-                .with(A::IfcImageTexture_URLReference, url_reference),
+                .require(A::IfcSurfaceTexture_RepeatS, repeat_s)
+                .require(A::IfcSurfaceTexture_RepeatT, repeat_t)
+                .require(A::IfcImageTexture_URLReference, url_reference),
         )
     }
 

@@ -65,9 +65,9 @@ impl<'m> IfcIndexedColourMap<'m> {
     ) -> NewIfcIndexedColourMap {
         NewIfcIndexedColourMap(
             Values::default()
-                .with(A::IfcIndexedColourMap_MappedTo, mapped_to)
-                .with(A::IfcIndexedColourMap_Colours, colours)
-                .with(A::IfcIndexedColourMap_ColourIndex, colour_index),
+                .require(A::IfcIndexedColourMap_MappedTo, mapped_to)
+                .require(A::IfcIndexedColourMap_Colours, colours)
+                .require(A::IfcIndexedColourMap_ColourIndex, colour_index),
         )
     }
 

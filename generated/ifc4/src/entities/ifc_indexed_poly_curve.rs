@@ -69,7 +69,7 @@ impl<'m> IfcIndexedPolyCurve<'m> {
         points: impl Input<IfcCartesianPointList<'static>>,
     ) -> NewIfcIndexedPolyCurve {
         NewIfcIndexedPolyCurve(
-            Values::default().with(A::IfcIndexedPolyCurve_Points, points),
+            Values::default().require(A::IfcIndexedPolyCurve_Points, points),
         )
     }
 

@@ -50,7 +50,7 @@ impl<'m> IfcIndexedPolygonalFace<'m> {
         coord_index: impl Input<Aggregate<'static, IfcPositiveInteger>>,
     ) -> NewIfcIndexedPolygonalFace {
         NewIfcIndexedPolygonalFace(
-            Values::default().with(A::IfcIndexedPolygonalFace_CoordIndex, coord_index),
+            Values::default().require(A::IfcIndexedPolygonalFace_CoordIndex, coord_index),
         )
     }
 

@@ -56,8 +56,8 @@ impl<'m> IfcIndexedPolygonalFaceWithVoids<'m> {
     ) -> NewIfcIndexedPolygonalFaceWithVoids {
         NewIfcIndexedPolygonalFaceWithVoids(
             Values::default()
-                .with(A::IfcIndexedPolygonalFace_CoordIndex, coord_index)
-                .with(
+                .require(A::IfcIndexedPolygonalFace_CoordIndex, coord_index)
+                .require(
                     A::IfcIndexedPolygonalFaceWithVoids_InnerCoordIndices,
                     inner_coord_indices,
                 ),

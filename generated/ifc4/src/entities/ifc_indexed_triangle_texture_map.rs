@@ -54,9 +54,9 @@ impl<'m> IfcIndexedTriangleTextureMap<'m> {
     ) -> NewIfcIndexedTriangleTextureMap {
         NewIfcIndexedTriangleTextureMap(
             Values::default()
-                .with(A::IfcTextureCoordinate_Maps, maps)
-                .with(A::IfcIndexedTextureMap_MappedTo, mapped_to)
-                .with(A::IfcIndexedTextureMap_TexCoords, tex_coords),
+                .require(A::IfcTextureCoordinate_Maps, maps)
+                .require(A::IfcIndexedTextureMap_MappedTo, mapped_to)
+                .require(A::IfcIndexedTextureMap_TexCoords, tex_coords),
         )
     }
 

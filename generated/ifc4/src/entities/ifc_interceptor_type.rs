@@ -81,8 +81,8 @@ impl<'m> IfcInterceptorType<'m> {
     ) -> NewIfcInterceptorType {
         NewIfcInterceptorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcInterceptorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcInterceptorType_PredefinedType, predefined_type),
         )
     }
 

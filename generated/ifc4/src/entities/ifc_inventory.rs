@@ -101,7 +101,7 @@ impl<'m> IfcInventory<'m> {
     /// A new `IfcInventory` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcInventory {
-        NewIfcInventory(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcInventory(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcInventoryTypeEnum`](crate::IfcInventoryTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcJunctionBoxType<'m> {
     ) -> NewIfcJunctionBoxType {
         NewIfcJunctionBoxType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcJunctionBoxType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcJunctionBoxType_PredefinedType, predefined_type),
         )
     }
 

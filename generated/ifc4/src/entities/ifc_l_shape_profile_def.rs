@@ -95,9 +95,9 @@ impl<'m> IfcLShapeProfileDef<'m> {
     ) -> NewIfcLShapeProfileDef {
         NewIfcLShapeProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcLShapeProfileDef_Depth, depth)
-                .with(A::IfcLShapeProfileDef_Thickness, thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcLShapeProfileDef_Depth, depth)
+                .require(A::IfcLShapeProfileDef_Thickness, thickness),
         )
     }
 

@@ -80,8 +80,8 @@ impl<'m> IfcLaborResourceType<'m> {
     ) -> NewIfcLaborResourceType {
         NewIfcLaborResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcLaborResourceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcLaborResourceType_PredefinedType, predefined_type),
         )
     }
 

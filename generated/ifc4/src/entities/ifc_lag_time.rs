@@ -50,8 +50,8 @@ impl<'m> IfcLagTime<'m> {
     ) -> NewIfcLagTime {
         NewIfcLagTime(
             Values::default()
-                .with(A::IfcLagTime_LagValue, lag_value)
-                .with(A::IfcLagTime_DurationType, duration_type),
+                .require(A::IfcLagTime_LagValue, lag_value)
+                .require(A::IfcLagTime_DurationType, duration_type),
         )
     }
 

@@ -92,7 +92,7 @@ impl<'m> IfcLamp<'m> {
     /// A new `IfcLamp` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcLamp {
-        NewIfcLamp(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcLamp(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcLampTypeEnum`](crate::IfcLampTypeEnum).

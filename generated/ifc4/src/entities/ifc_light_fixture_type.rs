@@ -81,8 +81,8 @@ impl<'m> IfcLightFixtureType<'m> {
     ) -> NewIfcLightFixtureType {
         NewIfcLightFixtureType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcLightFixtureType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcLightFixtureType_PredefinedType, predefined_type),
         )
     }
 

@@ -54,8 +54,8 @@ impl<'m> IfcLightSourceDirectional<'m> {
     ) -> NewIfcLightSourceDirectional {
         NewIfcLightSourceDirectional(
             Values::default()
-                .with(A::IfcLightSource_LightColour, light_colour)
-                .with(A::IfcLightSourceDirectional_Orientation, orientation),
+                .require(A::IfcLightSource_LightColour, light_colour)
+                .require(A::IfcLightSourceDirectional_Orientation, orientation),
         )
     }
 

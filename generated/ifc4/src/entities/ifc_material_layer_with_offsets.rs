@@ -73,9 +73,12 @@ impl<'m> IfcMaterialLayerWithOffsets<'m> {
     ) -> NewIfcMaterialLayerWithOffsets {
         NewIfcMaterialLayerWithOffsets(
             Values::default()
-                .with(A::IfcMaterialLayer_LayerThickness, layer_thickness)
-                .with(A::IfcMaterialLayerWithOffsets_OffsetDirection, offset_direction)
-                .with(A::IfcMaterialLayerWithOffsets_OffsetValues, offset_values),
+                .require(A::IfcMaterialLayer_LayerThickness, layer_thickness)
+                .require(
+                    A::IfcMaterialLayerWithOffsets_OffsetDirection,
+                    offset_direction,
+                )
+                .require(A::IfcMaterialLayerWithOffsets_OffsetValues, offset_values),
         )
     }
 

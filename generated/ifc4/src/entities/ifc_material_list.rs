@@ -35,7 +35,7 @@ impl<'m> IfcMaterialList<'m> {
         materials: impl Input<Aggregate<'static, IfcMaterial<'static>>>,
     ) -> NewIfcMaterialList {
         NewIfcMaterialList(
-            Values::default().with(A::IfcMaterialList_Materials, materials),
+            Values::default().require(A::IfcMaterialList_Materials, materials),
         )
     }
 

@@ -82,7 +82,7 @@ impl<'m> IfcMaterialProfile<'m> {
     #[inline]
     pub fn new(profile: impl Input<IfcProfileDef<'static>>) -> NewIfcMaterialProfile {
         NewIfcMaterialProfile(
-            Values::default().with(A::IfcMaterialProfile_Profile, profile),
+            Values::default().require(A::IfcMaterialProfile_Profile, profile),
         )
     }
 

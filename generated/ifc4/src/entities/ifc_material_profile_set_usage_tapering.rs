@@ -61,8 +61,8 @@ impl<'m> IfcMaterialProfileSetUsageTapering<'m> {
     ) -> NewIfcMaterialProfileSetUsageTapering {
         NewIfcMaterialProfileSetUsageTapering(
             Values::default()
-                .with(A::IfcMaterialProfileSetUsage_ForProfileSet, for_profile_set)
-                .with(
+                .require(A::IfcMaterialProfileSetUsage_ForProfileSet, for_profile_set)
+                .require(
                     A::IfcMaterialProfileSetUsageTapering_ForProfileEndSet,
                     for_profile_end_set,
                 ),

@@ -64,8 +64,8 @@ impl<'m> IfcMaterialProfileWithOffsets<'m> {
     ) -> NewIfcMaterialProfileWithOffsets {
         NewIfcMaterialProfileWithOffsets(
             Values::default()
-                .with(A::IfcMaterialProfile_Profile, profile)
-                .with(A::IfcMaterialProfileWithOffsets_OffsetValues, offset_values),
+                .require(A::IfcMaterialProfile_Profile, profile)
+                .require(A::IfcMaterialProfileWithOffsets_OffsetValues, offset_values),
         )
     }
 

@@ -108,7 +108,9 @@ impl<'m> IfcMechanicalFastener<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMechanicalFastener {
-        NewIfcMechanicalFastener(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMechanicalFastener(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `NominalDiameter`: OPTIONAL [`IfcPositiveLengthMeasure`](crate::IfcPositiveLengthMeasure).

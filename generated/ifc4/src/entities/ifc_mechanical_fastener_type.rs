@@ -98,8 +98,8 @@ impl<'m> IfcMechanicalFastenerType<'m> {
     ) -> NewIfcMechanicalFastenerType {
         NewIfcMechanicalFastenerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcMechanicalFastenerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcMechanicalFastenerType_PredefinedType, predefined_type),
         )
     }
 

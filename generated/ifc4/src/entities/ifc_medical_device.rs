@@ -96,7 +96,7 @@ impl<'m> IfcMedicalDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMedicalDevice {
-        NewIfcMedicalDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMedicalDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcMedicalDeviceTypeEnum`](crate::IfcMedicalDeviceTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcMedicalDeviceType<'m> {
     ) -> NewIfcMedicalDeviceType {
         NewIfcMedicalDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcMedicalDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcMedicalDeviceType_PredefinedType, predefined_type),
         )
     }
 

@@ -91,7 +91,7 @@ impl<'m> IfcMember<'m> {
     /// A new `IfcMember` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcMember {
-        NewIfcMember(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMember(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcMemberTypeEnum`](crate::IfcMemberTypeEnum).

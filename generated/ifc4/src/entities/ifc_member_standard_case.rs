@@ -87,7 +87,9 @@ impl<'m> IfcMemberStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMemberStandardCase {
-        NewIfcMemberStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMemberStandardCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcMemberStandardCase.HasMaterialProfileSetUsage`: the number of members of the

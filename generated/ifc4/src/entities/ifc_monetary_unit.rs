@@ -31,7 +31,9 @@ impl<'m> IfcMonetaryUnit<'m> {
     /// A new `IfcMonetaryUnit` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(currency: impl Input<IfcLabel<'static>>) -> NewIfcMonetaryUnit {
-        NewIfcMonetaryUnit(Values::default().with(A::IfcMonetaryUnit_Currency, currency))
+        NewIfcMonetaryUnit(
+            Values::default().require(A::IfcMonetaryUnit_Currency, currency),
+        )
     }
 
     /// The attribute `Currency`: [`IfcLabel`](crate::IfcLabel).

@@ -96,7 +96,7 @@ impl<'m> IfcMotorConnection<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMotorConnection {
-        NewIfcMotorConnection(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMotorConnection(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcMotorConnectionTypeEnum`](crate::IfcMotorConnectionTypeEnum).

@@ -83,9 +83,9 @@ impl<'m> IfcObjective<'m> {
     ) -> NewIfcObjective {
         NewIfcObjective(
             Values::default()
-                .with(A::IfcConstraint_Name, name)
-                .with(A::IfcConstraint_ConstraintGrade, constraint_grade)
-                .with(A::IfcObjective_ObjectiveQualifier, objective_qualifier),
+                .require(A::IfcConstraint_Name, name)
+                .require(A::IfcConstraint_ConstraintGrade, constraint_grade)
+                .require(A::IfcObjective_ObjectiveQualifier, objective_qualifier),
         )
     }
 

@@ -40,7 +40,7 @@ impl<'m> IfcOpenShell<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcOpenShell {
         NewIfcOpenShell(
-            Values::default().with(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 }

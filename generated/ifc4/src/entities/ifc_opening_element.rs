@@ -98,7 +98,7 @@ impl<'m> IfcOpeningElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcOpeningElement {
-        NewIfcOpeningElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcOpeningElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcOpeningElementTypeEnum`](crate::IfcOpeningElementTypeEnum).

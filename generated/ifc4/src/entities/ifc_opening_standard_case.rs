@@ -87,7 +87,9 @@ impl<'m> IfcOpeningStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcOpeningStandardCase {
-        NewIfcOpeningStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcOpeningStandardCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

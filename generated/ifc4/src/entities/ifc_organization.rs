@@ -71,7 +71,7 @@ impl<'m> IfcOrganization<'m> {
     /// A new `IfcOrganization` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcOrganization {
-        NewIfcOrganization(Values::default().with(A::IfcOrganization_Name, name))
+        NewIfcOrganization(Values::default().require(A::IfcOrganization_Name, name))
     }
 
     /// The attribute `Identification`: OPTIONAL [`IfcIdentifier`](crate::IfcIdentifier).

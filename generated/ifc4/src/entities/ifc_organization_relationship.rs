@@ -53,11 +53,11 @@ impl<'m> IfcOrganizationRelationship<'m> {
     ) -> NewIfcOrganizationRelationship {
         NewIfcOrganizationRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcOrganizationRelationship_RelatingOrganization,
                     relating_organization,
                 )
-                .with(
+                .require(
                     A::IfcOrganizationRelationship_RelatedOrganizations,
                     related_organizations,
                 ),

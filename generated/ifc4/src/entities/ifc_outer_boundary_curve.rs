@@ -62,8 +62,8 @@ impl<'m> IfcOuterBoundaryCurve<'m> {
     ) -> NewIfcOuterBoundaryCurve {
         NewIfcOuterBoundaryCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 }

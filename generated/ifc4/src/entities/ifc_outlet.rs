@@ -92,7 +92,7 @@ impl<'m> IfcOutlet<'m> {
     /// A new `IfcOutlet` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcOutlet {
-        NewIfcOutlet(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcOutlet(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcOutletTypeEnum`](crate::IfcOutletTypeEnum).

@@ -80,8 +80,8 @@ impl<'m> IfcOutletType<'m> {
     ) -> NewIfcOutletType {
         NewIfcOutletType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcOutletType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcOutletType_PredefinedType, predefined_type),
         )
     }
 

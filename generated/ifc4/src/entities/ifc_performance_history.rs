@@ -78,8 +78,8 @@ impl<'m> IfcPerformanceHistory<'m> {
     ) -> NewIfcPerformanceHistory {
         NewIfcPerformanceHistory(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPerformanceHistory_LifeCyclePhase, life_cycle_phase),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPerformanceHistory_LifeCyclePhase, life_cycle_phase),
         )
     }
 

@@ -76,7 +76,7 @@ impl<'m> IfcPermit<'m> {
     /// A new `IfcPermit` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcPermit {
-        NewIfcPermit(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPermit(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPermitTypeEnum`](crate::IfcPermitTypeEnum).

@@ -57,8 +57,8 @@ impl<'m> IfcPersonAndOrganization<'m> {
     ) -> NewIfcPersonAndOrganization {
         NewIfcPersonAndOrganization(
             Values::default()
-                .with(A::IfcPersonAndOrganization_ThePerson, the_person)
-                .with(A::IfcPersonAndOrganization_TheOrganization, the_organization),
+                .require(A::IfcPersonAndOrganization_ThePerson, the_person)
+                .require(A::IfcPersonAndOrganization_TheOrganization, the_organization),
         )
     }
 

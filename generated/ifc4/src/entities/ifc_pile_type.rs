@@ -77,8 +77,8 @@ impl<'m> IfcPileType<'m> {
     ) -> NewIfcPileType {
         NewIfcPileType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPileType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPileType_PredefinedType, predefined_type),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcPipeSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcPipeSegment {
-        NewIfcPipeSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPipeSegment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPipeSegmentTypeEnum`](crate::IfcPipeSegmentTypeEnum).

@@ -91,7 +91,7 @@ impl<'m> IfcPlate<'m> {
     /// A new `IfcPlate` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcPlate {
-        NewIfcPlate(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPlate(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPlateTypeEnum`](crate::IfcPlateTypeEnum).

@@ -87,7 +87,9 @@ impl<'m> IfcPlateStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcPlateStandardCase {
-        NewIfcPlateStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPlateStandardCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcPlateStandardCase.HasMaterialLayerSetUsage`: the number of members of the

@@ -77,8 +77,8 @@ impl<'m> IfcPlateType<'m> {
     ) -> NewIfcPlateType {
         NewIfcPlateType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPlateType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPlateType_PredefinedType, predefined_type),
         )
     }
 

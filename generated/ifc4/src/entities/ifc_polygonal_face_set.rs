@@ -69,8 +69,8 @@ impl<'m> IfcPolygonalFaceSet<'m> {
     ) -> NewIfcPolygonalFaceSet {
         NewIfcPolygonalFaceSet(
             Values::default()
-                .with(A::IfcTessellatedFaceSet_Coordinates, coordinates)
-                .with(A::IfcPolygonalFaceSet_Faces, faces),
+                .require(A::IfcTessellatedFaceSet_Coordinates, coordinates)
+                .require(A::IfcPolygonalFaceSet_Faces, faces),
         )
     }
 

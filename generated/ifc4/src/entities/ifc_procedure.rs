@@ -73,7 +73,7 @@ impl<'m> IfcProcedure<'m> {
     /// A new `IfcProcedure` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcProcedure {
-        NewIfcProcedure(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProcedure(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcProcedureTypeEnum`](crate::IfcProcedureTypeEnum).

@@ -74,8 +74,8 @@ impl<'m> IfcProcedureType<'m> {
     ) -> NewIfcProcedureType {
         NewIfcProcedureType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcProcedureType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcProcedureType_PredefinedType, predefined_type),
         )
     }
 

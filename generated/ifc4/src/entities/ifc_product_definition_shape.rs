@@ -48,7 +48,7 @@ impl<'m> IfcProductDefinitionShape<'m> {
     ) -> NewIfcProductDefinitionShape {
         NewIfcProductDefinitionShape(
             Values::default()
-                .with(A::IfcProductRepresentation_Representations, representations),
+                .require(A::IfcProductRepresentation_Representations, representations),
         )
     }
 

@@ -46,7 +46,7 @@ impl<'m> IfcProfileDef<'m> {
     #[inline]
     pub fn new(profile_type: impl Input<IfcProfileTypeEnum>) -> NewIfcProfileDef {
         NewIfcProfileDef(
-            Values::default().with(A::IfcProfileDef_ProfileType, profile_type),
+            Values::default().require(A::IfcProfileDef_ProfileType, profile_type),
         )
     }
 

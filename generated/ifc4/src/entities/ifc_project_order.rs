@@ -82,7 +82,7 @@ impl<'m> IfcProjectOrder<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProjectOrder {
-        NewIfcProjectOrder(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProjectOrder(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcProjectOrderTypeEnum`](crate::IfcProjectOrderTypeEnum).

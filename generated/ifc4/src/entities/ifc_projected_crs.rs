@@ -62,7 +62,7 @@ impl<'m> IfcProjectedCRS<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcProjectedCRS {
         NewIfcProjectedCRS(
-            Values::default().with(A::IfcCoordinateReferenceSystem_Name, name),
+            Values::default().require(A::IfcCoordinateReferenceSystem_Name, name),
         )
     }
 

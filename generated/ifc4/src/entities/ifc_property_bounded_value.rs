@@ -81,7 +81,7 @@ impl<'m> IfcPropertyBoundedValue<'m> {
     /// A new `IfcPropertyBoundedValue` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcIdentifier<'static>>) -> NewIfcPropertyBoundedValue {
-        NewIfcPropertyBoundedValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertyBoundedValue(Values::default().require(A::IfcProperty_Name, name))
     }
 
     /// The attribute `UpperBoundValue`: OPTIONAL [`IfcValue`](crate::IfcValue).

@@ -68,11 +68,11 @@ impl<'m> IfcPropertyDependencyRelationship<'m> {
     ) -> NewIfcPropertyDependencyRelationship {
         NewIfcPropertyDependencyRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcPropertyDependencyRelationship_DependingProperty,
                     depending_property,
                 )
-                .with(
+                .require(
                     A::IfcPropertyDependencyRelationship_DependantProperty,
                     dependant_property,
                 ),

@@ -67,7 +67,9 @@ impl<'m> IfcPropertyEnumeratedValue<'m> {
     pub fn new(
         name: impl Input<IfcIdentifier<'static>>,
     ) -> NewIfcPropertyEnumeratedValue {
-        NewIfcPropertyEnumeratedValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertyEnumeratedValue(
+            Values::default().require(A::IfcProperty_Name, name),
+        )
     }
 
     /// The attribute `EnumerationValues`: OPTIONAL LIST \[1:?\] OF [`IfcValue`](crate::IfcValue).

@@ -64,8 +64,8 @@ impl<'m> IfcPropertyEnumeration<'m> {
     ) -> NewIfcPropertyEnumeration {
         NewIfcPropertyEnumeration(
             Values::default()
-                .with(A::IfcPropertyEnumeration_Name, name)
-                .with(A::IfcPropertyEnumeration_EnumerationValues, enumeration_values),
+                .require(A::IfcPropertyEnumeration_Name, name)
+                .require(A::IfcPropertyEnumeration_EnumerationValues, enumeration_values),
         )
     }
 

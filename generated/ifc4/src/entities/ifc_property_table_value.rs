@@ -97,7 +97,7 @@ impl<'m> IfcPropertyTableValue<'m> {
     /// A new `IfcPropertyTableValue` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcIdentifier<'static>>) -> NewIfcPropertyTableValue {
-        NewIfcPropertyTableValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertyTableValue(Values::default().require(A::IfcProperty_Name, name))
     }
 
     /// The attribute `DefiningValues`: OPTIONAL LIST \[1:?\] OF UNIQUE [`IfcValue`](crate::IfcValue).

@@ -96,7 +96,7 @@ impl<'m> IfcProtectiveDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProtectiveDevice {
-        NewIfcProtectiveDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProtectiveDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcProtectiveDeviceTypeEnum`](crate::IfcProtectiveDeviceTypeEnum).

@@ -89,8 +89,8 @@ impl<'m> IfcProtectiveDeviceTrippingUnitType<'m> {
     ) -> NewIfcProtectiveDeviceTrippingUnitType {
         NewIfcProtectiveDeviceTrippingUnitType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcProtectiveDeviceTrippingUnitType_PredefinedType,
                     predefined_type,
                 ),

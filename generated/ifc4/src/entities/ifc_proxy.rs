@@ -79,8 +79,8 @@ impl<'m> IfcProxy<'m> {
     ) -> NewIfcProxy {
         NewIfcProxy(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcProxy_ProxyType, proxy_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcProxy_ProxyType, proxy_type),
         )
     }
 

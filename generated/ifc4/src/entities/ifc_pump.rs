@@ -92,7 +92,7 @@ impl<'m> IfcPump<'m> {
     /// A new `IfcPump` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcPump {
-        NewIfcPump(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPump(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPumpTypeEnum`](crate::IfcPumpTypeEnum).

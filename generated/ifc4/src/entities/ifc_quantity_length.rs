@@ -60,8 +60,8 @@ impl<'m> IfcQuantityLength<'m> {
     ) -> NewIfcQuantityLength {
         NewIfcQuantityLength(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityLength_LengthValue, length_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityLength_LengthValue, length_value),
         )
     }
 

@@ -60,8 +60,8 @@ impl<'m> IfcQuantityTime<'m> {
     ) -> NewIfcQuantityTime {
         NewIfcQuantityTime(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityTime_TimeValue, time_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityTime_TimeValue, time_value),
         )
     }
 

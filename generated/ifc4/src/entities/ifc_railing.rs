@@ -89,7 +89,7 @@ impl<'m> IfcRailing<'m> {
     /// A new `IfcRailing` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRailing {
-        NewIfcRailing(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRailing(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRailingTypeEnum`](crate::IfcRailingTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcRailingType<'m> {
     ) -> NewIfcRailingType {
         NewIfcRailingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRailingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRailingType_PredefinedType, predefined_type),
         )
     }
 

@@ -89,7 +89,7 @@ impl<'m> IfcRamp<'m> {
     /// A new `IfcRamp` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRamp {
-        NewIfcRamp(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRamp(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRampTypeEnum`](crate::IfcRampTypeEnum).

@@ -91,7 +91,7 @@ impl<'m> IfcRampFlight<'m> {
     /// A new `IfcRampFlight` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRampFlight {
-        NewIfcRampFlight(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRampFlight(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRampFlightTypeEnum`](crate::IfcRampFlightTypeEnum).

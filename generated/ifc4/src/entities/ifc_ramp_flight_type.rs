@@ -78,8 +78,8 @@ impl<'m> IfcRampFlightType<'m> {
     ) -> NewIfcRampFlightType {
         NewIfcRampFlightType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRampFlightType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRampFlightType_PredefinedType, predefined_type),
         )
     }
 

@@ -77,8 +77,8 @@ impl<'m> IfcRampType<'m> {
     ) -> NewIfcRampType {
         NewIfcRampType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRampType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRampType_PredefinedType, predefined_type),
         )
     }
 

@@ -87,18 +87,18 @@ impl<'m> IfcRationalBSplineCurveWithKnots<'m> {
     ) -> NewIfcRationalBSplineCurveWithKnots {
         NewIfcRationalBSplineCurveWithKnots(
             Values::default()
-                .with(A::IfcBSplineCurve_Degree, degree)
-                .with(A::IfcBSplineCurve_ControlPointsList, control_points_list)
-                .with(A::IfcBSplineCurve_CurveForm, curve_form)
-                .with(A::IfcBSplineCurve_ClosedCurve, closed_curve)
-                .with(A::IfcBSplineCurve_SelfIntersect, self_intersect)
-                .with(
+                .require(A::IfcBSplineCurve_Degree, degree)
+                .require(A::IfcBSplineCurve_ControlPointsList, control_points_list)
+                .require(A::IfcBSplineCurve_CurveForm, curve_form)
+                .require(A::IfcBSplineCurve_ClosedCurve, closed_curve)
+                .require(A::IfcBSplineCurve_SelfIntersect, self_intersect)
+                .require(
                     A::IfcBSplineCurveWithKnots_KnotMultiplicities,
                     knot_multiplicities,
                 )
-                .with(A::IfcBSplineCurveWithKnots_Knots, knots)
-                .with(A::IfcBSplineCurveWithKnots_KnotSpec, knot_spec)
-                .with(A::IfcRationalBSplineCurveWithKnots_WeightsData, weights_data),
+                .require(A::IfcBSplineCurveWithKnots_Knots, knots)
+                .require(A::IfcBSplineCurveWithKnots_KnotSpec, knot_spec)
+                .require(A::IfcRationalBSplineCurveWithKnots_WeightsData, weights_data),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcRectangleProfileDef<'m> {
     ) -> NewIfcRectangleProfileDef {
         NewIfcRectangleProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcRectangleProfileDef_XDim, x_dim)
-                .with(A::IfcRectangleProfileDef_YDim, y_dim),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcRectangleProfileDef_XDim, x_dim)
+                .require(A::IfcRectangleProfileDef_YDim, y_dim),
         )
     }
 

@@ -67,10 +67,10 @@ impl<'m> IfcRectangularPyramid<'m> {
     ) -> NewIfcRectangularPyramid {
         NewIfcRectangularPyramid(
             Values::default()
-                .with(A::IfcCsgPrimitive3D_Position, position)
-                .with(A::IfcRectangularPyramid_XLength, x_length)
-                .with(A::IfcRectangularPyramid_YLength, y_length)
-                .with(A::IfcRectangularPyramid_Height, height),
+                .require(A::IfcCsgPrimitive3D_Position, position)
+                .require(A::IfcRectangularPyramid_XLength, x_length)
+                .require(A::IfcRectangularPyramid_YLength, y_length)
+                .require(A::IfcRectangularPyramid_Height, height),
         )
     }
 

@@ -104,13 +104,13 @@ impl<'m> IfcRectangularTrimmedSurface<'m> {
     ) -> NewIfcRectangularTrimmedSurface {
         NewIfcRectangularTrimmedSurface(
             Values::default()
-                .with(A::IfcRectangularTrimmedSurface_BasisSurface, basis_surface)
-                .with(A::IfcRectangularTrimmedSurface_U1, u1)
-                .with(A::IfcRectangularTrimmedSurface_V1, v1)
-                .with(A::IfcRectangularTrimmedSurface_U2, u2)
-                .with(A::IfcRectangularTrimmedSurface_V2, v2)
-                .with(A::IfcRectangularTrimmedSurface_Usense, usense)
-                .with(A::IfcRectangularTrimmedSurface_Vsense, vsense),
+                .require(A::IfcRectangularTrimmedSurface_BasisSurface, basis_surface)
+                .require(A::IfcRectangularTrimmedSurface_U1, u1)
+                .require(A::IfcRectangularTrimmedSurface_V1, v1)
+                .require(A::IfcRectangularTrimmedSurface_U2, u2)
+                .require(A::IfcRectangularTrimmedSurface_V2, v2)
+                .require(A::IfcRectangularTrimmedSurface_Usense, usense)
+                .require(A::IfcRectangularTrimmedSurface_Vsense, vsense),
         )
     }
 

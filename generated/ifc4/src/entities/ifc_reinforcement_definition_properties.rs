@@ -81,8 +81,8 @@ impl<'m> IfcReinforcementDefinitionProperties<'m> {
     ) -> NewIfcReinforcementDefinitionProperties {
         NewIfcReinforcementDefinitionProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcReinforcementDefinitionProperties_ReinforcementSectionDefinitions,
                     reinforcement_section_definitions,
                 ),

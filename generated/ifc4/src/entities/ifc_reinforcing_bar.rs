@@ -127,7 +127,7 @@ impl<'m> IfcReinforcingBar<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcReinforcingBar {
-        NewIfcReinforcingBar(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcReinforcingBar(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `NominalDiameter`: OPTIONAL [`IfcPositiveLengthMeasure`](crate::IfcPositiveLengthMeasure).

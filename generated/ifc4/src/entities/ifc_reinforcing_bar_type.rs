@@ -132,8 +132,8 @@ impl<'m> IfcReinforcingBarType<'m> {
     ) -> NewIfcReinforcingBarType {
         NewIfcReinforcingBarType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcReinforcingBarType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcReinforcingBarType_PredefinedType, predefined_type),
         )
     }
 

@@ -159,7 +159,7 @@ impl<'m> IfcReinforcingMesh<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcReinforcingMesh {
-        NewIfcReinforcingMesh(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcReinforcingMesh(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `MeshLength`: OPTIONAL [`IfcPositiveLengthMeasure`](crate::IfcPositiveLengthMeasure).

@@ -66,9 +66,9 @@ impl<'m> IfcRelAssignsToActor<'m> {
     ) -> NewIfcRelAssignsToActor {
         NewIfcRelAssignsToActor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToActor_RelatingActor, relating_actor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToActor_RelatingActor, relating_actor),
         )
     }
 

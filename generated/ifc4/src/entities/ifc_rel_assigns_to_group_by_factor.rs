@@ -63,10 +63,10 @@ impl<'m> IfcRelAssignsToGroupByFactor<'m> {
     ) -> NewIfcRelAssignsToGroupByFactor {
         NewIfcRelAssignsToGroupByFactor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToGroup_RelatingGroup, relating_group)
-                .with(A::IfcRelAssignsToGroupByFactor_Factor, factor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToGroup_RelatingGroup, relating_group)
+                .require(A::IfcRelAssignsToGroupByFactor_Factor, factor),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcRelAssignsToProduct<'m> {
     ) -> NewIfcRelAssignsToProduct {
         NewIfcRelAssignsToProduct(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToProduct_RelatingProduct, relating_product),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToProduct_RelatingProduct, relating_product),
         )
     }
 

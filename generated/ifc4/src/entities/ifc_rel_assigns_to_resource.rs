@@ -59,9 +59,9 @@ impl<'m> IfcRelAssignsToResource<'m> {
     ) -> NewIfcRelAssignsToResource {
         NewIfcRelAssignsToResource(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToResource_RelatingResource, relating_resource),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToResource_RelatingResource, relating_resource),
         )
     }
 

@@ -54,9 +54,9 @@ impl<'m> IfcRelAssociatesLibrary<'m> {
     ) -> NewIfcRelAssociatesLibrary {
         NewIfcRelAssociatesLibrary(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesLibrary_RelatingLibrary, relating_library),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesLibrary_RelatingLibrary, relating_library),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcRelAssociatesMaterial<'m> {
     ) -> NewIfcRelAssociatesMaterial {
         NewIfcRelAssociatesMaterial(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesMaterial_RelatingMaterial, relating_material),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesMaterial_RelatingMaterial, relating_material),
         )
     }
 

@@ -90,22 +90,22 @@ impl<'m> IfcRelConnectsPathElements<'m> {
     ) -> NewIfcRelConnectsPathElements {
         NewIfcRelConnectsPathElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelConnectsElements_RelatingElement, relating_element)
-                .with(A::IfcRelConnectsElements_RelatedElement, related_element)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelConnectsElements_RelatingElement, relating_element)
+                .require(A::IfcRelConnectsElements_RelatedElement, related_element)
+                .require(
                     A::IfcRelConnectsPathElements_RelatingPriorities,
                     relating_priorities,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsPathElements_RelatedPriorities,
                     related_priorities,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsPathElements_RelatedConnectionType,
                     related_connection_type,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsPathElements_RelatingConnectionType,
                     relating_connection_type,
                 ),

@@ -99,12 +99,12 @@ impl<'m> IfcRelConnectsStructuralMember<'m> {
     ) -> NewIfcRelConnectsStructuralMember {
         NewIfcRelConnectsStructuralMember(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatingStructuralMember,
                     relating_structural_member,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatedStructuralConnection,
                     related_structural_connection,
                 ),

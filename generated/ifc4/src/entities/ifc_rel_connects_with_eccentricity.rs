@@ -66,16 +66,16 @@ impl<'m> IfcRelConnectsWithEccentricity<'m> {
     ) -> NewIfcRelConnectsWithEccentricity {
         NewIfcRelConnectsWithEccentricity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatingStructuralMember,
                     relating_structural_member,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralMember_RelatedStructuralConnection,
                     related_structural_connection,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsWithEccentricity_ConnectionConstraint,
                     connection_constraint,
                 ),

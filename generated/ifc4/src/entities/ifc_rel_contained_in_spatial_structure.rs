@@ -67,12 +67,12 @@ impl<'m> IfcRelContainedInSpatialStructure<'m> {
     ) -> NewIfcRelContainedInSpatialStructure {
         NewIfcRelContainedInSpatialStructure(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelContainedInSpatialStructure_RelatedElements,
                     related_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelContainedInSpatialStructure_RelatingStructure,
                     relating_structure,
                 ),

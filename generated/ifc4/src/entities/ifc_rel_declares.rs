@@ -60,9 +60,9 @@ impl<'m> IfcRelDeclares<'m> {
     ) -> NewIfcRelDeclares {
         NewIfcRelDeclares(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelDeclares_RelatingContext, relating_context)
-                .with(A::IfcRelDeclares_RelatedDefinitions, related_definitions),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelDeclares_RelatingContext, relating_context)
+                .require(A::IfcRelDeclares_RelatedDefinitions, related_definitions),
         )
     }
 

@@ -65,9 +65,9 @@ impl<'m> IfcRelDefinesByProperties<'m> {
     ) -> NewIfcRelDefinesByProperties {
         NewIfcRelDefinesByProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelDefinesByProperties_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelDefinesByProperties_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelDefinesByProperties_RelatingPropertyDefinition,
                     relating_property_definition,
                 ),

@@ -61,9 +61,9 @@ impl<'m> IfcRelDefinesByType<'m> {
     ) -> NewIfcRelDefinesByType {
         NewIfcRelDefinesByType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelDefinesByType_RelatedObjects, related_objects)
-                .with(A::IfcRelDefinesByType_RelatingType, relating_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelDefinesByType_RelatedObjects, related_objects)
+                .require(A::IfcRelDefinesByType_RelatingType, relating_type),
         )
     }
 

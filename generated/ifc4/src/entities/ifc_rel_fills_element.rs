@@ -60,12 +60,12 @@ impl<'m> IfcRelFillsElement<'m> {
     ) -> NewIfcRelFillsElement {
         NewIfcRelFillsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelFillsElement_RelatingOpeningElement,
                     relating_opening_element,
                 )
-                .with(
+                .require(
                     A::IfcRelFillsElement_RelatedBuildingElement,
                     related_building_element,
                 ),

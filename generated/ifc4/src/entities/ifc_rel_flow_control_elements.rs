@@ -65,12 +65,12 @@ impl<'m> IfcRelFlowControlElements<'m> {
     ) -> NewIfcRelFlowControlElements {
         NewIfcRelFlowControlElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelFlowControlElements_RelatedControlElements,
                     related_control_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelFlowControlElements_RelatingFlowElement,
                     relating_flow_element,
                 ),

@@ -62,9 +62,9 @@ impl<'m> IfcRelNests<'m> {
     ) -> NewIfcRelNests {
         NewIfcRelNests(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelNests_RelatingObject, relating_object)
-                .with(A::IfcRelNests_RelatedObjects, related_objects),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelNests_RelatingObject, relating_object)
+                .require(A::IfcRelNests_RelatedObjects, related_objects),
         )
     }
 

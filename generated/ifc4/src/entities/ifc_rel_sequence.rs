@@ -81,9 +81,9 @@ impl<'m> IfcRelSequence<'m> {
     ) -> NewIfcRelSequence {
         NewIfcRelSequence(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelSequence_RelatingProcess, relating_process)
-                .with(A::IfcRelSequence_RelatedProcess, related_process),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelSequence_RelatingProcess, relating_process)
+                .require(A::IfcRelSequence_RelatedProcess, related_process),
         )
     }
 

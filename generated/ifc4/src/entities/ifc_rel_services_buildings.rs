@@ -60,9 +60,9 @@ impl<'m> IfcRelServicesBuildings<'m> {
     ) -> NewIfcRelServicesBuildings {
         NewIfcRelServicesBuildings(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelServicesBuildings_RelatingSystem, relating_system)
-                .with(A::IfcRelServicesBuildings_RelatedBuildings, related_buildings),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelServicesBuildings_RelatingSystem, relating_system)
+                .require(A::IfcRelServicesBuildings_RelatedBuildings, related_buildings),
         )
     }
 

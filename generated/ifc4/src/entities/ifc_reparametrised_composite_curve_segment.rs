@@ -68,10 +68,10 @@ impl<'m> IfcReparametrisedCompositeCurveSegment<'m> {
     ) -> NewIfcReparametrisedCompositeCurveSegment {
         NewIfcReparametrisedCompositeCurveSegment(
             Values::default()
-                .with(A::IfcCompositeCurveSegment_Transition, transition)
-                .with(A::IfcCompositeCurveSegment_SameSense, same_sense)
-                .with(A::IfcCompositeCurveSegment_ParentCurve, parent_curve)
-                .with(
+                .require(A::IfcCompositeCurveSegment_Transition, transition)
+                .require(A::IfcCompositeCurveSegment_SameSense, same_sense)
+                .require(A::IfcCompositeCurveSegment_ParentCurve, parent_curve)
+                .require(
                     A::IfcReparametrisedCompositeCurveSegment_ParamLength,
                     param_length,
                 ),

@@ -54,8 +54,8 @@ impl<'m> IfcRepresentationMap<'m> {
     ) -> NewIfcRepresentationMap {
         NewIfcRepresentationMap(
             Values::default()
-                .with(A::IfcRepresentationMap_MappingOrigin, mapping_origin)
-                .with(
+                .require(A::IfcRepresentationMap_MappingOrigin, mapping_origin)
+                .require(
                     A::IfcRepresentationMap_MappedRepresentation,
                     mapped_representation,
                 ),

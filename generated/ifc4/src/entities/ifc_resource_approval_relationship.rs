@@ -56,11 +56,11 @@ impl<'m> IfcResourceApprovalRelationship<'m> {
     ) -> NewIfcResourceApprovalRelationship {
         NewIfcResourceApprovalRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcResourceApprovalRelationship_RelatedResourceObjects,
                     related_resource_objects,
                 )
-                .with(
+                .require(
                     A::IfcResourceApprovalRelationship_RelatingApproval,
                     relating_approval,
                 ),

@@ -58,11 +58,11 @@ impl<'m> IfcResourceConstraintRelationship<'m> {
     ) -> NewIfcResourceConstraintRelationship {
         NewIfcResourceConstraintRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcResourceConstraintRelationship_RelatingConstraint,
                     relating_constraint,
                 )
-                .with(
+                .require(
                     A::IfcResourceConstraintRelationship_RelatedResourceObjects,
                     related_resource_objects,
                 ),

@@ -71,9 +71,9 @@ impl<'m> IfcRevolvedAreaSolid<'m> {
     ) -> NewIfcRevolvedAreaSolid {
         NewIfcRevolvedAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcRevolvedAreaSolid_Axis, axis)
-                .with(A::IfcRevolvedAreaSolid_Angle, angle),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcRevolvedAreaSolid_Axis, axis)
+                .require(A::IfcRevolvedAreaSolid_Angle, angle),
         )
     }
 

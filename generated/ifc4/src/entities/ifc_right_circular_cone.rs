@@ -59,9 +59,9 @@ impl<'m> IfcRightCircularCone<'m> {
     ) -> NewIfcRightCircularCone {
         NewIfcRightCircularCone(
             Values::default()
-                .with(A::IfcCsgPrimitive3D_Position, position)
-                .with(A::IfcRightCircularCone_Height, height)
-                .with(A::IfcRightCircularCone_BottomRadius, bottom_radius),
+                .require(A::IfcCsgPrimitive3D_Position, position)
+                .require(A::IfcRightCircularCone_Height, height)
+                .require(A::IfcRightCircularCone_BottomRadius, bottom_radius),
         )
     }
 

@@ -62,9 +62,9 @@ impl<'m> IfcRightCircularCylinder<'m> {
     ) -> NewIfcRightCircularCylinder {
         NewIfcRightCircularCylinder(
             Values::default()
-                .with(A::IfcCsgPrimitive3D_Position, position)
-                .with(A::IfcRightCircularCylinder_Height, height)
-                .with(A::IfcRightCircularCylinder_Radius, radius),
+                .require(A::IfcCsgPrimitive3D_Position, position)
+                .require(A::IfcRightCircularCylinder_Height, height)
+                .require(A::IfcRightCircularCylinder_Radius, radius),
         )
     }
 

@@ -77,8 +77,8 @@ impl<'m> IfcRoofType<'m> {
     ) -> NewIfcRoofType {
         NewIfcRoofType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRoofType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRoofType_PredefinedType, predefined_type),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcSeamCurve<'m> {
     ) -> NewIfcSeamCurve {
         NewIfcSeamCurve(
             Values::default()
-                .with(A::IfcSurfaceCurve_Curve3D, curve3_d)
-                .with(A::IfcSurfaceCurve_AssociatedGeometry, associated_geometry)
-                .with(A::IfcSurfaceCurve_MasterRepresentation, master_representation),
+                .require(A::IfcSurfaceCurve_Curve3D, curve3_d)
+                .require(A::IfcSurfaceCurve_AssociatedGeometry, associated_geometry)
+                .require(A::IfcSurfaceCurve_MasterRepresentation, master_representation),
         )
     }
 

@@ -74,9 +74,9 @@ impl<'m> IfcSectionedSpine<'m> {
     ) -> NewIfcSectionedSpine {
         NewIfcSectionedSpine(
             Values::default()
-                .with(A::IfcSectionedSpine_SpineCurve, spine_curve)
-                .with(A::IfcSectionedSpine_CrossSections, cross_sections)
-                .with(
+                .require(A::IfcSectionedSpine_SpineCurve, spine_curve)
+                .require(A::IfcSectionedSpine_CrossSections, cross_sections)
+                .require(
                     A::IfcSectionedSpine_CrossSectionPositions,
                     cross_section_positions,
                 ),

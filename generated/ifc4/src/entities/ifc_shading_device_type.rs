@@ -78,8 +78,8 @@ impl<'m> IfcShadingDeviceType<'m> {
     ) -> NewIfcShadingDeviceType {
         NewIfcShadingDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcShadingDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcShadingDeviceType_PredefinedType, predefined_type),
         )
     }
 

@@ -117,7 +117,7 @@ impl<'m> IfcSimplePropertyTemplate<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSimplePropertyTemplate {
         NewIfcSimplePropertyTemplate(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -90,7 +90,7 @@ impl<'m> IfcSlab<'m> {
     /// A new `IfcSlab` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSlab {
-        NewIfcSlab(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSlab(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSlabTypeEnum`](crate::IfcSlabTypeEnum).

@@ -87,7 +87,9 @@ impl<'m> IfcSlabElementedCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSlabElementedCase {
-        NewIfcSlabElementedCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSlabElementedCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcSlabElementedCase.HasDecomposition`: the size of IsDecomposedBy must be greater

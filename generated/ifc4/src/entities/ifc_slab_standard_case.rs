@@ -86,7 +86,7 @@ impl<'m> IfcSlabStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSlabStandardCase {
-        NewIfcSlabStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSlabStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcSlabStandardCase.HasMaterialLayerSetusage`: the number of members of the

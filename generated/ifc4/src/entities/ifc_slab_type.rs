@@ -77,8 +77,8 @@ impl<'m> IfcSlabType<'m> {
     ) -> NewIfcSlabType {
         NewIfcSlabType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSlabType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSlabType_PredefinedType, predefined_type),
         )
     }
 

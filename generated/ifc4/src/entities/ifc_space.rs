@@ -92,7 +92,7 @@ impl<'m> IfcSpace<'m> {
     /// A new `IfcSpace` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSpace {
-        NewIfcSpace(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSpace(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSpaceTypeEnum`](crate::IfcSpaceTypeEnum).

@@ -96,7 +96,7 @@ impl<'m> IfcSpaceHeater<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSpaceHeater {
-        NewIfcSpaceHeater(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSpaceHeater(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSpaceHeaterTypeEnum`](crate::IfcSpaceHeaterTypeEnum).

@@ -80,7 +80,7 @@ impl<'m> IfcSpatialZone<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSpatialZone {
-        NewIfcSpatialZone(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSpatialZone(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSpatialZoneTypeEnum`](crate::IfcSpatialZoneTypeEnum).

@@ -51,8 +51,8 @@ impl<'m> IfcSphere<'m> {
     ) -> NewIfcSphere {
         NewIfcSphere(
             Values::default()
-                .with(A::IfcCsgPrimitive3D_Position, position)
-                .with(A::IfcSphere_Radius, radius),
+                .require(A::IfcCsgPrimitive3D_Position, position)
+                .require(A::IfcSphere_Radius, radius),
         )
     }
 

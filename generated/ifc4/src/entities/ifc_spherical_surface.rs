@@ -52,8 +52,8 @@ impl<'m> IfcSphericalSurface<'m> {
     ) -> NewIfcSphericalSurface {
         NewIfcSphericalSurface(
             Values::default()
-                .with(A::IfcElementarySurface_Position, position)
-                .with(A::IfcSphericalSurface_Radius, radius),
+                .require(A::IfcElementarySurface_Position, position)
+                .require(A::IfcSphericalSurface_Radius, radius),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcStackTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcStackTerminal {
-        NewIfcStackTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcStackTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcStackTerminalTypeEnum`](crate::IfcStackTerminalTypeEnum).

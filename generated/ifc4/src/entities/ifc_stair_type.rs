@@ -77,8 +77,8 @@ impl<'m> IfcStairType<'m> {
     ) -> NewIfcStairType {
         NewIfcStairType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStairType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStairType_PredefinedType, predefined_type),
         )
     }
 

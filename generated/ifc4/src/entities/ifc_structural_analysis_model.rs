@@ -106,8 +106,8 @@ impl<'m> IfcStructuralAnalysisModel<'m> {
     ) -> NewIfcStructuralAnalysisModel {
         NewIfcStructuralAnalysisModel(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralAnalysisModel_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralAnalysisModel_PredefinedType, predefined_type),
         )
     }
 

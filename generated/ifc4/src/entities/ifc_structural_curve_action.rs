@@ -99,10 +99,10 @@ impl<'m> IfcStructuralCurveAction<'m> {
     ) -> NewIfcStructuralCurveAction {
         NewIfcStructuralCurveAction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralCurveAction_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralCurveAction_PredefinedType, predefined_type),
         )
     }
 

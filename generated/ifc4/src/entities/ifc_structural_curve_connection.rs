@@ -84,8 +84,8 @@ impl<'m> IfcStructuralCurveConnection<'m> {
     ) -> NewIfcStructuralCurveConnection {
         NewIfcStructuralCurveConnection(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralCurveConnection_Axis, axis),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralCurveConnection_Axis, axis),
         )
     }
 

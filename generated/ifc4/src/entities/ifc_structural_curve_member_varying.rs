@@ -82,9 +82,9 @@ impl<'m> IfcStructuralCurveMemberVarying<'m> {
     ) -> NewIfcStructuralCurveMemberVarying {
         NewIfcStructuralCurveMemberVarying(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralCurveMember_PredefinedType, predefined_type)
-                .with(A::IfcStructuralCurveMember_Axis, axis),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralCurveMember_PredefinedType, predefined_type)
+                .require(A::IfcStructuralCurveMember_Axis, axis),
         )
     }
 }

@@ -57,7 +57,7 @@ impl<'m> IfcStructuralLoadConfiguration<'m> {
         values: impl Input<Aggregate<'static, IfcStructuralLoadOrResult<'static>>>,
     ) -> NewIfcStructuralLoadConfiguration {
         NewIfcStructuralLoadConfiguration(
-            Values::default().with(A::IfcStructuralLoadConfiguration_Values, values),
+            Values::default().require(A::IfcStructuralLoadConfiguration_Values, values),
         )
     }
 

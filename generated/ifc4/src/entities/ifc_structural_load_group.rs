@@ -105,10 +105,10 @@ impl<'m> IfcStructuralLoadGroup<'m> {
     ) -> NewIfcStructuralLoadGroup {
         NewIfcStructuralLoadGroup(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralLoadGroup_PredefinedType, predefined_type)
-                .with(A::IfcStructuralLoadGroup_ActionType, action_type)
-                .with(A::IfcStructuralLoadGroup_ActionSource, action_source),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralLoadGroup_PredefinedType, predefined_type)
+                .require(A::IfcStructuralLoadGroup_ActionType, action_type)
+                .require(A::IfcStructuralLoadGroup_ActionSource, action_source),
         )
     }
 

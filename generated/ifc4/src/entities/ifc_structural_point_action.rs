@@ -77,9 +77,9 @@ impl<'m> IfcStructuralPointAction<'m> {
     ) -> NewIfcStructuralPointAction {
         NewIfcStructuralPointAction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
         )
     }
 

@@ -83,7 +83,7 @@ impl<'m> IfcStructuralPointConnection<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcStructuralPointConnection {
         NewIfcStructuralPointConnection(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -75,7 +75,7 @@ impl<'m> IfcStructuralSurfaceConnection<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcStructuralSurfaceConnection {
         NewIfcStructuralSurfaceConnection(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 }

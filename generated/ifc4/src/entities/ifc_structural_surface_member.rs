@@ -94,8 +94,8 @@ impl<'m> IfcStructuralSurfaceMember<'m> {
     ) -> NewIfcStructuralSurfaceMember {
         NewIfcStructuralSurfaceMember(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
         )
     }
 

@@ -82,8 +82,8 @@ impl<'m> IfcStructuralSurfaceMemberVarying<'m> {
     ) -> NewIfcStructuralSurfaceMemberVarying {
         NewIfcStructuralSurfaceMemberVarying(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
         )
     }
 }

@@ -87,10 +87,10 @@ impl<'m> IfcStructuralSurfaceReaction<'m> {
     ) -> NewIfcStructuralSurfaceReaction {
         NewIfcStructuralSurfaceReaction(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .with(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .with(A::IfcStructuralSurfaceReaction_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(A::IfcStructuralSurfaceReaction_PredefinedType, predefined_type),
         )
     }
 

@@ -61,7 +61,7 @@ impl<'m> IfcStyledItem<'m> {
     pub fn new(
         styles: impl Input<Aggregate<'static, IfcStyleAssignmentSelect<'static>>>,
     ) -> NewIfcStyledItem {
-        NewIfcStyledItem(Values::default().with(A::IfcStyledItem_Styles, styles))
+        NewIfcStyledItem(Values::default().require(A::IfcStyledItem_Styles, styles))
     }
 
     /// The attribute `Item`: OPTIONAL [`IfcRepresentationItem`](crate::IfcRepresentationItem).

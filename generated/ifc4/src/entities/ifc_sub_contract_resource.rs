@@ -79,7 +79,9 @@ impl<'m> IfcSubContractResource<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSubContractResource {
-        NewIfcSubContractResource(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSubContractResource(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSubContractResourceTypeEnum`](crate::IfcSubContractResourceTypeEnum).

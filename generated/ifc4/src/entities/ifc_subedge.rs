@@ -49,9 +49,9 @@ impl<'m> IfcSubedge<'m> {
     ) -> NewIfcSubedge {
         NewIfcSubedge(
             Values::default()
-                .with(A::IfcEdge_EdgeStart, edge_start)
-                .with(A::IfcEdge_EdgeEnd, edge_end)
-                .with(A::IfcSubedge_ParentEdge, parent_edge),
+                .require(A::IfcEdge_EdgeStart, edge_start)
+                .require(A::IfcEdge_EdgeEnd, edge_end)
+                .require(A::IfcSubedge_ParentEdge, parent_edge),
         )
     }
 

@@ -91,7 +91,7 @@ impl<'m> IfcSurfaceFeature<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSurfaceFeature {
-        NewIfcSurfaceFeature(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSurfaceFeature(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSurfaceFeatureTypeEnum`](crate::IfcSurfaceFeatureTypeEnum).

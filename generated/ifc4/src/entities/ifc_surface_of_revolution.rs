@@ -60,8 +60,8 @@ impl<'m> IfcSurfaceOfRevolution<'m> {
     ) -> NewIfcSurfaceOfRevolution {
         NewIfcSurfaceOfRevolution(
             Values::default()
-                .with(A::IfcSweptSurface_SweptCurve, swept_curve)
-                .with(A::IfcSurfaceOfRevolution_AxisPosition, axis_position),
+                .require(A::IfcSweptSurface_SweptCurve, swept_curve)
+                .require(A::IfcSurfaceOfRevolution_AxisPosition, axis_position),
         )
     }
 

@@ -85,8 +85,8 @@ impl<'m> IfcSweptDiskSolid<'m> {
     ) -> NewIfcSweptDiskSolid {
         NewIfcSweptDiskSolid(
             Values::default()
-                .with(A::IfcSweptDiskSolid_Directrix, directrix)
-                .with(A::IfcSweptDiskSolid_Radius, radius),
+                .require(A::IfcSweptDiskSolid_Directrix, directrix)
+                .require(A::IfcSweptDiskSolid_Radius, radius),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcSwitchingDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSwitchingDevice {
-        NewIfcSwitchingDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSwitchingDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSwitchingDeviceTypeEnum`](crate::IfcSwitchingDeviceTypeEnum).

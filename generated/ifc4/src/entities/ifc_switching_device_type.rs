@@ -83,8 +83,8 @@ impl<'m> IfcSwitchingDeviceType<'m> {
     ) -> NewIfcSwitchingDeviceType {
         NewIfcSwitchingDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSwitchingDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSwitchingDeviceType_PredefinedType, predefined_type),
         )
     }
 

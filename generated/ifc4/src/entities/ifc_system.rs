@@ -60,7 +60,7 @@ impl<'m> IfcSystem<'m> {
     /// A new `IfcSystem` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSystem {
-        NewIfcSystem(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSystem(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The inverse attribute `ServicesBuildings`: SET \[0:1\] OF [`IfcRelServicesBuildings`](crate::IfcRelServicesBuildings) FOR RelatingSystem.

@@ -95,7 +95,7 @@ impl<'m> IfcSystemFurnitureElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSystemFurnitureElement {
         NewIfcSystemFurnitureElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -81,7 +81,7 @@ impl<'m> IfcSystemFurnitureElementType<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSystemFurnitureElementType {
         NewIfcSystemFurnitureElementType(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -92,7 +92,7 @@ impl<'m> IfcTank<'m> {
     /// A new `IfcTank` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcTank {
-        NewIfcTank(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTank(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTankTypeEnum`](crate::IfcTankTypeEnum).

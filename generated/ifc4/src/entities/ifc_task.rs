@@ -106,8 +106,8 @@ impl<'m> IfcTask<'m> {
     ) -> NewIfcTask {
         NewIfcTask(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTask_IsMilestone, is_milestone),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTask_IsMilestone, is_milestone),
         )
     }
 

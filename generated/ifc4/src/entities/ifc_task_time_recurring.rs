@@ -62,7 +62,7 @@ impl<'m> IfcTaskTimeRecurring<'m> {
         recurrence: impl Input<IfcRecurrencePattern<'static>>,
     ) -> NewIfcTaskTimeRecurring {
         NewIfcTaskTimeRecurring(
-            Values::default().with(A::IfcTaskTimeRecurring_Recurrence, recurrence),
+            Values::default().require(A::IfcTaskTimeRecurring_Recurrence, recurrence),
         )
     }
 

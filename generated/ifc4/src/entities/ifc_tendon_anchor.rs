@@ -94,7 +94,7 @@ impl<'m> IfcTendonAnchor<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTendonAnchor {
-        NewIfcTendonAnchor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTendonAnchor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTendonAnchorTypeEnum`](crate::IfcTendonAnchorTypeEnum).

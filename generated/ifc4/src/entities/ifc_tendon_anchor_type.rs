@@ -82,8 +82,8 @@ impl<'m> IfcTendonAnchorType<'m> {
     ) -> NewIfcTendonAnchorType {
         NewIfcTendonAnchorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTendonAnchorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTendonAnchorType_PredefinedType, predefined_type),
         )
     }
 

@@ -101,8 +101,8 @@ impl<'m> IfcTendonType<'m> {
     ) -> NewIfcTendonType {
         NewIfcTendonType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTendonType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTendonType_PredefinedType, predefined_type),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcTextLiteral<'m> {
     ) -> NewIfcTextLiteral {
         NewIfcTextLiteral(
             Values::default()
-                .with(A::IfcTextLiteral_Literal, literal)
-                .with(A::IfcTextLiteral_Placement, placement)
-                .with(A::IfcTextLiteral_Path, path),
+                .require(A::IfcTextLiteral_Literal, literal)
+                .require(A::IfcTextLiteral_Placement, placement)
+                .require(A::IfcTextLiteral_Path, path),
         )
     }
 

@@ -66,7 +66,7 @@ impl<'m> IfcTextStyle<'m> {
         text_font_style: impl Input<IfcTextFontSelect<'static>>,
     ) -> NewIfcTextStyle {
         NewIfcTextStyle(
-            Values::default().with(A::IfcTextStyle_TextFontStyle, text_font_style),
+            Values::default().require(A::IfcTextStyle_TextFontStyle, text_font_style),
         )
     }
 

@@ -44,7 +44,7 @@ impl<'m> IfcTextStyleForDefinedFont<'m> {
     #[inline]
     pub fn new(colour: impl Input<IfcColour<'static>>) -> NewIfcTextStyleForDefinedFont {
         NewIfcTextStyleForDefinedFont(
-            Values::default().with(A::IfcTextStyleForDefinedFont_Colour, colour),
+            Values::default().require(A::IfcTextStyleForDefinedFont_Colour, colour),
         )
     }
 

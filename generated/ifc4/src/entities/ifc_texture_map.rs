@@ -51,9 +51,9 @@ impl<'m> IfcTextureMap<'m> {
     ) -> NewIfcTextureMap {
         NewIfcTextureMap(
             Values::default()
-                .with(A::IfcTextureCoordinate_Maps, maps)
-                .with(A::IfcTextureMap_Vertices, vertices)
-                .with(A::IfcTextureMap_MappedTo, mapped_to),
+                .require(A::IfcTextureCoordinate_Maps, maps)
+                .require(A::IfcTextureMap_Vertices, vertices)
+                .require(A::IfcTextureMap_MappedTo, mapped_to),
         )
     }
 

@@ -37,7 +37,7 @@ impl<'m> IfcTextureVertex<'m> {
         coordinates: impl Input<Aggregate<'static, IfcParameterValue>>,
     ) -> NewIfcTextureVertex {
         NewIfcTextureVertex(
-            Values::default().with(A::IfcTextureVertex_Coordinates, coordinates),
+            Values::default().require(A::IfcTextureVertex_Coordinates, coordinates),
         )
     }
 

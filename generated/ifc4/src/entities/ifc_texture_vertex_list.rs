@@ -41,7 +41,7 @@ impl<'m> IfcTextureVertexList<'m> {
     ) -> NewIfcTextureVertexList {
         NewIfcTextureVertexList(
             Values::default()
-                .with(A::IfcTextureVertexList_TexCoordsList, tex_coords_list),
+                .require(A::IfcTextureVertexList_TexCoordsList, tex_coords_list),
         )
     }
 

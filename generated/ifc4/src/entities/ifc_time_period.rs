@@ -41,8 +41,8 @@ impl<'m> IfcTimePeriod<'m> {
     ) -> NewIfcTimePeriod {
         NewIfcTimePeriod(
             Values::default()
-                .with(A::IfcTimePeriod_StartTime, start_time)
-                .with(A::IfcTimePeriod_EndTime, end_time),
+                .require(A::IfcTimePeriod_StartTime, start_time)
+                .require(A::IfcTimePeriod_EndTime, end_time),
         )
     }
 

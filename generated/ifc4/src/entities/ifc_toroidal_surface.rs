@@ -66,9 +66,9 @@ impl<'m> IfcToroidalSurface<'m> {
     ) -> NewIfcToroidalSurface {
         NewIfcToroidalSurface(
             Values::default()
-                .with(A::IfcElementarySurface_Position, position)
-                .with(A::IfcToroidalSurface_MajorRadius, major_radius)
-                .with(A::IfcToroidalSurface_MinorRadius, minor_radius),
+                .require(A::IfcElementarySurface_Position, position)
+                .require(A::IfcToroidalSurface_MajorRadius, major_radius)
+                .require(A::IfcToroidalSurface_MinorRadius, minor_radius),
         )
     }
 

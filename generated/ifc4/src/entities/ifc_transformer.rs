@@ -97,7 +97,7 @@ impl<'m> IfcTransformer<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTransformer {
-        NewIfcTransformer(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTransformer(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTransformerTypeEnum`](crate::IfcTransformerTypeEnum).

@@ -91,7 +91,7 @@ impl<'m> IfcTransportElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTransportElement {
-        NewIfcTransportElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTransportElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTransportElementTypeEnum`](crate::IfcTransportElementTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcTransportElementType<'m> {
     ) -> NewIfcTransportElementType {
         NewIfcTransportElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTransportElementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTransportElementType_PredefinedType, predefined_type),
         )
     }
 

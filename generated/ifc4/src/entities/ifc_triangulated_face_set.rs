@@ -83,8 +83,8 @@ impl<'m> IfcTriangulatedFaceSet<'m> {
     ) -> NewIfcTriangulatedFaceSet {
         NewIfcTriangulatedFaceSet(
             Values::default()
-                .with(A::IfcTessellatedFaceSet_Coordinates, coordinates)
-                .with(A::IfcTriangulatedFaceSet_CoordIndex, coord_index),
+                .require(A::IfcTessellatedFaceSet_Coordinates, coordinates)
+                .require(A::IfcTriangulatedFaceSet_CoordIndex, coord_index),
         )
     }
 

@@ -94,7 +94,7 @@ impl<'m> IfcTubeBundle<'m> {
     /// A new `IfcTubeBundle` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcTubeBundle {
-        NewIfcTubeBundle(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTubeBundle(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTubeBundleTypeEnum`](crate::IfcTubeBundleTypeEnum).

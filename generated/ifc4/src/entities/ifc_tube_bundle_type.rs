@@ -83,8 +83,8 @@ impl<'m> IfcTubeBundleType<'m> {
     ) -> NewIfcTubeBundleType {
         NewIfcTubeBundleType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTubeBundleType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTubeBundleType_PredefinedType, predefined_type),
         )
     }
 

@@ -38,7 +38,9 @@ impl<'m> IfcUnitAssignment<'m> {
     pub fn new(
         units: impl Input<Aggregate<'static, IfcUnit<'static>>>,
     ) -> NewIfcUnitAssignment {
-        NewIfcUnitAssignment(Values::default().with(A::IfcUnitAssignment_Units, units))
+        NewIfcUnitAssignment(
+            Values::default().require(A::IfcUnitAssignment_Units, units),
+        )
     }
 
     /// The attribute `Units`: SET \[1:?\] OF [`IfcUnit`](crate::IfcUnit).

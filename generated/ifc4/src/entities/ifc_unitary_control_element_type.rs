@@ -83,8 +83,8 @@ impl<'m> IfcUnitaryControlElementType<'m> {
     ) -> NewIfcUnitaryControlElementType {
         NewIfcUnitaryControlElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcUnitaryControlElementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcUnitaryControlElementType_PredefinedType, predefined_type),
         )
     }
 

@@ -99,7 +99,7 @@ impl<'m> IfcUnitaryEquipment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcUnitaryEquipment {
-        NewIfcUnitaryEquipment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcUnitaryEquipment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcUnitaryEquipmentTypeEnum`](crate::IfcUnitaryEquipmentTypeEnum).

@@ -84,8 +84,8 @@ impl<'m> IfcUnitaryEquipmentType<'m> {
     ) -> NewIfcUnitaryEquipmentType {
         NewIfcUnitaryEquipmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcUnitaryEquipmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcUnitaryEquipmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -80,8 +80,8 @@ impl<'m> IfcValveType<'m> {
     ) -> NewIfcValveType {
         NewIfcValveType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcValveType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcValveType_PredefinedType, predefined_type),
         )
     }
 

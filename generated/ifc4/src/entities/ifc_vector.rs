@@ -60,8 +60,8 @@ impl<'m> IfcVector<'m> {
     ) -> NewIfcVector {
         NewIfcVector(
             Values::default()
-                .with(A::IfcVector_Orientation, orientation)
-                .with(A::IfcVector_Magnitude, magnitude),
+                .require(A::IfcVector_Orientation, orientation)
+                .require(A::IfcVector_Magnitude, magnitude),
         )
     }
 

@@ -43,7 +43,7 @@ impl<'m> IfcVertexPoint<'m> {
     #[inline]
     pub fn new(vertex_geometry: impl Input<IfcPoint<'static>>) -> NewIfcVertexPoint {
         NewIfcVertexPoint(
-            Values::default().with(A::IfcVertexPoint_VertexGeometry, vertex_geometry),
+            Values::default().require(A::IfcVertexPoint_VertexGeometry, vertex_geometry),
         )
     }
 

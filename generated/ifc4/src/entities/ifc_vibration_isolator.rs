@@ -92,7 +92,9 @@ impl<'m> IfcVibrationIsolator<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcVibrationIsolator {
-        NewIfcVibrationIsolator(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcVibrationIsolator(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcVibrationIsolatorTypeEnum`](crate::IfcVibrationIsolatorTypeEnum).

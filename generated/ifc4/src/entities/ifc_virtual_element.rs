@@ -77,7 +77,7 @@ impl<'m> IfcVirtualElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcVirtualElement {
-        NewIfcVirtualElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcVirtualElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

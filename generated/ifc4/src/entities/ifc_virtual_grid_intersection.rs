@@ -47,8 +47,11 @@ impl<'m> IfcVirtualGridIntersection<'m> {
     ) -> NewIfcVirtualGridIntersection {
         NewIfcVirtualGridIntersection(
             Values::default()
-                .with(A::IfcVirtualGridIntersection_IntersectingAxes, intersecting_axes)
-                .with(A::IfcVirtualGridIntersection_OffsetDistances, offset_distances),
+                .require(
+                    A::IfcVirtualGridIntersection_IntersectingAxes,
+                    intersecting_axes,
+                )
+                .require(A::IfcVirtualGridIntersection_OffsetDistances, offset_distances),
         )
     }
 

@@ -90,7 +90,7 @@ impl<'m> IfcWall<'m> {
     /// A new `IfcWall` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcWall {
-        NewIfcWall(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWall(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcWallTypeEnum`](crate::IfcWallTypeEnum).

@@ -87,7 +87,9 @@ impl<'m> IfcWallElementedCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWallElementedCase {
-        NewIfcWallElementedCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWallElementedCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcWallElementedCase.HasDecomposition`: the size of IsDecomposedBy must be greater

@@ -86,7 +86,7 @@ impl<'m> IfcWallStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWallStandardCase {
-        NewIfcWallStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWallStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcWallStandardCase.HasMaterialLayerSetUsage`: the number of members of the

@@ -97,7 +97,7 @@ impl<'m> IfcWasteTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWasteTerminal {
-        NewIfcWasteTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWasteTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcWasteTerminalTypeEnum`](crate::IfcWasteTerminalTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcWasteTerminalType<'m> {
     ) -> NewIfcWasteTerminalType {
         NewIfcWasteTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWasteTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWasteTerminalType_PredefinedType, predefined_type),
         )
     }
 

@@ -120,7 +120,7 @@ impl<'m> IfcWindow<'m> {
     /// A new `IfcWindow` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcWindow {
-        NewIfcWindow(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWindow(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `OverallHeight`: OPTIONAL [`IfcPositiveLengthMeasure`](crate::IfcPositiveLengthMeasure).

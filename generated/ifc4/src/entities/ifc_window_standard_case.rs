@@ -87,7 +87,9 @@ impl<'m> IfcWindowStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWindowStandardCase {
-        NewIfcWindowStandardCase(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWindowStandardCase(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

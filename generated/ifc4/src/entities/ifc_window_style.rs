@@ -95,14 +95,14 @@ impl<'m> IfcWindowStyle<'m> {
     ) -> NewIfcWindowStyle {
         NewIfcWindowStyle(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWindowStyle_ConstructionType, construction_type)
-                .with(A::IfcWindowStyle_OperationType, operation_type)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWindowStyle_ConstructionType, construction_type)
+                .require(A::IfcWindowStyle_OperationType, operation_type)
+                .require(
                     A::IfcWindowStyle_ParameterTakesPrecedence,
                     parameter_takes_precedence,
                 )
-                .with(A::IfcWindowStyle_Sizeable, sizeable),
+                .require(A::IfcWindowStyle_Sizeable, sizeable),
         )
     }
 

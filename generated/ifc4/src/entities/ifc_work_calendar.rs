@@ -86,7 +86,7 @@ impl<'m> IfcWorkCalendar<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWorkCalendar {
-        NewIfcWorkCalendar(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcWorkCalendar(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `WorkingTimes`: OPTIONAL SET \[1:?\] OF [`IfcWorkTime`](crate::IfcWorkTime).

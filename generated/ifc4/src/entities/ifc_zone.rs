@@ -66,7 +66,7 @@ impl<'m> IfcZone<'m> {
     /// A new `IfcZone` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcZone {
-        NewIfcZone(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcZone(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `LongName`: OPTIONAL [`IfcLabel`](crate::IfcLabel).

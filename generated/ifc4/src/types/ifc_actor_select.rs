@@ -21,6 +21,8 @@ pub enum IfcActorSelect<'m> {
     IfcPersonAndOrganization(IfcPersonAndOrganization<'m>),
 }
 
+rt::select!(IfcActorSelect < 'm >, IfcOrganization, IfcPerson, IfcPersonAndOrganization);
+
 impl<'m> Decode<'m> for IfcActorSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcAxis2Placement<'m> {
     IfcAxis2Placement3D(IfcAxis2Placement3D<'m>),
 }
 
+rt::select!(IfcAxis2Placement < 'm >, IfcAxis2Placement2D, IfcAxis2Placement3D);
+
 impl<'m> Decode<'m> for IfcAxis2Placement<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

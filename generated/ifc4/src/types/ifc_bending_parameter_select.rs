@@ -19,6 +19,8 @@ pub enum IfcBendingParameterSelect {
     IfcPlaneAngleMeasure(IfcPlaneAngleMeasure),
 }
 
+rt::select!(IfcBendingParameterSelect, IfcLengthMeasure, IfcPlaneAngleMeasure);
+
 impl Decode<'_> for IfcBendingParameterSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -28,6 +28,11 @@ pub enum IfcBooleanOperand<'m> {
     IfcTessellatedFaceSet(IfcTessellatedFaceSet<'m>),
 }
 
+rt::select!(
+    IfcBooleanOperand < 'm >, IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid,
+    IfcSolidModel, IfcTessellatedFaceSet
+);
+
 impl<'m> Decode<'m> for IfcBooleanOperand<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

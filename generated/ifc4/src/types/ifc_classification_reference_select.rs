@@ -19,6 +19,11 @@ pub enum IfcClassificationReferenceSelect<'m> {
     IfcClassificationReference(IfcClassificationReference<'m>),
 }
 
+rt::select!(
+    IfcClassificationReferenceSelect < 'm >, IfcClassification,
+    IfcClassificationReference
+);
+
 impl<'m> Decode<'m> for IfcClassificationReferenceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

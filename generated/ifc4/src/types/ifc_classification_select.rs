@@ -19,6 +19,10 @@ pub enum IfcClassificationSelect<'m> {
     IfcClassificationReference(IfcClassificationReference<'m>),
 }
 
+rt::select!(
+    IfcClassificationSelect < 'm >, IfcClassification, IfcClassificationReference
+);
+
 impl<'m> Decode<'m> for IfcClassificationSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

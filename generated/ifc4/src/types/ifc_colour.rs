@@ -19,6 +19,8 @@ pub enum IfcColour<'m> {
     IfcPreDefinedColour(IfcPreDefinedColour<'m>),
 }
 
+rt::select!(IfcColour < 'm >, IfcColourSpecification, IfcPreDefinedColour);
+
 impl<'m> Decode<'m> for IfcColour<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,11 @@ pub enum IfcCoordinateReferenceSystemSelect<'m> {
     IfcGeometricRepresentationContext(IfcGeometricRepresentationContext<'m>),
 }
 
+rt::select!(
+    IfcCoordinateReferenceSystemSelect < 'm >, IfcCoordinateReferenceSystem,
+    IfcGeometricRepresentationContext
+);
+
 impl<'m> Decode<'m> for IfcCoordinateReferenceSystemSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

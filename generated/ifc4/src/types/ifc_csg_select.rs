@@ -19,6 +19,8 @@ pub enum IfcCsgSelect<'m> {
     IfcCsgPrimitive3D(IfcCsgPrimitive3D<'m>),
 }
 
+rt::select!(IfcCsgSelect < 'm >, IfcBooleanResult, IfcCsgPrimitive3D);
+
 impl<'m> Decode<'m> for IfcCsgSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

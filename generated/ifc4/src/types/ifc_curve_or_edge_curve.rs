@@ -19,6 +19,8 @@ pub enum IfcCurveOrEdgeCurve<'m> {
     IfcEdgeCurve(IfcEdgeCurve<'m>),
 }
 
+rt::select!(IfcCurveOrEdgeCurve < 'm >, IfcBoundedCurve, IfcEdgeCurve);
+
 impl<'m> Decode<'m> for IfcCurveOrEdgeCurve<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

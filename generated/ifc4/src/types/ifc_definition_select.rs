@@ -19,6 +19,8 @@ pub enum IfcDefinitionSelect<'m> {
     IfcPropertyDefinition(IfcPropertyDefinition<'m>),
 }
 
+rt::select!(IfcDefinitionSelect < 'm >, IfcObjectDefinition, IfcPropertyDefinition);
+
 impl<'m> Decode<'m> for IfcDefinitionSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -187,6 +187,37 @@ pub enum IfcDerivedMeasureValue {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
+rt::select!(
+    IfcDerivedMeasureValue, IfcAbsorbedDoseMeasure, IfcAccelerationMeasure,
+    IfcAngularVelocityMeasure, IfcAreaDensityMeasure, IfcCompoundPlaneAngleMeasure,
+    IfcCurvatureMeasure, IfcDoseEquivalentMeasure, IfcDynamicViscosityMeasure,
+    IfcElectricCapacitanceMeasure, IfcElectricChargeMeasure,
+    IfcElectricConductanceMeasure, IfcElectricResistanceMeasure,
+    IfcElectricVoltageMeasure, IfcEnergyMeasure, IfcForceMeasure, IfcFrequencyMeasure,
+    IfcHeatFluxDensityMeasure, IfcHeatingValueMeasure, IfcIlluminanceMeasure,
+    IfcInductanceMeasure, IfcIntegerCountRateMeasure, IfcIonConcentrationMeasure,
+    IfcIsothermalMoistureCapacityMeasure, IfcKinematicViscosityMeasure,
+    IfcLinearForceMeasure, IfcLinearMomentMeasure, IfcLinearStiffnessMeasure,
+    IfcLinearVelocityMeasure, IfcLuminousFluxMeasure,
+    IfcLuminousIntensityDistributionMeasure, IfcMagneticFluxDensityMeasure,
+    IfcMagneticFluxMeasure, IfcMassDensityMeasure, IfcMassFlowRateMeasure,
+    IfcMassPerLengthMeasure, IfcModulusOfElasticityMeasure,
+    IfcModulusOfLinearSubgradeReactionMeasure,
+    IfcModulusOfRotationalSubgradeReactionMeasure, IfcModulusOfSubgradeReactionMeasure,
+    IfcMoistureDiffusivityMeasure, IfcMolecularWeightMeasure, IfcMomentOfInertiaMeasure,
+    IfcMonetaryMeasure, IfcPHMeasure, IfcPlanarForceMeasure, IfcPowerMeasure,
+    IfcPressureMeasure, IfcRadioActivityMeasure, IfcRotationalFrequencyMeasure,
+    IfcRotationalMassMeasure, IfcRotationalStiffnessMeasure, IfcSectionModulusMeasure,
+    IfcSectionalAreaIntegralMeasure, IfcShearModulusMeasure, IfcSoundPowerLevelMeasure,
+    IfcSoundPowerMeasure, IfcSoundPressureLevelMeasure, IfcSoundPressureMeasure,
+    IfcSpecificHeatCapacityMeasure, IfcTemperatureGradientMeasure,
+    IfcTemperatureRateOfChangeMeasure, IfcThermalAdmittanceMeasure,
+    IfcThermalConductivityMeasure, IfcThermalExpansionCoefficientMeasure,
+    IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure, IfcTorqueMeasure,
+    IfcVaporPermeabilityMeasure, IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure,
+    IfcWarpingMomentMeasure
+);
+
 impl Decode<'_> for IfcDerivedMeasureValue {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcDocumentSelect<'m> {
     IfcDocumentReference(IfcDocumentReference<'m>),
 }
 
+rt::select!(IfcDocumentSelect < 'm >, IfcDocumentInformation, IfcDocumentReference);
+
 impl<'m> Decode<'m> for IfcDocumentSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

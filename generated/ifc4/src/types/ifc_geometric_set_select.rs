@@ -21,6 +21,8 @@ pub enum IfcGeometricSetSelect<'m> {
     IfcSurface(IfcSurface<'m>),
 }
 
+rt::select!(IfcGeometricSetSelect < 'm >, IfcCurve, IfcPoint, IfcSurface);
+
 impl<'m> Decode<'m> for IfcGeometricSetSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,10 @@ pub enum IfcGridPlacementDirectionSelect<'m> {
     IfcVirtualGridIntersection(IfcVirtualGridIntersection<'m>),
 }
 
+rt::select!(
+    IfcGridPlacementDirectionSelect < 'm >, IfcDirection, IfcVirtualGridIntersection
+);
+
 impl<'m> Decode<'m> for IfcGridPlacementDirectionSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcHatchLineDistanceSelect<'m> {
     IfcVector(IfcVector<'m>),
 }
 
+rt::select!(IfcHatchLineDistanceSelect < 'm >, IfcPositiveLengthMeasure, IfcVector);
+
 impl<'m> Decode<'m> for IfcHatchLineDistanceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcLayeredItem<'m> {
     IfcRepresentationItem(IfcRepresentationItem<'m>),
 }
 
+rt::select!(IfcLayeredItem < 'm >, IfcRepresentation, IfcRepresentationItem);
+
 impl<'m> Decode<'m> for IfcLayeredItem<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcLibrarySelect<'m> {
     IfcLibraryReference(IfcLibraryReference<'m>),
 }
 
+rt::select!(IfcLibrarySelect < 'm >, IfcLibraryInformation, IfcLibraryReference);
+
 impl<'m> Decode<'m> for IfcLibrarySelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -69,6 +69,17 @@ pub enum IfcMeasureValue<'m> {
     IfcVolumeMeasure(IfcVolumeMeasure),
 }
 
+rt::select!(
+    IfcMeasureValue < 'm >, IfcAmountOfSubstanceMeasure, IfcAreaMeasure,
+    IfcComplexNumber, IfcContextDependentMeasure, IfcCountMeasure, IfcDescriptiveMeasure,
+    IfcElectricCurrentMeasure, IfcLengthMeasure, IfcLuminousIntensityMeasure,
+    IfcMassMeasure, IfcNonNegativeLengthMeasure, IfcNormalisedRatioMeasure,
+    IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
+    IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
+    IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
+    IfcVolumeMeasure
+);
+
 impl<'m> Decode<'m> for IfcMeasureValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

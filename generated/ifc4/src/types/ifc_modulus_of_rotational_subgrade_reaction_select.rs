@@ -21,6 +21,11 @@ pub enum IfcModulusOfRotationalSubgradeReactionSelect {
     ),
 }
 
+rt::select!(
+    IfcModulusOfRotationalSubgradeReactionSelect, IfcBoolean,
+    IfcModulusOfRotationalSubgradeReactionMeasure
+);
+
 impl Decode<'_> for IfcModulusOfRotationalSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -19,6 +19,10 @@ pub enum IfcModulusOfSubgradeReactionSelect {
     IfcModulusOfSubgradeReactionMeasure(IfcModulusOfSubgradeReactionMeasure),
 }
 
+rt::select!(
+    IfcModulusOfSubgradeReactionSelect, IfcBoolean, IfcModulusOfSubgradeReactionMeasure
+);
+
 impl Decode<'_> for IfcModulusOfSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

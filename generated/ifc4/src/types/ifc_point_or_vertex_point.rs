@@ -19,6 +19,8 @@ pub enum IfcPointOrVertexPoint<'m> {
     IfcVertexPoint(IfcVertexPoint<'m>),
 }
 
+rt::select!(IfcPointOrVertexPoint < 'm >, IfcPoint, IfcVertexPoint);
+
 impl<'m> Decode<'m> for IfcPointOrVertexPoint<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -27,6 +27,11 @@ pub enum IfcPresentationStyleSelect<'m> {
     IfcTextStyle(IfcTextStyle<'m>),
 }
 
+rt::select!(
+    IfcPresentationStyleSelect < 'm >, IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle,
+    IfcSurfaceStyle, IfcTextStyle
+);
+
 impl<'m> Decode<'m> for IfcPresentationStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

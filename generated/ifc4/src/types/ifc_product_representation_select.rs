@@ -19,6 +19,11 @@ pub enum IfcProductRepresentationSelect<'m> {
     IfcRepresentationMap(IfcRepresentationMap<'m>),
 }
 
+rt::select!(
+    IfcProductRepresentationSelect < 'm >, IfcProductDefinitionShape,
+    IfcRepresentationMap
+);
+
 impl<'m> Decode<'m> for IfcProductRepresentationSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcProductSelect<'m> {
     IfcTypeProduct(IfcTypeProduct<'m>),
 }
 
+rt::select!(IfcProductSelect < 'm >, IfcProduct, IfcTypeProduct);
+
 impl<'m> Decode<'m> for IfcProductSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

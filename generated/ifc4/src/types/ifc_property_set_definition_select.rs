@@ -19,6 +19,11 @@ pub enum IfcPropertySetDefinitionSelect<'m> {
     IfcPropertySetDefinitionSet(Vec<IfcPropertySetDefinition<'m>>),
 }
 
+rt::select!(
+    IfcPropertySetDefinitionSelect < 'm >, IfcPropertySetDefinition,
+    IfcPropertySetDefinitionSet
+);
+
 impl<'m> Decode<'m> for IfcPropertySetDefinitionSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

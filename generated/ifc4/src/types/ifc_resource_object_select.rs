@@ -52,6 +52,14 @@ pub enum IfcResourceObjectSelect<'m> {
     IfcTimeSeries(IfcTimeSeries<'m>),
 }
 
+rt::select!(
+    IfcResourceObjectSelect < 'm >, IfcActorRole, IfcAppliedValue, IfcApproval,
+    IfcConstraint, IfcContextDependentUnit, IfcConversionBasedUnit,
+    IfcExternalInformation, IfcExternalReference, IfcMaterialDefinition, IfcOrganization,
+    IfcPerson, IfcPersonAndOrganization, IfcPhysicalQuantity, IfcProfileDef,
+    IfcPropertyAbstraction, IfcTimeSeries
+);
+
 impl<'m> Decode<'m> for IfcResourceObjectSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -47,6 +47,12 @@ pub enum IfcSimpleValue<'m> {
     IfcTimeStamp(IfcTimeStamp),
 }
 
+rt::select!(
+    IfcSimpleValue < 'm >, IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration,
+    IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal,
+    IfcText, IfcTime, IfcTimeStamp
+);
+
 impl<'m> Decode<'m> for IfcSimpleValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

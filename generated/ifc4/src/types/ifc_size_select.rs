@@ -30,6 +30,12 @@ pub enum IfcSizeSelect<'m> {
     IfcRatioMeasure(IfcRatioMeasure),
 }
 
+rt::select!(
+    IfcSizeSelect < 'm >, IfcDescriptiveMeasure, IfcLengthMeasure,
+    IfcNormalisedRatioMeasure, IfcPositiveLengthMeasure, IfcPositiveRatioMeasure,
+    IfcRatioMeasure
+);
+
 impl<'m> Decode<'m> for IfcSizeSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

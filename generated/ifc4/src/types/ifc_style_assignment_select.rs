@@ -19,6 +19,10 @@ pub enum IfcStyleAssignmentSelect<'m> {
     IfcPresentationStyleAssignment(IfcPresentationStyleAssignment<'m>),
 }
 
+rt::select!(
+    IfcStyleAssignmentSelect < 'm >, IfcPresentationStyle, IfcPresentationStyleAssignment
+);
+
 impl<'m> Decode<'m> for IfcStyleAssignmentSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

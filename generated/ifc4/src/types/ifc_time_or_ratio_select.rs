@@ -19,6 +19,8 @@ pub enum IfcTimeOrRatioSelect<'m> {
     IfcRatioMeasure(IfcRatioMeasure),
 }
 
+rt::select!(IfcTimeOrRatioSelect < 'm >, IfcDuration, IfcRatioMeasure);
+
 impl<'m> Decode<'m> for IfcTimeOrRatioSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcVectorOrDirection<'m> {
     IfcVector(IfcVector<'m>),
 }
 
+rt::select!(IfcVectorOrDirection < 'm >, IfcDirection, IfcVector);
+
 impl<'m> Decode<'m> for IfcVectorOrDirection<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

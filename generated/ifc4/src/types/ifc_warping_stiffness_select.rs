@@ -19,6 +19,8 @@ pub enum IfcWarpingStiffnessSelect {
     IfcWarpingMomentMeasure(IfcWarpingMomentMeasure),
 }
 
+rt::select!(IfcWarpingStiffnessSelect, IfcBoolean, IfcWarpingMomentMeasure);
+
 impl Decode<'_> for IfcWarpingStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -82,7 +82,7 @@ impl<'m> IfcActionRequest<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcActionRequest {
-        NewIfcActionRequest(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcActionRequest(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcActionRequestTypeEnum`](crate::IfcActionRequestTypeEnum).

@@ -69,8 +69,8 @@ impl<'m> IfcActor<'m> {
     ) -> NewIfcActor {
         NewIfcActor(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcActor_TheActor, the_actor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcActor_TheActor, the_actor),
         )
     }
 

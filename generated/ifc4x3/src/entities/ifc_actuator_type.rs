@@ -81,8 +81,8 @@ impl<'m> IfcActuatorType<'m> {
     ) -> NewIfcActuatorType {
         NewIfcActuatorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcActuatorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcActuatorType_PredefinedType, predefined_type),
         )
     }
 

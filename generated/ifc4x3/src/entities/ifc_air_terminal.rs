@@ -101,7 +101,7 @@ impl<'m> IfcAirTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAirTerminal {
-        NewIfcAirTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAirTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcAirTerminalTypeEnum`](crate::IfcAirTerminalTypeEnum).

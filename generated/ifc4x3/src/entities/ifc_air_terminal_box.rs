@@ -101,7 +101,7 @@ impl<'m> IfcAirTerminalBox<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAirTerminalBox {
-        NewIfcAirTerminalBox(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAirTerminalBox(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcAirTerminalBoxTypeEnum`](crate::IfcAirTerminalBoxTypeEnum).

@@ -83,8 +83,8 @@ impl<'m> IfcAirTerminalBoxType<'m> {
     ) -> NewIfcAirTerminalBoxType {
         NewIfcAirTerminalBoxType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAirTerminalBoxType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAirTerminalBoxType_PredefinedType, predefined_type),
         )
     }
 

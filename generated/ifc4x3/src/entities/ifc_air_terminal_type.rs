@@ -81,8 +81,8 @@ impl<'m> IfcAirTerminalType<'m> {
     ) -> NewIfcAirTerminalType {
         NewIfcAirTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAirTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAirTerminalType_PredefinedType, predefined_type),
         )
     }
 

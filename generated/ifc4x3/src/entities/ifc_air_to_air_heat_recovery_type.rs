@@ -84,8 +84,8 @@ impl<'m> IfcAirToAirHeatRecoveryType<'m> {
     ) -> NewIfcAirToAirHeatRecoveryType {
         NewIfcAirToAirHeatRecoveryType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAirToAirHeatRecoveryType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAirToAirHeatRecoveryType_PredefinedType, predefined_type),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcAlarm<'m> {
     /// A new `IfcAlarm` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcAlarm {
-        NewIfcAlarm(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAlarm(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcAlarmTypeEnum`](crate::IfcAlarmTypeEnum).

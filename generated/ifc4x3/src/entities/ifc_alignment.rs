@@ -78,7 +78,7 @@ impl<'m> IfcAlignment<'m> {
     /// A new `IfcAlignment` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcAlignment {
-        NewIfcAlignment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAlignment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcAlignmentTypeEnum`](crate::IfcAlignmentTypeEnum).

@@ -78,8 +78,8 @@ impl<'m> IfcAlignmentCant<'m> {
     ) -> NewIfcAlignmentCant {
         NewIfcAlignmentCant(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAlignmentCant_RailHeadDistance, rail_head_distance),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAlignmentCant_RailHeadDistance, rail_head_distance),
         )
     }
 

@@ -94,11 +94,11 @@ impl<'m> IfcAlignmentCantSegment<'m> {
     ) -> NewIfcAlignmentCantSegment {
         NewIfcAlignmentCantSegment(
             Values::default()
-                .with(A::IfcAlignmentCantSegment_StartDistAlong, start_dist_along)
-                .with(A::IfcAlignmentCantSegment_HorizontalLength, horizontal_length)
-                .with(A::IfcAlignmentCantSegment_StartCantLeft, start_cant_left)
-                .with(A::IfcAlignmentCantSegment_StartCantRight, start_cant_right)
-                .with(A::IfcAlignmentCantSegment_PredefinedType, predefined_type),
+                .require(A::IfcAlignmentCantSegment_StartDistAlong, start_dist_along)
+                .require(A::IfcAlignmentCantSegment_HorizontalLength, horizontal_length)
+                .require(A::IfcAlignmentCantSegment_StartCantLeft, start_cant_left)
+                .require(A::IfcAlignmentCantSegment_StartCantRight, start_cant_right)
+                .require(A::IfcAlignmentCantSegment_PredefinedType, predefined_type),
         )
     }
 

@@ -66,7 +66,9 @@ impl<'m> IfcAlignmentHorizontal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAlignmentHorizontal {
-        NewIfcAlignmentHorizontal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAlignmentHorizontal(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

@@ -95,18 +95,24 @@ impl<'m> IfcAlignmentHorizontalSegment<'m> {
     ) -> NewIfcAlignmentHorizontalSegment {
         NewIfcAlignmentHorizontalSegment(
             Values::default()
-                .with(A::IfcAlignmentHorizontalSegment_StartPoint, start_point)
-                .with(A::IfcAlignmentHorizontalSegment_StartDirection, start_direction)
-                .with(
+                .require(A::IfcAlignmentHorizontalSegment_StartPoint, start_point)
+                .require(
+                    A::IfcAlignmentHorizontalSegment_StartDirection,
+                    start_direction,
+                )
+                .require(
                     A::IfcAlignmentHorizontalSegment_StartRadiusOfCurvature,
                     start_radius_of_curvature,
                 )
-                .with(
+                .require(
                     A::IfcAlignmentHorizontalSegment_EndRadiusOfCurvature,
                     end_radius_of_curvature,
                 )
-                .with(A::IfcAlignmentHorizontalSegment_SegmentLength, segment_length)
-                .with(A::IfcAlignmentHorizontalSegment_PredefinedType, predefined_type),
+                .require(A::IfcAlignmentHorizontalSegment_SegmentLength, segment_length)
+                .require(
+                    A::IfcAlignmentHorizontalSegment_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 

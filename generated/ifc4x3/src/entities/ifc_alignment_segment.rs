@@ -78,8 +78,8 @@ impl<'m> IfcAlignmentSegment<'m> {
     ) -> NewIfcAlignmentSegment {
         NewIfcAlignmentSegment(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcAlignmentSegment_DesignParameters, design_parameters),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcAlignmentSegment_DesignParameters, design_parameters),
         )
     }
 

@@ -66,7 +66,9 @@ impl<'m> IfcAlignmentVertical<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAlignmentVertical {
-        NewIfcAlignmentVertical(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAlignmentVertical(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

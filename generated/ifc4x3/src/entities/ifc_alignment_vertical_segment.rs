@@ -94,12 +94,15 @@ impl<'m> IfcAlignmentVerticalSegment<'m> {
     ) -> NewIfcAlignmentVerticalSegment {
         NewIfcAlignmentVerticalSegment(
             Values::default()
-                .with(A::IfcAlignmentVerticalSegment_StartDistAlong, start_dist_along)
-                .with(A::IfcAlignmentVerticalSegment_HorizontalLength, horizontal_length)
-                .with(A::IfcAlignmentVerticalSegment_StartHeight, start_height)
-                .with(A::IfcAlignmentVerticalSegment_StartGradient, start_gradient)
-                .with(A::IfcAlignmentVerticalSegment_EndGradient, end_gradient)
-                .with(A::IfcAlignmentVerticalSegment_PredefinedType, predefined_type),
+                .require(A::IfcAlignmentVerticalSegment_StartDistAlong, start_dist_along)
+                .require(
+                    A::IfcAlignmentVerticalSegment_HorizontalLength,
+                    horizontal_length,
+                )
+                .require(A::IfcAlignmentVerticalSegment_StartHeight, start_height)
+                .require(A::IfcAlignmentVerticalSegment_StartGradient, start_gradient)
+                .require(A::IfcAlignmentVerticalSegment_EndGradient, end_gradient)
+                .require(A::IfcAlignmentVerticalSegment_PredefinedType, predefined_type),
         )
     }
 

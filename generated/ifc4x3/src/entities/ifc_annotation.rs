@@ -74,7 +74,7 @@ impl<'m> IfcAnnotation<'m> {
     /// A new `IfcAnnotation` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcAnnotation {
-        NewIfcAnnotation(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAnnotation(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcAnnotationTypeEnum`](crate::IfcAnnotationTypeEnum).

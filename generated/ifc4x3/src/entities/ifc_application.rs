@@ -63,10 +63,10 @@ impl<'m> IfcApplication<'m> {
     ) -> NewIfcApplication {
         NewIfcApplication(
             Values::default()
-                .with(A::IfcApplication_ApplicationDeveloper, application_developer)
-                .with(A::IfcApplication_Version, version)
-                .with(A::IfcApplication_ApplicationFullName, application_full_name)
-                .with(A::IfcApplication_ApplicationIdentifier, application_identifier),
+                .require(A::IfcApplication_ApplicationDeveloper, application_developer)
+                .require(A::IfcApplication_Version, version)
+                .require(A::IfcApplication_ApplicationFullName, application_full_name)
+                .require(A::IfcApplication_ApplicationIdentifier, application_identifier),
         )
     }
 

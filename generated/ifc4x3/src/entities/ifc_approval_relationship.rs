@@ -53,8 +53,8 @@ impl<'m> IfcApprovalRelationship<'m> {
     ) -> NewIfcApprovalRelationship {
         NewIfcApprovalRelationship(
             Values::default()
-                .with(A::IfcApprovalRelationship_RelatingApproval, relating_approval)
-                .with(A::IfcApprovalRelationship_RelatedApprovals, related_approvals),
+                .require(A::IfcApprovalRelationship_RelatingApproval, relating_approval)
+                .require(A::IfcApprovalRelationship_RelatedApprovals, related_approvals),
         )
     }
 

@@ -116,7 +116,7 @@ impl<'m> IfcAsset<'m> {
     /// A new `IfcAsset` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcAsset {
-        NewIfcAsset(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcAsset(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `Identification`: OPTIONAL [`IfcIdentifier`](crate::IfcIdentifier).

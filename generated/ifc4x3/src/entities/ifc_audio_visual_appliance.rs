@@ -104,7 +104,7 @@ impl<'m> IfcAudioVisualAppliance<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAudioVisualAppliance {
         NewIfcAudioVisualAppliance(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -51,7 +51,9 @@ impl<'m> IfcAxis1Placement<'m> {
     /// A new `IfcAxis1Placement` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(location: impl Input<IfcPoint<'static>>) -> NewIfcAxis1Placement {
-        NewIfcAxis1Placement(Values::default().with(A::IfcPlacement_Location, location))
+        NewIfcAxis1Placement(
+            Values::default().require(A::IfcPlacement_Location, location),
+        )
     }
 
     /// The attribute `Axis`: OPTIONAL [`IfcDirection`](crate::IfcDirection).

@@ -55,7 +55,7 @@ impl<'m> IfcAxis2Placement2D<'m> {
     #[inline]
     pub fn new(location: impl Input<IfcPoint<'static>>) -> NewIfcAxis2Placement2D {
         NewIfcAxis2Placement2D(
-            Values::default().with(A::IfcPlacement_Location, location),
+            Values::default().require(A::IfcPlacement_Location, location),
         )
     }
 

@@ -64,7 +64,7 @@ impl<'m> IfcAxis2Placement3D<'m> {
     #[inline]
     pub fn new(location: impl Input<IfcPoint<'static>>) -> NewIfcAxis2Placement3D {
         NewIfcAxis2Placement3D(
-            Values::default().with(A::IfcPlacement_Location, location),
+            Values::default().require(A::IfcPlacement_Location, location),
         )
     }
 

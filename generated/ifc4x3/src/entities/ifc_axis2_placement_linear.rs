@@ -60,7 +60,7 @@ impl<'m> IfcAxis2PlacementLinear<'m> {
     #[inline]
     pub fn new(location: impl Input<IfcPoint<'static>>) -> NewIfcAxis2PlacementLinear {
         NewIfcAxis2PlacementLinear(
-            Values::default().with(A::IfcPlacement_Location, location),
+            Values::default().require(A::IfcPlacement_Location, location),
         )
     }
 

@@ -117,18 +117,18 @@ impl<'m> IfcBSplineSurfaceWithKnots<'m> {
     ) -> NewIfcBSplineSurfaceWithKnots {
         NewIfcBSplineSurfaceWithKnots(
             Values::default()
-                .with(A::IfcBSplineSurface_UDegree, u_degree)
-                .with(A::IfcBSplineSurface_VDegree, v_degree)
-                .with(A::IfcBSplineSurface_ControlPointsList, control_points_list)
-                .with(A::IfcBSplineSurface_SurfaceForm, surface_form)
-                .with(A::IfcBSplineSurface_UClosed, u_closed)
-                .with(A::IfcBSplineSurface_VClosed, v_closed)
-                .with(A::IfcBSplineSurface_SelfIntersect, self_intersect)
-                .with(A::IfcBSplineSurfaceWithKnots_UMultiplicities, u_multiplicities)
-                .with(A::IfcBSplineSurfaceWithKnots_VMultiplicities, v_multiplicities)
-                .with(A::IfcBSplineSurfaceWithKnots_UKnots, u_knots)
-                .with(A::IfcBSplineSurfaceWithKnots_VKnots, v_knots)
-                .with(A::IfcBSplineSurfaceWithKnots_KnotSpec, knot_spec),
+                .require(A::IfcBSplineSurface_UDegree, u_degree)
+                .require(A::IfcBSplineSurface_VDegree, v_degree)
+                .require(A::IfcBSplineSurface_ControlPointsList, control_points_list)
+                .require(A::IfcBSplineSurface_SurfaceForm, surface_form)
+                .require(A::IfcBSplineSurface_UClosed, u_closed)
+                .require(A::IfcBSplineSurface_VClosed, v_closed)
+                .require(A::IfcBSplineSurface_SelfIntersect, self_intersect)
+                .require(A::IfcBSplineSurfaceWithKnots_UMultiplicities, u_multiplicities)
+                .require(A::IfcBSplineSurfaceWithKnots_VMultiplicities, v_multiplicities)
+                .require(A::IfcBSplineSurfaceWithKnots_UKnots, u_knots)
+                .require(A::IfcBSplineSurfaceWithKnots_VKnots, v_knots)
+                .require(A::IfcBSplineSurfaceWithKnots_KnotSpec, knot_spec),
         )
     }
 

@@ -93,7 +93,7 @@ impl<'m> IfcBeam<'m> {
     /// A new `IfcBeam` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBeam {
-        NewIfcBeam(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBeam(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBeamTypeEnum`](crate::IfcBeamTypeEnum).

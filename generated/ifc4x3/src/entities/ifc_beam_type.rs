@@ -77,8 +77,8 @@ impl<'m> IfcBeamType<'m> {
     ) -> NewIfcBeamType {
         NewIfcBeamType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBeamType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBeamType_PredefinedType, predefined_type),
         )
     }
 

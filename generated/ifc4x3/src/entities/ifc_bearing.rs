@@ -93,7 +93,7 @@ impl<'m> IfcBearing<'m> {
     /// A new `IfcBearing` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBearing {
-        NewIfcBearing(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBearing(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBearingTypeEnum`](crate::IfcBearingTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcBearingType<'m> {
     ) -> NewIfcBearingType {
         NewIfcBearingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBearingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBearingType_PredefinedType, predefined_type),
         )
     }
 

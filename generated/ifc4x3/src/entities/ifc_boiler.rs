@@ -97,7 +97,7 @@ impl<'m> IfcBoiler<'m> {
     /// A new `IfcBoiler` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBoiler {
-        NewIfcBoiler(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBoiler(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBoilerTypeEnum`](crate::IfcBoilerTypeEnum).

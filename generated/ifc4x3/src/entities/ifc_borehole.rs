@@ -83,7 +83,7 @@ impl<'m> IfcBorehole<'m> {
     /// A new `IfcBorehole` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBorehole {
-        NewIfcBorehole(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBorehole(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

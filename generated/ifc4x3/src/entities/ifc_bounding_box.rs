@@ -67,10 +67,10 @@ impl<'m> IfcBoundingBox<'m> {
     ) -> NewIfcBoundingBox {
         NewIfcBoundingBox(
             Values::default()
-                .with(A::IfcBoundingBox_Corner, corner)
-                .with(A::IfcBoundingBox_XDim, x_dim)
-                .with(A::IfcBoundingBox_YDim, y_dim)
-                .with(A::IfcBoundingBox_ZDim, z_dim),
+                .require(A::IfcBoundingBox_Corner, corner)
+                .require(A::IfcBoundingBox_XDim, x_dim)
+                .require(A::IfcBoundingBox_YDim, y_dim)
+                .require(A::IfcBoundingBox_ZDim, z_dim),
         )
     }
 

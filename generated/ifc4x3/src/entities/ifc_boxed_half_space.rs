@@ -56,9 +56,9 @@ impl<'m> IfcBoxedHalfSpace<'m> {
     ) -> NewIfcBoxedHalfSpace {
         NewIfcBoxedHalfSpace(
             Values::default()
-                .with(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
-                .with(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag)
-                .with(A::IfcBoxedHalfSpace_Enclosure, enclosure),
+                .require(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
+                .require(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag)
+                .require(A::IfcBoxedHalfSpace_Enclosure, enclosure),
         )
     }
 

@@ -86,7 +86,7 @@ impl<'m> IfcBridge<'m> {
     /// A new `IfcBridge` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBridge {
-        NewIfcBridge(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBridge(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBridgeTypeEnum`](crate::IfcBridgeTypeEnum).

@@ -94,8 +94,8 @@ impl<'m> IfcBridgePart<'m> {
     ) -> NewIfcBridgePart {
         NewIfcBridgePart(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFacilityPart_UsageType, usage_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFacilityPart_UsageType, usage_type),
         )
     }
 

@@ -102,7 +102,7 @@ impl<'m> IfcBuilding<'m> {
     /// A new `IfcBuilding` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBuilding {
-        NewIfcBuilding(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuilding(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `ElevationOfRefHeight`: OPTIONAL [`IfcLengthMeasure`](crate::IfcLengthMeasure).

@@ -101,7 +101,7 @@ impl<'m> IfcBuildingElementProxy<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuildingElementProxy {
         NewIfcBuildingElementProxy(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -85,7 +85,7 @@ impl<'m> IfcBuildingStorey<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuildingStorey {
-        NewIfcBuildingStorey(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuildingStorey(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `Elevation`: OPTIONAL [`IfcLengthMeasure`](crate::IfcLengthMeasure).

@@ -88,7 +88,7 @@ impl<'m> IfcBuiltElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuiltElement {
-        NewIfcBuiltElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuiltElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcBuiltElement.MaxOneMaterialAssociation`: the number of members of

@@ -67,7 +67,7 @@ impl<'m> IfcBuiltElementType<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuiltElementType {
-        NewIfcBuiltElementType(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuiltElementType(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

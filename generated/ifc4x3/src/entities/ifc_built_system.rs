@@ -80,7 +80,7 @@ impl<'m> IfcBuiltSystem<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuiltSystem {
-        NewIfcBuiltSystem(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuiltSystem(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcBuiltSystemTypeEnum`](crate::IfcBuiltSystemTypeEnum).

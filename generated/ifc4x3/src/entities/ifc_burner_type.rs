@@ -80,8 +80,8 @@ impl<'m> IfcBurnerType<'m> {
     ) -> NewIfcBurnerType {
         NewIfcBurnerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcBurnerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcBurnerType_PredefinedType, predefined_type),
         )
     }
 

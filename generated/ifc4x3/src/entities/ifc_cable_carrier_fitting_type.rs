@@ -83,8 +83,8 @@ impl<'m> IfcCableCarrierFittingType<'m> {
     ) -> NewIfcCableCarrierFittingType {
         NewIfcCableCarrierFittingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCableCarrierFittingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCableCarrierFittingType_PredefinedType, predefined_type),
         )
     }
 

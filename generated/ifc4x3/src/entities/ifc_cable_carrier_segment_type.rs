@@ -83,8 +83,8 @@ impl<'m> IfcCableCarrierSegmentType<'m> {
     ) -> NewIfcCableCarrierSegmentType {
         NewIfcCableCarrierSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCableCarrierSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCableCarrierSegmentType_PredefinedType, predefined_type),
         )
     }
 

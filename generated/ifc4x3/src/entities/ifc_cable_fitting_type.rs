@@ -81,8 +81,8 @@ impl<'m> IfcCableFittingType<'m> {
     ) -> NewIfcCableFittingType {
         NewIfcCableFittingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCableFittingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCableFittingType_PredefinedType, predefined_type),
         )
     }
 

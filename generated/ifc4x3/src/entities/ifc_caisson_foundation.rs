@@ -100,7 +100,9 @@ impl<'m> IfcCaissonFoundation<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCaissonFoundation {
-        NewIfcCaissonFoundation(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCaissonFoundation(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCaissonFoundationTypeEnum`](crate::IfcCaissonFoundationTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcCaissonFoundationType<'m> {
     ) -> NewIfcCaissonFoundationType {
         NewIfcCaissonFoundationType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCaissonFoundationType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCaissonFoundationType_PredefinedType, predefined_type),
         )
     }
 

@@ -57,7 +57,7 @@ impl<'m> IfcCartesianPointList2D<'m> {
         coord_list: impl Input<Aggregate<'static, Aggregate<'static, IfcLengthMeasure>>>,
     ) -> NewIfcCartesianPointList2D {
         NewIfcCartesianPointList2D(
-            Values::default().with(A::IfcCartesianPointList2D_CoordList, coord_list),
+            Values::default().require(A::IfcCartesianPointList2D_CoordList, coord_list),
         )
     }
 

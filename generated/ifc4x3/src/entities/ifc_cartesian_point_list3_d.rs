@@ -57,7 +57,7 @@ impl<'m> IfcCartesianPointList3D<'m> {
         coord_list: impl Input<Aggregate<'static, Aggregate<'static, IfcLengthMeasure>>>,
     ) -> NewIfcCartesianPointList3D {
         NewIfcCartesianPointList3D(
-            Values::default().with(A::IfcCartesianPointList3D_CoordList, coord_list),
+            Values::default().require(A::IfcCartesianPointList3D_CoordList, coord_list),
         )
     }
 

@@ -68,7 +68,7 @@ impl<'m> IfcCartesianTransformationOperator2D<'m> {
     ) -> NewIfcCartesianTransformationOperator2D {
         NewIfcCartesianTransformationOperator2D(
             Values::default()
-                .with(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
+                .require(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
         )
     }
 

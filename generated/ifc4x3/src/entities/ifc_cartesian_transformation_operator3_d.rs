@@ -77,7 +77,7 @@ impl<'m> IfcCartesianTransformationOperator3D<'m> {
     ) -> NewIfcCartesianTransformationOperator3D {
         NewIfcCartesianTransformationOperator3D(
             Values::default()
-                .with(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
+                .require(A::IfcCartesianTransformationOperator_LocalOrigin, local_origin),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcCenterLineProfileDef<'m> {
     ) -> NewIfcCenterLineProfileDef {
         NewIfcCenterLineProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcArbitraryOpenProfileDef_Curve, curve)
-                .with(A::IfcCenterLineProfileDef_Thickness, thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcArbitraryOpenProfileDef_Curve, curve)
+                .require(A::IfcCenterLineProfileDef_Thickness, thickness),
         )
     }
 

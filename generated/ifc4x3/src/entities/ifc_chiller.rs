@@ -97,7 +97,7 @@ impl<'m> IfcChiller<'m> {
     /// A new `IfcChiller` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcChiller {
-        NewIfcChiller(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcChiller(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcChillerTypeEnum`](crate::IfcChillerTypeEnum).

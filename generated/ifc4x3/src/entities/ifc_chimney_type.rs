@@ -77,8 +77,8 @@ impl<'m> IfcChimneyType<'m> {
     ) -> NewIfcChimneyType {
         NewIfcChimneyType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcChimneyType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcChimneyType_PredefinedType, predefined_type),
         )
     }
 

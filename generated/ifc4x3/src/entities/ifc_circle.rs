@@ -51,8 +51,8 @@ impl<'m> IfcCircle<'m> {
     ) -> NewIfcCircle {
         NewIfcCircle(
             Values::default()
-                .with(A::IfcConic_Position, position)
-                .with(A::IfcCircle_Radius, radius),
+                .require(A::IfcConic_Position, position)
+                .require(A::IfcCircle_Radius, radius),
         )
     }
 

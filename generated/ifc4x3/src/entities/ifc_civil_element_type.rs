@@ -65,7 +65,7 @@ impl<'m> IfcCivilElementType<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCivilElementType {
-        NewIfcCivilElementType(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCivilElementType(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -84,7 +84,7 @@ impl<'m> IfcClassification<'m> {
     /// A new `IfcClassification` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcClassification {
-        NewIfcClassification(Values::default().with(A::IfcClassification_Name, name))
+        NewIfcClassification(Values::default().require(A::IfcClassification_Name, name))
     }
 
     /// The attribute `Source`: OPTIONAL [`IfcLabel`](crate::IfcLabel).

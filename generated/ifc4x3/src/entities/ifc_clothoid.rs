@@ -51,8 +51,8 @@ impl<'m> IfcClothoid<'m> {
     ) -> NewIfcClothoid {
         NewIfcClothoid(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcClothoid_ClothoidConstant, clothoid_constant),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcClothoid_ClothoidConstant, clothoid_constant),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcCoil<'m> {
     /// A new `IfcCoil` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCoil {
-        NewIfcCoil(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCoil(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCoilTypeEnum`](crate::IfcCoilTypeEnum).

@@ -80,8 +80,8 @@ impl<'m> IfcCoilType<'m> {
     ) -> NewIfcCoilType {
         NewIfcCoilType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCoilType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCoilType_PredefinedType, predefined_type),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcColourRgb<'m> {
     ) -> NewIfcColourRgb {
         NewIfcColourRgb(
             Values::default()
-                .with(A::IfcColourRgb_Red, red)
-                .with(A::IfcColourRgb_Green, green)
-                .with(A::IfcColourRgb_Blue, blue),
+                .require(A::IfcColourRgb_Red, red)
+                .require(A::IfcColourRgb_Green, green)
+                .require(A::IfcColourRgb_Blue, blue),
         )
     }
 

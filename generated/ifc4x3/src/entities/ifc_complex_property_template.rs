@@ -80,7 +80,7 @@ impl<'m> IfcComplexPropertyTemplate<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcComplexPropertyTemplate {
         NewIfcComplexPropertyTemplate(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -64,8 +64,8 @@ impl<'m> IfcCompositeCurveOnSurface<'m> {
     ) -> NewIfcCompositeCurveOnSurface {
         NewIfcCompositeCurveOnSurface(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 

@@ -63,9 +63,9 @@ impl<'m> IfcCompositeCurveSegment<'m> {
     ) -> NewIfcCompositeCurveSegment {
         NewIfcCompositeCurveSegment(
             Values::default()
-                .with(A::IfcSegment_Transition, transition)
-                .with(A::IfcCompositeCurveSegment_SameSense, same_sense)
-                .with(A::IfcCompositeCurveSegment_ParentCurve, parent_curve),
+                .require(A::IfcSegment_Transition, transition)
+                .require(A::IfcCompositeCurveSegment_SameSense, same_sense)
+                .require(A::IfcCompositeCurveSegment_ParentCurve, parent_curve),
         )
     }
 

@@ -99,7 +99,7 @@ impl<'m> IfcCompressor<'m> {
     /// A new `IfcCompressor` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCompressor {
-        NewIfcCompressor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCompressor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCompressorTypeEnum`](crate::IfcCompressorTypeEnum).

@@ -81,8 +81,8 @@ impl<'m> IfcCompressorType<'m> {
     ) -> NewIfcCompressorType {
         NewIfcCompressorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCompressorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCompressorType_PredefinedType, predefined_type),
         )
     }
 

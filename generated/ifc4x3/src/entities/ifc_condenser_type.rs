@@ -82,8 +82,8 @@ impl<'m> IfcCondenserType<'m> {
     ) -> NewIfcCondenserType {
         NewIfcCondenserType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCondenserType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCondenserType_PredefinedType, predefined_type),
         )
     }
 

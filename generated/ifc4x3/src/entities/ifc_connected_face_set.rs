@@ -48,7 +48,7 @@ impl<'m> IfcConnectedFaceSet<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcConnectedFaceSet {
         NewIfcConnectedFaceSet(
-            Values::default().with(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 

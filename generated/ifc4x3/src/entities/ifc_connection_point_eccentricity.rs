@@ -64,7 +64,7 @@ impl<'m> IfcConnectionPointEccentricity<'m> {
     ) -> NewIfcConnectionPointEccentricity {
         NewIfcConnectionPointEccentricity(
             Values::default()
-                .with(
+                .require(
                     A::IfcConnectionPointGeometry_PointOnRelatingElement,
                     point_on_relating_element,
                 ),

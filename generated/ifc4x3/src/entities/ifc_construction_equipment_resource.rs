@@ -81,7 +81,7 @@ impl<'m> IfcConstructionEquipmentResource<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcConstructionEquipmentResource {
         NewIfcConstructionEquipmentResource(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

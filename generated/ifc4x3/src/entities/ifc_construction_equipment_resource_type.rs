@@ -84,8 +84,8 @@ impl<'m> IfcConstructionEquipmentResourceType<'m> {
     ) -> NewIfcConstructionEquipmentResourceType {
         NewIfcConstructionEquipmentResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcConstructionEquipmentResourceType_PredefinedType,
                     predefined_type,
                 ),

@@ -84,8 +84,8 @@ impl<'m> IfcConstructionProductResourceType<'m> {
     ) -> NewIfcConstructionProductResourceType {
         NewIfcConstructionProductResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcConstructionProductResourceType_PredefinedType,
                     predefined_type,
                 ),

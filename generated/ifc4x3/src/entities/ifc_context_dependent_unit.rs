@@ -51,9 +51,9 @@ impl<'m> IfcContextDependentUnit<'m> {
     ) -> NewIfcContextDependentUnit {
         NewIfcContextDependentUnit(
             Values::default()
-                .with(A::IfcNamedUnit_Dimensions, dimensions)
-                .with(A::IfcNamedUnit_UnitType, unit_type)
-                .with(A::IfcContextDependentUnit_Name, name),
+                .require(A::IfcNamedUnit_Dimensions, dimensions)
+                .require(A::IfcNamedUnit_UnitType, unit_type)
+                .require(A::IfcContextDependentUnit_Name, name),
         )
     }
 

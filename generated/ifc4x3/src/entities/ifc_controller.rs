@@ -98,7 +98,7 @@ impl<'m> IfcController<'m> {
     /// A new `IfcController` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcController {
-        NewIfcController(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcController(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcControllerTypeEnum`](crate::IfcControllerTypeEnum).

@@ -101,7 +101,7 @@ impl<'m> IfcConveyorSegment<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcConveyorSegment {
-        NewIfcConveyorSegment(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcConveyorSegment(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcConveyorSegmentTypeEnum`](crate::IfcConveyorSegmentTypeEnum).

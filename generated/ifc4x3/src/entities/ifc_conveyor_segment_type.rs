@@ -83,8 +83,8 @@ impl<'m> IfcConveyorSegmentType<'m> {
     ) -> NewIfcConveyorSegmentType {
         NewIfcConveyorSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcConveyorSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcConveyorSegmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -57,8 +57,8 @@ impl<'m> IfcCosineSpiral<'m> {
     ) -> NewIfcCosineSpiral {
         NewIfcCosineSpiral(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcCosineSpiral_CosineTerm, cosine_term),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcCosineSpiral_CosineTerm, cosine_term),
         )
     }
 

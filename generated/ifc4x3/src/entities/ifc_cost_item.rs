@@ -80,7 +80,7 @@ impl<'m> IfcCostItem<'m> {
     /// A new `IfcCostItem` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCostItem {
-        NewIfcCostItem(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCostItem(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCostItemTypeEnum`](crate::IfcCostItemTypeEnum).

@@ -88,7 +88,7 @@ impl<'m> IfcCostSchedule<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCostSchedule {
-        NewIfcCostSchedule(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCostSchedule(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCostScheduleTypeEnum`](crate::IfcCostScheduleTypeEnum).

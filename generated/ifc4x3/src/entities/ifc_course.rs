@@ -93,7 +93,7 @@ impl<'m> IfcCourse<'m> {
     /// A new `IfcCourse` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCourse {
-        NewIfcCourse(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCourse(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCourseTypeEnum`](crate::IfcCourseTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcCourseType<'m> {
     ) -> NewIfcCourseType {
         NewIfcCourseType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCourseType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCourseType_PredefinedType, predefined_type),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcCovering<'m> {
     /// A new `IfcCovering` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcCovering {
-        NewIfcCovering(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCovering(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCoveringTypeEnum`](crate::IfcCoveringTypeEnum).

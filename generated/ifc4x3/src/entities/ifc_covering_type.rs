@@ -77,8 +77,8 @@ impl<'m> IfcCoveringType<'m> {
     ) -> NewIfcCoveringType {
         NewIfcCoveringType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCoveringType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCoveringType_PredefinedType, predefined_type),
         )
     }
 

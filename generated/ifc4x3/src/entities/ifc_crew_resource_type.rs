@@ -80,8 +80,8 @@ impl<'m> IfcCrewResourceType<'m> {
     ) -> NewIfcCrewResourceType {
         NewIfcCrewResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCrewResourceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCrewResourceType_PredefinedType, predefined_type),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcCurtainWall<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCurtainWall {
-        NewIfcCurtainWall(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcCurtainWall(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcCurtainWallTypeEnum`](crate::IfcCurtainWallTypeEnum).

@@ -78,8 +78,8 @@ impl<'m> IfcCurtainWallType<'m> {
     ) -> NewIfcCurtainWallType {
         NewIfcCurtainWallType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcCurtainWallType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcCurtainWallType_PredefinedType, predefined_type),
         )
     }
 

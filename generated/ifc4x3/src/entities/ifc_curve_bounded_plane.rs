@@ -65,9 +65,9 @@ impl<'m> IfcCurveBoundedPlane<'m> {
     ) -> NewIfcCurveBoundedPlane {
         NewIfcCurveBoundedPlane(
             Values::default()
-                .with(A::IfcCurveBoundedPlane_BasisSurface, basis_surface)
-                .with(A::IfcCurveBoundedPlane_OuterBoundary, outer_boundary)
-                .with(A::IfcCurveBoundedPlane_InnerBoundaries, inner_boundaries),
+                .require(A::IfcCurveBoundedPlane_BasisSurface, basis_surface)
+                .require(A::IfcCurveBoundedPlane_OuterBoundary, outer_boundary)
+                .require(A::IfcCurveBoundedPlane_InnerBoundaries, inner_boundaries),
         )
     }
 

@@ -68,9 +68,9 @@ impl<'m> IfcCurveBoundedSurface<'m> {
     ) -> NewIfcCurveBoundedSurface {
         NewIfcCurveBoundedSurface(
             Values::default()
-                .with(A::IfcCurveBoundedSurface_BasisSurface, basis_surface)
-                .with(A::IfcCurveBoundedSurface_Boundaries, boundaries)
-                .with(A::IfcCurveBoundedSurface_ImplicitOuter, implicit_outer),
+                .require(A::IfcCurveBoundedSurface_BasisSurface, basis_surface)
+                .require(A::IfcCurveBoundedSurface_Boundaries, boundaries)
+                .require(A::IfcCurveBoundedSurface_ImplicitOuter, implicit_outer),
         )
     }
 

@@ -71,11 +71,11 @@ impl<'m> IfcCurveSegment<'m> {
     ) -> NewIfcCurveSegment {
         NewIfcCurveSegment(
             Values::default()
-                .with(A::IfcSegment_Transition, transition)
-                .with(A::IfcCurveSegment_Placement, placement)
-                .with(A::IfcCurveSegment_SegmentStart, segment_start)
-                .with(A::IfcCurveSegment_SegmentLength, segment_length)
-                .with(A::IfcCurveSegment_ParentCurve, parent_curve),
+                .require(A::IfcSegment_Transition, transition)
+                .require(A::IfcCurveSegment_Placement, placement)
+                .require(A::IfcCurveSegment_SegmentStart, segment_start)
+                .require(A::IfcCurveSegment_SegmentLength, segment_length)
+                .require(A::IfcCurveSegment_ParentCurve, parent_curve),
         )
     }
 

@@ -61,8 +61,8 @@ impl<'m> IfcCurveStyleFontAndScaling<'m> {
     ) -> NewIfcCurveStyleFontAndScaling {
         NewIfcCurveStyleFontAndScaling(
             Values::default()
-                .with(A::IfcCurveStyleFontAndScaling_CurveStyleFont, curve_style_font)
-                .with(
+                .require(A::IfcCurveStyleFontAndScaling_CurveStyleFont, curve_style_font)
+                .require(
                     A::IfcCurveStyleFontAndScaling_CurveFontScaling,
                     curve_font_scaling,
                 ),

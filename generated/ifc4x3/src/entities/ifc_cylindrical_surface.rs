@@ -54,8 +54,8 @@ impl<'m> IfcCylindricalSurface<'m> {
     ) -> NewIfcCylindricalSurface {
         NewIfcCylindricalSurface(
             Values::default()
-                .with(A::IfcElementarySurface_Position, position)
-                .with(A::IfcCylindricalSurface_Radius, radius),
+                .require(A::IfcElementarySurface_Position, position)
+                .require(A::IfcCylindricalSurface_Radius, radius),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcDamper<'m> {
     /// A new `IfcDamper` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcDamper {
-        NewIfcDamper(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDamper(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDamperTypeEnum`](crate::IfcDamperTypeEnum).

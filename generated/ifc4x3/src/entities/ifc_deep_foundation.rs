@@ -90,7 +90,7 @@ impl<'m> IfcDeepFoundation<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDeepFoundation {
-        NewIfcDeepFoundation(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDeepFoundation(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcDeepFoundation.CorrectTypeAssigned`: if IsTypedBy is not empty,

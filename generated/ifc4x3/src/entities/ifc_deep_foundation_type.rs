@@ -70,7 +70,9 @@ impl<'m> IfcDeepFoundationType<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDeepFoundationType {
-        NewIfcDeepFoundationType(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDeepFoundationType(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

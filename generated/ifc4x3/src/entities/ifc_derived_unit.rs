@@ -67,8 +67,8 @@ impl<'m> IfcDerivedUnit<'m> {
     ) -> NewIfcDerivedUnit {
         NewIfcDerivedUnit(
             Values::default()
-                .with(A::IfcDerivedUnit_Elements, elements)
-                .with(A::IfcDerivedUnit_UnitType, unit_type),
+                .require(A::IfcDerivedUnit_Elements, elements)
+                .require(A::IfcDerivedUnit_UnitType, unit_type),
         )
     }
 

@@ -97,7 +97,9 @@ impl<'m> IfcDiscreteAccessory<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDiscreteAccessory {
-        NewIfcDiscreteAccessory(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDiscreteAccessory(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDiscreteAccessoryTypeEnum`](crate::IfcDiscreteAccessoryTypeEnum).

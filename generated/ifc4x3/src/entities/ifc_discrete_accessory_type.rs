@@ -81,8 +81,8 @@ impl<'m> IfcDiscreteAccessoryType<'m> {
     ) -> NewIfcDiscreteAccessoryType {
         NewIfcDiscreteAccessoryType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDiscreteAccessoryType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDiscreteAccessoryType_PredefinedType, predefined_type),
         )
     }
 

@@ -101,7 +101,9 @@ impl<'m> IfcDistributionBoard<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionBoard {
-        NewIfcDistributionBoard(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDistributionBoard(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDistributionBoardTypeEnum`](crate::IfcDistributionBoardTypeEnum).

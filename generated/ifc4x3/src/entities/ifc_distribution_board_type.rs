@@ -83,8 +83,8 @@ impl<'m> IfcDistributionBoardType<'m> {
     ) -> NewIfcDistributionBoardType {
         NewIfcDistributionBoardType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDistributionBoardType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDistributionBoardType_PredefinedType, predefined_type),
         )
     }
 

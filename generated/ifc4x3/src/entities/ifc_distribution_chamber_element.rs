@@ -106,7 +106,7 @@ impl<'m> IfcDistributionChamberElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionChamberElement {
         NewIfcDistributionChamberElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

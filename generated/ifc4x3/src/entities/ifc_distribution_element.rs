@@ -87,7 +87,9 @@ impl<'m> IfcDistributionElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionElement {
-        NewIfcDistributionElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDistributionElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The inverse attribute `HasPorts`: SET \[0:?\] OF [`IfcRelConnectsPortToElement`](crate::IfcRelConnectsPortToElement) FOR RelatedElement.

@@ -93,7 +93,7 @@ impl<'m> IfcDistributionFlowElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionFlowElement {
         NewIfcDistributionFlowElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -175,8 +175,8 @@ impl<'m> IfcDocumentInformation<'m> {
     ) -> NewIfcDocumentInformation {
         NewIfcDocumentInformation(
             Values::default()
-                .with(A::IfcDocumentInformation_Identification, identification)
-                .with(A::IfcDocumentInformation_Name, name),
+                .require(A::IfcDocumentInformation_Identification, identification)
+                .require(A::IfcDocumentInformation_Name, name),
         )
     }
 

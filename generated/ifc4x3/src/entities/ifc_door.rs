@@ -120,7 +120,7 @@ impl<'m> IfcDoor<'m> {
     /// A new `IfcDoor` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcDoor {
-        NewIfcDoor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDoor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `OverallHeight`: OPTIONAL [`IfcPositiveLengthMeasure`](crate::IfcPositiveLengthMeasure).

@@ -99,9 +99,9 @@ impl<'m> IfcDoorPanelProperties<'m> {
     ) -> NewIfcDoorPanelProperties {
         NewIfcDoorPanelProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDoorPanelProperties_PanelOperation, panel_operation)
-                .with(A::IfcDoorPanelProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDoorPanelProperties_PanelOperation, panel_operation)
+                .require(A::IfcDoorPanelProperties_PanelPosition, panel_position),
         )
     }
 

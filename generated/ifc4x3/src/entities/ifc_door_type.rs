@@ -101,9 +101,9 @@ impl<'m> IfcDoorType<'m> {
     ) -> NewIfcDoorType {
         NewIfcDoorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDoorType_PredefinedType, predefined_type)
-                .with(A::IfcDoorType_OperationType, operation_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDoorType_PredefinedType, predefined_type)
+                .require(A::IfcDoorType_OperationType, operation_type),
         )
     }
 

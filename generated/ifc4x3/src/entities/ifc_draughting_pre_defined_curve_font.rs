@@ -48,7 +48,7 @@ impl<'m> IfcDraughtingPreDefinedCurveFont<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcDraughtingPreDefinedCurveFont {
         NewIfcDraughtingPreDefinedCurveFont(
-            Values::default().with(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(A::IfcPreDefinedItem_Name, name),
         )
     }
 

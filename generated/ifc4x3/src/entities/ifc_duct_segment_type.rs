@@ -81,8 +81,8 @@ impl<'m> IfcDuctSegmentType<'m> {
     ) -> NewIfcDuctSegmentType {
         NewIfcDuctSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcDuctSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcDuctSegmentType_PredefinedType, predefined_type),
         )
     }
 

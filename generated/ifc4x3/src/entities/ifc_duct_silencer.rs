@@ -101,7 +101,7 @@ impl<'m> IfcDuctSilencer<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDuctSilencer {
-        NewIfcDuctSilencer(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcDuctSilencer(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcDuctSilencerTypeEnum`](crate::IfcDuctSilencerTypeEnum).

@@ -101,7 +101,7 @@ impl<'m> IfcEarthworksCut<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEarthworksCut {
-        NewIfcEarthworksCut(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEarthworksCut(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEarthworksCutTypeEnum`](crate::IfcEarthworksCutTypeEnum).

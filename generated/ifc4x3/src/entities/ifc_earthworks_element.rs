@@ -88,7 +88,9 @@ impl<'m> IfcEarthworksElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEarthworksElement {
-        NewIfcEarthworksElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEarthworksElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

@@ -98,7 +98,7 @@ impl<'m> IfcEarthworksFill<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEarthworksFill {
-        NewIfcEarthworksFill(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEarthworksFill(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEarthworksFillTypeEnum`](crate::IfcEarthworksFillTypeEnum).

@@ -83,8 +83,8 @@ impl<'m> IfcElectricApplianceType<'m> {
     ) -> NewIfcElectricApplianceType {
         NewIfcElectricApplianceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElectricApplianceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElectricApplianceType_PredefinedType, predefined_type),
         )
     }
 

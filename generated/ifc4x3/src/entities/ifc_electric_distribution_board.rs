@@ -105,7 +105,7 @@ impl<'m> IfcElectricDistributionBoard<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricDistributionBoard {
         NewIfcElectricDistributionBoard(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -105,7 +105,7 @@ impl<'m> IfcElectricFlowStorageDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricFlowStorageDevice {
         NewIfcElectricFlowStorageDevice(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

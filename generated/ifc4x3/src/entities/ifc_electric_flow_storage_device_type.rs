@@ -84,8 +84,8 @@ impl<'m> IfcElectricFlowStorageDeviceType<'m> {
     ) -> NewIfcElectricFlowStorageDeviceType {
         NewIfcElectricFlowStorageDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcElectricFlowStorageDeviceType_PredefinedType,
                     predefined_type,
                 ),

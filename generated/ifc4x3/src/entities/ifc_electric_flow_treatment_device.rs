@@ -107,7 +107,7 @@ impl<'m> IfcElectricFlowTreatmentDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricFlowTreatmentDevice {
         NewIfcElectricFlowTreatmentDevice(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

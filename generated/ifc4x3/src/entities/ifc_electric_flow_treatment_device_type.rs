@@ -87,8 +87,8 @@ impl<'m> IfcElectricFlowTreatmentDeviceType<'m> {
     ) -> NewIfcElectricFlowTreatmentDeviceType {
         NewIfcElectricFlowTreatmentDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcElectricFlowTreatmentDeviceType_PredefinedType,
                     predefined_type,
                 ),

@@ -103,7 +103,9 @@ impl<'m> IfcElectricTimeControl<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcElectricTimeControl {
-        NewIfcElectricTimeControl(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcElectricTimeControl(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcElectricTimeControlTypeEnum`](crate::IfcElectricTimeControlTypeEnum).

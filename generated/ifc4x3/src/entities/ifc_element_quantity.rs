@@ -72,8 +72,8 @@ impl<'m> IfcElementQuantity<'m> {
     ) -> NewIfcElementQuantity {
         NewIfcElementQuantity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcElementQuantity_Quantities, quantities),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcElementQuantity_Quantities, quantities),
         )
     }
 

@@ -58,9 +58,9 @@ impl<'m> IfcEllipse<'m> {
     ) -> NewIfcEllipse {
         NewIfcEllipse(
             Values::default()
-                .with(A::IfcConic_Position, position)
-                .with(A::IfcEllipse_SemiAxis1, semi_axis1)
-                .with(A::IfcEllipse_SemiAxis2, semi_axis2),
+                .require(A::IfcConic_Position, position)
+                .require(A::IfcEllipse_SemiAxis1, semi_axis1)
+                .require(A::IfcEllipse_SemiAxis2, semi_axis2),
         )
     }
 

@@ -60,9 +60,9 @@ impl<'m> IfcEllipseProfileDef<'m> {
     ) -> NewIfcEllipseProfileDef {
         NewIfcEllipseProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcEllipseProfileDef_SemiAxis1, semi_axis1)
-                .with(A::IfcEllipseProfileDef_SemiAxis2, semi_axis2),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcEllipseProfileDef_SemiAxis1, semi_axis1)
+                .require(A::IfcEllipseProfileDef_SemiAxis2, semi_axis2),
         )
     }
 

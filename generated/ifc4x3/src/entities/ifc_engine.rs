@@ -97,7 +97,7 @@ impl<'m> IfcEngine<'m> {
     /// A new `IfcEngine` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcEngine {
-        NewIfcEngine(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEngine(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEngineTypeEnum`](crate::IfcEngineTypeEnum).

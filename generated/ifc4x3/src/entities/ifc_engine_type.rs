@@ -80,8 +80,8 @@ impl<'m> IfcEngineType<'m> {
     ) -> NewIfcEngineType {
         NewIfcEngineType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcEngineType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcEngineType_PredefinedType, predefined_type),
         )
     }
 

@@ -103,7 +103,9 @@ impl<'m> IfcEvaporativeCooler<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEvaporativeCooler {
-        NewIfcEvaporativeCooler(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcEvaporativeCooler(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcEvaporativeCoolerTypeEnum`](crate::IfcEvaporativeCoolerTypeEnum).

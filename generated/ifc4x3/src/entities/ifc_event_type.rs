@@ -91,9 +91,9 @@ impl<'m> IfcEventType<'m> {
     ) -> NewIfcEventType {
         NewIfcEventType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcEventType_PredefinedType, predefined_type)
-                .with(A::IfcEventType_EventTriggerType, event_trigger_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcEventType_PredefinedType, predefined_type)
+                .require(A::IfcEventType_EventTriggerType, event_trigger_type),
         )
     }
 

@@ -92,7 +92,7 @@ impl<'m> IfcExternalSpatialElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcExternalSpatialElement {
         NewIfcExternalSpatialElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -70,9 +70,9 @@ impl<'m> IfcExtrudedAreaSolid<'m> {
     ) -> NewIfcExtrudedAreaSolid {
         NewIfcExtrudedAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcExtrudedAreaSolid_ExtrudedDirection, extruded_direction)
-                .with(A::IfcExtrudedAreaSolid_Depth, depth),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcExtrudedAreaSolid_ExtrudedDirection, extruded_direction)
+                .require(A::IfcExtrudedAreaSolid_Depth, depth),
         )
     }
 

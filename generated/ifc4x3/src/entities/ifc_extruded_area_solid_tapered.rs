@@ -70,10 +70,10 @@ impl<'m> IfcExtrudedAreaSolidTapered<'m> {
     ) -> NewIfcExtrudedAreaSolidTapered {
         NewIfcExtrudedAreaSolidTapered(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcExtrudedAreaSolid_ExtrudedDirection, extruded_direction)
-                .with(A::IfcExtrudedAreaSolid_Depth, depth)
-                .with(A::IfcExtrudedAreaSolidTapered_EndSweptArea, end_swept_area),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcExtrudedAreaSolid_ExtrudedDirection, extruded_direction)
+                .require(A::IfcExtrudedAreaSolid_Depth, depth)
+                .require(A::IfcExtrudedAreaSolidTapered_EndSweptArea, end_swept_area),
         )
     }
 

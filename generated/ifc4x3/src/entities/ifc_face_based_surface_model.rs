@@ -50,7 +50,7 @@ impl<'m> IfcFaceBasedSurfaceModel<'m> {
         fbsm_faces: impl Input<Aggregate<'static, IfcConnectedFaceSet<'static>>>,
     ) -> NewIfcFaceBasedSurfaceModel {
         NewIfcFaceBasedSurfaceModel(
-            Values::default().with(A::IfcFaceBasedSurfaceModel_FbsmFaces, fbsm_faces),
+            Values::default().require(A::IfcFaceBasedSurfaceModel_FbsmFaces, fbsm_faces),
         )
     }
 

@@ -53,8 +53,8 @@ impl<'m> IfcFaceBound<'m> {
     ) -> NewIfcFaceBound {
         NewIfcFaceBound(
             Values::default()
-                .with(A::IfcFaceBound_Bound, bound)
-                .with(A::IfcFaceBound_Orientation, orientation),
+                .require(A::IfcFaceBound_Bound, bound)
+                .require(A::IfcFaceBound_Orientation, orientation),
         )
     }
 

@@ -40,8 +40,8 @@ impl<'m> IfcFaceOuterBound<'m> {
     ) -> NewIfcFaceOuterBound {
         NewIfcFaceOuterBound(
             Values::default()
-                .with(A::IfcFaceBound_Bound, bound)
-                .with(A::IfcFaceBound_Orientation, orientation),
+                .require(A::IfcFaceBound_Bound, bound)
+                .require(A::IfcFaceBound_Orientation, orientation),
         )
     }
 }

@@ -54,8 +54,8 @@ impl<'m> IfcFacetedBrepWithVoids<'m> {
     ) -> NewIfcFacetedBrepWithVoids {
         NewIfcFacetedBrepWithVoids(
             Values::default()
-                .with(A::IfcManifoldSolidBrep_Outer, outer)
-                .with(A::IfcFacetedBrepWithVoids_Voids, voids),
+                .require(A::IfcManifoldSolidBrep_Outer, outer)
+                .require(A::IfcFacetedBrepWithVoids_Voids, voids),
         )
     }
 

@@ -79,7 +79,7 @@ impl<'m> IfcFacility<'m> {
     /// A new `IfcFacility` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFacility {
-        NewIfcFacility(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFacility(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -97,7 +97,7 @@ impl<'m> IfcFan<'m> {
     /// A new `IfcFan` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFan {
-        NewIfcFan(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFan(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFanTypeEnum`](crate::IfcFanTypeEnum).

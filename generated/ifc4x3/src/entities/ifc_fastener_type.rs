@@ -77,8 +77,8 @@ impl<'m> IfcFastenerType<'m> {
     ) -> NewIfcFastenerType {
         NewIfcFastenerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFastenerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFastenerType_PredefinedType, predefined_type),
         )
     }
 

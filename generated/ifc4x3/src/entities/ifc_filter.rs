@@ -97,7 +97,7 @@ impl<'m> IfcFilter<'m> {
     /// A new `IfcFilter` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFilter {
-        NewIfcFilter(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFilter(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFilterTypeEnum`](crate::IfcFilterTypeEnum).

@@ -80,8 +80,8 @@ impl<'m> IfcFilterType<'m> {
     ) -> NewIfcFilterType {
         NewIfcFilterType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFilterType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFilterType_PredefinedType, predefined_type),
         )
     }
 

@@ -104,7 +104,7 @@ impl<'m> IfcFireSuppressionTerminal<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFireSuppressionTerminal {
         NewIfcFireSuppressionTerminal(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

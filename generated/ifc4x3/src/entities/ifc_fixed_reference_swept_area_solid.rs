@@ -70,9 +70,12 @@ impl<'m> IfcFixedReferenceSweptAreaSolid<'m> {
     ) -> NewIfcFixedReferenceSweptAreaSolid {
         NewIfcFixedReferenceSweptAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
-                .with(A::IfcFixedReferenceSweptAreaSolid_FixedReference, fixed_reference),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
+                .require(
+                    A::IfcFixedReferenceSweptAreaSolid_FixedReference,
+                    fixed_reference,
+                ),
         )
     }
 

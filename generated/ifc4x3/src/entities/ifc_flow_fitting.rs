@@ -90,7 +90,7 @@ impl<'m> IfcFlowFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowFitting {
-        NewIfcFlowFitting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowFitting(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -102,7 +102,7 @@ impl<'m> IfcFlowInstrument<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowInstrument {
-        NewIfcFlowInstrument(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowInstrument(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFlowInstrumentTypeEnum`](crate::IfcFlowInstrumentTypeEnum).

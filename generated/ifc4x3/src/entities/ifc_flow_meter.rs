@@ -99,7 +99,7 @@ impl<'m> IfcFlowMeter<'m> {
     /// A new `IfcFlowMeter` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFlowMeter {
-        NewIfcFlowMeter(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowMeter(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFlowMeterTypeEnum`](crate::IfcFlowMeterTypeEnum).

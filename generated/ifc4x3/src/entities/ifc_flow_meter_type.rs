@@ -80,8 +80,8 @@ impl<'m> IfcFlowMeterType<'m> {
     ) -> NewIfcFlowMeterType {
         NewIfcFlowMeterType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFlowMeterType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFlowMeterType_PredefinedType, predefined_type),
         )
     }
 

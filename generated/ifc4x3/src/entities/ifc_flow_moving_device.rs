@@ -92,7 +92,7 @@ impl<'m> IfcFlowMovingDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowMovingDevice {
-        NewIfcFlowMovingDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowMovingDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

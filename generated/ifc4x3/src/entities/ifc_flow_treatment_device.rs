@@ -92,7 +92,9 @@ impl<'m> IfcFlowTreatmentDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowTreatmentDevice {
-        NewIfcFlowTreatmentDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowTreatmentDevice(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 

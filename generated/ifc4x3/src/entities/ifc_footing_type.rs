@@ -77,8 +77,8 @@ impl<'m> IfcFootingType<'m> {
     ) -> NewIfcFootingType {
         NewIfcFootingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFootingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFootingType_PredefinedType, predefined_type),
         )
     }
 

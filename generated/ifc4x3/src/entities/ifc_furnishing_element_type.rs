@@ -70,7 +70,7 @@ impl<'m> IfcFurnishingElementType<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFurnishingElementType {
         NewIfcFurnishingElementType(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 }

@@ -94,7 +94,7 @@ impl<'m> IfcFurniture<'m> {
     /// A new `IfcFurniture` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFurniture {
-        NewIfcFurniture(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcFurniture(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcFurnitureTypeEnum`](crate::IfcFurnitureTypeEnum).

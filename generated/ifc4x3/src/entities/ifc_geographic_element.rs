@@ -95,7 +95,9 @@ impl<'m> IfcGeographicElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcGeographicElement {
-        NewIfcGeographicElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcGeographicElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcGeographicElementTypeEnum`](crate::IfcGeographicElementTypeEnum).

@@ -83,7 +83,7 @@ impl<'m> IfcGeomodel<'m> {
     /// A new `IfcGeomodel` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcGeomodel {
-        NewIfcGeomodel(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcGeomodel(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -83,7 +83,7 @@ impl<'m> IfcGeoslice<'m> {
     /// A new `IfcGeoslice` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcGeoslice {
-        NewIfcGeoslice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcGeoslice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -98,7 +98,9 @@ impl<'m> IfcGeotechnicalStratum<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcGeotechnicalStratum {
-        NewIfcGeotechnicalStratum(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcGeotechnicalStratum(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcGeotechnicalStratumTypeEnum`](crate::IfcGeotechnicalStratumTypeEnum).

@@ -68,9 +68,9 @@ impl<'m> IfcGradientCurve<'m> {
     ) -> NewIfcGradientCurve {
         NewIfcGradientCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect)
-                .with(A::IfcGradientCurve_BaseCurve, base_curve),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect)
+                .require(A::IfcGradientCurve_BaseCurve, base_curve),
         )
     }
 

@@ -103,9 +103,9 @@ impl<'m> IfcGrid<'m> {
     ) -> NewIfcGrid {
         NewIfcGrid(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcGrid_UAxes, u_axes)
-                .with(A::IfcGrid_VAxes, v_axes),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcGrid_UAxes, u_axes)
+                .require(A::IfcGrid_VAxes, v_axes),
         )
     }
 

@@ -60,8 +60,8 @@ impl<'m> IfcGridAxis<'m> {
     ) -> NewIfcGridAxis {
         NewIfcGridAxis(
             Values::default()
-                .with(A::IfcGridAxis_AxisCurve, axis_curve)
-                .with(A::IfcGridAxis_SameSense, same_sense),
+                .require(A::IfcGridAxis_AxisCurve, axis_curve)
+                .require(A::IfcGridAxis_SameSense, same_sense),
         )
     }
 

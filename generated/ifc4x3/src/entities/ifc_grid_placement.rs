@@ -52,7 +52,7 @@ impl<'m> IfcGridPlacement<'m> {
     ) -> NewIfcGridPlacement {
         NewIfcGridPlacement(
             Values::default()
-                .with(A::IfcGridPlacement_PlacementLocation, placement_location),
+                .require(A::IfcGridPlacement_PlacementLocation, placement_location),
         )
     }
 

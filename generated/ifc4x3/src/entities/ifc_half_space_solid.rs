@@ -59,8 +59,8 @@ impl<'m> IfcHalfSpaceSolid<'m> {
     ) -> NewIfcHalfSpaceSolid {
         NewIfcHalfSpaceSolid(
             Values::default()
-                .with(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
-                .with(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag),
+                .require(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
+                .require(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag),
         )
     }
 

@@ -101,7 +101,7 @@ impl<'m> IfcHeatExchanger<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcHeatExchanger {
-        NewIfcHeatExchanger(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcHeatExchanger(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcHeatExchangerTypeEnum`](crate::IfcHeatExchangerTypeEnum).

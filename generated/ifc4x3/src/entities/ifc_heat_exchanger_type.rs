@@ -83,8 +83,8 @@ impl<'m> IfcHeatExchangerType<'m> {
     ) -> NewIfcHeatExchangerType {
         NewIfcHeatExchangerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcHeatExchangerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcHeatExchangerType_PredefinedType, predefined_type),
         )
     }
 

@@ -99,7 +99,7 @@ impl<'m> IfcHumidifier<'m> {
     /// A new `IfcHumidifier` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcHumidifier {
-        NewIfcHumidifier(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcHumidifier(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcHumidifierTypeEnum`](crate::IfcHumidifierTypeEnum).

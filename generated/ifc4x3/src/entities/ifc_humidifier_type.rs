@@ -83,8 +83,8 @@ impl<'m> IfcHumidifierType<'m> {
     ) -> NewIfcHumidifierType {
         NewIfcHumidifierType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcHumidifierType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcHumidifierType_PredefinedType, predefined_type),
         )
     }
 

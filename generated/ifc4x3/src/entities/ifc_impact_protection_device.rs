@@ -99,7 +99,7 @@ impl<'m> IfcImpactProtectionDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcImpactProtectionDevice {
         NewIfcImpactProtectionDevice(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -81,8 +81,11 @@ impl<'m> IfcImpactProtectionDeviceType<'m> {
     ) -> NewIfcImpactProtectionDeviceType {
         NewIfcImpactProtectionDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcImpactProtectionDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
+                    A::IfcImpactProtectionDeviceType_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 

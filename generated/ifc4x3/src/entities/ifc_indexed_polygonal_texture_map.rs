@@ -55,10 +55,10 @@ impl<'m> IfcIndexedPolygonalTextureMap<'m> {
     ) -> NewIfcIndexedPolygonalTextureMap {
         NewIfcIndexedPolygonalTextureMap(
             Values::default()
-                .with(A::IfcTextureCoordinate_Maps, maps)
-                .with(A::IfcIndexedTextureMap_MappedTo, mapped_to)
-                .with(A::IfcIndexedTextureMap_TexCoords, tex_coords)
-                .with(
+                .require(A::IfcTextureCoordinate_Maps, maps)
+                .require(A::IfcIndexedTextureMap_MappedTo, mapped_to)
+                .require(A::IfcIndexedTextureMap_TexCoords, tex_coords)
+                .require(
                     A::IfcIndexedPolygonalTextureMap_TexCoordIndices,
                     tex_coord_indices,
                 ),

@@ -101,7 +101,7 @@ impl<'m> IfcInterceptor<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcInterceptor {
-        NewIfcInterceptor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcInterceptor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcInterceptorTypeEnum`](crate::IfcInterceptorTypeEnum).

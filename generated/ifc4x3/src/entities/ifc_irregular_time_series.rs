@@ -59,12 +59,12 @@ impl<'m> IfcIrregularTimeSeries<'m> {
     ) -> NewIfcIrregularTimeSeries {
         NewIfcIrregularTimeSeries(
             Values::default()
-                .with(A::IfcTimeSeries_Name, name)
-                .with(A::IfcTimeSeries_StartTime, start_time)
-                .with(A::IfcTimeSeries_EndTime, end_time)
-                .with(A::IfcTimeSeries_TimeSeriesDataType, time_series_data_type)
-                .with(A::IfcTimeSeries_DataOrigin, data_origin)
-                .with(A::IfcIrregularTimeSeries_Values, values),
+                .require(A::IfcTimeSeries_Name, name)
+                .require(A::IfcTimeSeries_StartTime, start_time)
+                .require(A::IfcTimeSeries_EndTime, end_time)
+                .require(A::IfcTimeSeries_TimeSeriesDataType, time_series_data_type)
+                .require(A::IfcTimeSeries_DataOrigin, data_origin)
+                .require(A::IfcIrregularTimeSeries_Values, values),
         )
     }
 

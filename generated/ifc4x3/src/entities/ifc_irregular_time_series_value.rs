@@ -44,8 +44,8 @@ impl<'m> IfcIrregularTimeSeriesValue<'m> {
     ) -> NewIfcIrregularTimeSeriesValue {
         NewIfcIrregularTimeSeriesValue(
             Values::default()
-                .with(A::IfcIrregularTimeSeriesValue_TimeStamp, time_stamp)
-                .with(A::IfcIrregularTimeSeriesValue_ListValues, list_values),
+                .require(A::IfcIrregularTimeSeriesValue_TimeStamp, time_stamp)
+                .require(A::IfcIrregularTimeSeriesValue_ListValues, list_values),
         )
     }
 

@@ -101,7 +101,7 @@ impl<'m> IfcJunctionBox<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcJunctionBox {
-        NewIfcJunctionBox(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcJunctionBox(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcJunctionBoxTypeEnum`](crate::IfcJunctionBoxTypeEnum).

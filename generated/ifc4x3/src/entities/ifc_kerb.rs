@@ -93,7 +93,7 @@ impl<'m> IfcKerb<'m> {
     /// A new `IfcKerb` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcKerb {
-        NewIfcKerb(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcKerb(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcKerbTypeEnum`](crate::IfcKerbTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcKerbType<'m> {
     ) -> NewIfcKerbType {
         NewIfcKerbType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcKerbType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcKerbType_PredefinedType, predefined_type),
         )
     }
 

@@ -77,7 +77,7 @@ impl<'m> IfcLaborResource<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLaborResource {
-        NewIfcLaborResource(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcLaborResource(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcLaborResourceTypeEnum`](crate::IfcLaborResourceTypeEnum).

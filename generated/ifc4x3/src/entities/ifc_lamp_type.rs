@@ -80,8 +80,8 @@ impl<'m> IfcLampType<'m> {
     ) -> NewIfcLampType {
         NewIfcLampType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcLampType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcLampType_PredefinedType, predefined_type),
         )
     }
 

@@ -101,7 +101,7 @@ impl<'m> IfcLightFixture<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLightFixture {
-        NewIfcLightFixture(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcLightFixture(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcLightFixtureTypeEnum`](crate::IfcLightFixtureTypeEnum).

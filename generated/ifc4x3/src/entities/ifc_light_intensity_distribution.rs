@@ -50,11 +50,11 @@ impl<'m> IfcLightIntensityDistribution<'m> {
     ) -> NewIfcLightIntensityDistribution {
         NewIfcLightIntensityDistribution(
             Values::default()
-                .with(
+                .require(
                     A::IfcLightIntensityDistribution_LightDistributionCurve,
                     light_distribution_curve,
                 )
-                .with(
+                .require(
                     A::IfcLightIntensityDistribution_DistributionData,
                     distribution_data,
                 ),

@@ -40,7 +40,7 @@ impl<'m> IfcLightSourceAmbient<'m> {
         light_colour: impl Input<IfcColourRgb<'static>>,
     ) -> NewIfcLightSourceAmbient {
         NewIfcLightSourceAmbient(
-            Values::default().with(A::IfcLightSource_LightColour, light_colour),
+            Values::default().require(A::IfcLightSource_LightColour, light_colour),
         )
     }
 }

@@ -57,7 +57,9 @@ impl<'m> IfcLine<'m> {
         pnt: impl Input<IfcCartesianPoint<'static>>,
         dir: impl Input<IfcVector<'static>>,
     ) -> NewIfcLine {
-        NewIfcLine(Values::default().with(A::IfcLine_Pnt, pnt).with(A::IfcLine_Dir, dir))
+        NewIfcLine(
+            Values::default().require(A::IfcLine_Pnt, pnt).require(A::IfcLine_Dir, dir),
+        )
     }
 
     /// The attribute `Pnt`: [`IfcCartesianPoint`](crate::IfcCartesianPoint).

@@ -69,7 +69,7 @@ impl<'m> IfcLinearElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLinearElement {
-        NewIfcLinearElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcLinearElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

@@ -51,7 +51,7 @@ impl<'m> IfcLinearPlacement<'m> {
     ) -> NewIfcLinearPlacement {
         NewIfcLinearPlacement(
             Values::default()
-                .with(A::IfcLinearPlacement_RelativePlacement, relative_placement),
+                .require(A::IfcLinearPlacement_RelativePlacement, relative_placement),
         )
     }
 

@@ -75,7 +75,7 @@ impl<'m> IfcLinearPositioningElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLinearPositioningElement {
         NewIfcLinearPositioningElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 }

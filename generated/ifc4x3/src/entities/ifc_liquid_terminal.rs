@@ -101,7 +101,7 @@ impl<'m> IfcLiquidTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLiquidTerminal {
-        NewIfcLiquidTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcLiquidTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcLiquidTerminalTypeEnum`](crate::IfcLiquidTerminalTypeEnum).

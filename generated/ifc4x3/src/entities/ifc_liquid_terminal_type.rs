@@ -83,8 +83,8 @@ impl<'m> IfcLiquidTerminalType<'m> {
     ) -> NewIfcLiquidTerminalType {
         NewIfcLiquidTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcLiquidTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcLiquidTerminalType_PredefinedType, predefined_type),
         )
     }
 

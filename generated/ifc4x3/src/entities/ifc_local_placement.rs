@@ -46,7 +46,7 @@ impl<'m> IfcLocalPlacement<'m> {
     ) -> NewIfcLocalPlacement {
         NewIfcLocalPlacement(
             Values::default()
-                .with(A::IfcLocalPlacement_RelativePlacement, relative_placement),
+                .require(A::IfcLocalPlacement_RelativePlacement, relative_placement),
         )
     }
 

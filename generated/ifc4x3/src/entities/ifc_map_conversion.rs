@@ -82,11 +82,11 @@ impl<'m> IfcMapConversion<'m> {
     ) -> NewIfcMapConversion {
         NewIfcMapConversion(
             Values::default()
-                .with(A::IfcCoordinateOperation_SourceCRS, source_crs)
-                .with(A::IfcCoordinateOperation_TargetCRS, target_crs)
-                .with(A::IfcMapConversion_Eastings, eastings)
-                .with(A::IfcMapConversion_Northings, northings)
-                .with(A::IfcMapConversion_OrthogonalHeight, orthogonal_height),
+                .require(A::IfcCoordinateOperation_SourceCRS, source_crs)
+                .require(A::IfcCoordinateOperation_TargetCRS, target_crs)
+                .require(A::IfcMapConversion_Eastings, eastings)
+                .require(A::IfcMapConversion_Northings, northings)
+                .require(A::IfcMapConversion_OrthogonalHeight, orthogonal_height),
         )
     }
 

@@ -73,14 +73,14 @@ impl<'m> IfcMapConversionScaled<'m> {
     ) -> NewIfcMapConversionScaled {
         NewIfcMapConversionScaled(
             Values::default()
-                .with(A::IfcCoordinateOperation_SourceCRS, source_crs)
-                .with(A::IfcCoordinateOperation_TargetCRS, target_crs)
-                .with(A::IfcMapConversion_Eastings, eastings)
-                .with(A::IfcMapConversion_Northings, northings)
-                .with(A::IfcMapConversion_OrthogonalHeight, orthogonal_height)
-                .with(A::IfcMapConversionScaled_FactorX, factor_x)
-                .with(A::IfcMapConversionScaled_FactorY, factor_y)
-                .with(A::IfcMapConversionScaled_FactorZ, factor_z),
+                .require(A::IfcCoordinateOperation_SourceCRS, source_crs)
+                .require(A::IfcCoordinateOperation_TargetCRS, target_crs)
+                .require(A::IfcMapConversion_Eastings, eastings)
+                .require(A::IfcMapConversion_Northings, northings)
+                .require(A::IfcMapConversion_OrthogonalHeight, orthogonal_height)
+                .require(A::IfcMapConversionScaled_FactorX, factor_x)
+                .require(A::IfcMapConversionScaled_FactorY, factor_y)
+                .require(A::IfcMapConversionScaled_FactorZ, factor_z),
         )
     }
 

@@ -90,7 +90,7 @@ impl<'m> IfcMarineFacility<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMarineFacility {
-        NewIfcMarineFacility(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMarineFacility(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcMarineFacilityTypeEnum`](crate::IfcMarineFacilityTypeEnum).

@@ -53,11 +53,11 @@ impl<'m> IfcMaterialClassificationRelationship<'m> {
     ) -> NewIfcMaterialClassificationRelationship {
         NewIfcMaterialClassificationRelationship(
             Values::default()
-                .with(
+                .require(
                     A::IfcMaterialClassificationRelationship_MaterialClassifications,
                     material_classifications,
                 )
-                .with(
+                .require(
                     A::IfcMaterialClassificationRelationship_ClassifiedMaterial,
                     classified_material,
                 ),

@@ -77,7 +77,7 @@ impl<'m> IfcMaterialConstituent<'m> {
     #[inline]
     pub fn new(material: impl Input<IfcMaterial<'static>>) -> NewIfcMaterialConstituent {
         NewIfcMaterialConstituent(
-            Values::default().with(A::IfcMaterialConstituent_Material, material),
+            Values::default().require(A::IfcMaterialConstituent_Material, material),
         )
     }
 

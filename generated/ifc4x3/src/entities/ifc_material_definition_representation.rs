@@ -55,8 +55,8 @@ impl<'m> IfcMaterialDefinitionRepresentation<'m> {
     ) -> NewIfcMaterialDefinitionRepresentation {
         NewIfcMaterialDefinitionRepresentation(
             Values::default()
-                .with(A::IfcProductRepresentation_Representations, representations)
-                .with(
+                .require(A::IfcProductRepresentation_Representations, representations)
+                .require(
                     A::IfcMaterialDefinitionRepresentation_RepresentedMaterial,
                     represented_material,
                 ),

@@ -64,7 +64,7 @@ impl<'m> IfcMaterialLayerSet<'m> {
     ) -> NewIfcMaterialLayerSet {
         NewIfcMaterialLayerSet(
             Values::default()
-                .with(A::IfcMaterialLayerSet_MaterialLayers, material_layers),
+                .require(A::IfcMaterialLayerSet_MaterialLayers, material_layers),
         )
     }
 

@@ -79,10 +79,13 @@ impl<'m> IfcMaterialLayerSetUsage<'m> {
     ) -> NewIfcMaterialLayerSetUsage {
         NewIfcMaterialLayerSetUsage(
             Values::default()
-                .with(A::IfcMaterialLayerSetUsage_ForLayerSet, for_layer_set)
-                .with(A::IfcMaterialLayerSetUsage_LayerSetDirection, layer_set_direction)
-                .with(A::IfcMaterialLayerSetUsage_DirectionSense, direction_sense)
-                .with(
+                .require(A::IfcMaterialLayerSetUsage_ForLayerSet, for_layer_set)
+                .require(
+                    A::IfcMaterialLayerSetUsage_LayerSetDirection,
+                    layer_set_direction,
+                )
+                .require(A::IfcMaterialLayerSetUsage_DirectionSense, direction_sense)
+                .require(
                     A::IfcMaterialLayerSetUsage_OffsetFromReferenceLine,
                     offset_from_reference_line,
                 ),

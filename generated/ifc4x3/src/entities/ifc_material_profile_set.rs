@@ -72,7 +72,7 @@ impl<'m> IfcMaterialProfileSet<'m> {
     ) -> NewIfcMaterialProfileSet {
         NewIfcMaterialProfileSet(
             Values::default()
-                .with(A::IfcMaterialProfileSet_MaterialProfiles, material_profiles),
+                .require(A::IfcMaterialProfileSet_MaterialProfiles, material_profiles),
         )
     }
 

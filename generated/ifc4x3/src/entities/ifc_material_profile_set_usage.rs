@@ -64,7 +64,7 @@ impl<'m> IfcMaterialProfileSetUsage<'m> {
     ) -> NewIfcMaterialProfileSetUsage {
         NewIfcMaterialProfileSetUsage(
             Values::default()
-                .with(A::IfcMaterialProfileSetUsage_ForProfileSet, for_profile_set),
+                .require(A::IfcMaterialProfileSetUsage_ForProfileSet, for_profile_set),
         )
     }
 

@@ -50,8 +50,8 @@ impl<'m> IfcMaterialProperties<'m> {
     ) -> NewIfcMaterialProperties {
         NewIfcMaterialProperties(
             Values::default()
-                .with(A::IfcExtendedProperties_Properties, properties)
-                .with(A::IfcMaterialProperties_Material, material),
+                .require(A::IfcExtendedProperties_Properties, properties)
+                .require(A::IfcMaterialProperties_Material, material),
         )
     }
 

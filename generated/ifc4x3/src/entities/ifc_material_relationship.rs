@@ -61,8 +61,8 @@ impl<'m> IfcMaterialRelationship<'m> {
     ) -> NewIfcMaterialRelationship {
         NewIfcMaterialRelationship(
             Values::default()
-                .with(A::IfcMaterialRelationship_RelatingMaterial, relating_material)
-                .with(A::IfcMaterialRelationship_RelatedMaterials, related_materials),
+                .require(A::IfcMaterialRelationship_RelatingMaterial, relating_material)
+                .require(A::IfcMaterialRelationship_RelatedMaterials, related_materials),
         )
     }
 

@@ -77,8 +77,8 @@ impl<'m> IfcMemberType<'m> {
     ) -> NewIfcMemberType {
         NewIfcMemberType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcMemberType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcMemberType_PredefinedType, predefined_type),
         )
     }
 

@@ -77,9 +77,9 @@ impl<'m> IfcMetric<'m> {
     ) -> NewIfcMetric {
         NewIfcMetric(
             Values::default()
-                .with(A::IfcConstraint_Name, name)
-                .with(A::IfcConstraint_ConstraintGrade, constraint_grade)
-                .with(A::IfcMetric_Benchmark, benchmark),
+                .require(A::IfcConstraint_Name, name)
+                .require(A::IfcConstraint_ConstraintGrade, constraint_grade)
+                .require(A::IfcMetric_Benchmark, benchmark),
         )
     }
 

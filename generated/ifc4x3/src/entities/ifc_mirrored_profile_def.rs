@@ -51,8 +51,8 @@ impl<'m> IfcMirroredProfileDef<'m> {
     ) -> NewIfcMirroredProfileDef {
         NewIfcMirroredProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcDerivedProfileDef_ParentProfile, parent_profile),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcDerivedProfileDef_ParentProfile, parent_profile),
         )
     }
 

@@ -109,7 +109,7 @@ impl<'m> IfcMobileTelecommunicationsAppliance<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMobileTelecommunicationsAppliance {
         NewIfcMobileTelecommunicationsAppliance(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -91,8 +91,8 @@ impl<'m> IfcMobileTelecommunicationsApplianceType<'m> {
     ) -> NewIfcMobileTelecommunicationsApplianceType {
         NewIfcMobileTelecommunicationsApplianceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcMobileTelecommunicationsApplianceType_PredefinedType,
                     predefined_type,
                 ),

@@ -97,7 +97,7 @@ impl<'m> IfcMooringDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMooringDevice {
-        NewIfcMooringDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcMooringDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcMooringDeviceTypeEnum`](crate::IfcMooringDeviceTypeEnum).

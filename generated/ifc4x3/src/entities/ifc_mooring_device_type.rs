@@ -78,8 +78,8 @@ impl<'m> IfcMooringDeviceType<'m> {
     ) -> NewIfcMooringDeviceType {
         NewIfcMooringDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcMooringDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcMooringDeviceType_PredefinedType, predefined_type),
         )
     }
 

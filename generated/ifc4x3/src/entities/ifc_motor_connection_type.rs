@@ -84,8 +84,8 @@ impl<'m> IfcMotorConnectionType<'m> {
     ) -> NewIfcMotorConnectionType {
         NewIfcMotorConnectionType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcMotorConnectionType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcMotorConnectionType_PredefinedType, predefined_type),
         )
     }
 

@@ -97,7 +97,9 @@ impl<'m> IfcNavigationElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcNavigationElement {
-        NewIfcNavigationElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcNavigationElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcNavigationElementTypeEnum`](crate::IfcNavigationElementTypeEnum).

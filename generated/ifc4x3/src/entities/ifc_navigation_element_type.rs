@@ -80,8 +80,8 @@ impl<'m> IfcNavigationElementType<'m> {
     ) -> NewIfcNavigationElementType {
         NewIfcNavigationElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcNavigationElementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcNavigationElementType_PredefinedType, predefined_type),
         )
     }
 

@@ -71,8 +71,8 @@ impl<'m> IfcOccupant<'m> {
     ) -> NewIfcOccupant {
         NewIfcOccupant(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcActor_TheActor, the_actor),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcActor_TheActor, the_actor),
         )
     }
 

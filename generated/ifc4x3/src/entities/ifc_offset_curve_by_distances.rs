@@ -62,8 +62,8 @@ impl<'m> IfcOffsetCurveByDistances<'m> {
     ) -> NewIfcOffsetCurveByDistances {
         NewIfcOffsetCurveByDistances(
             Values::default()
-                .with(A::IfcOffsetCurve_BasisCurve, basis_curve)
-                .with(A::IfcOffsetCurveByDistances_OffsetValues, offset_values),
+                .require(A::IfcOffsetCurve_BasisCurve, basis_curve)
+                .require(A::IfcOffsetCurveByDistances_OffsetValues, offset_values),
         )
     }
 

@@ -86,10 +86,10 @@ impl<'m> IfcOpenCrossProfileDef<'m> {
     ) -> NewIfcOpenCrossProfileDef {
         NewIfcOpenCrossProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcOpenCrossProfileDef_HorizontalWidths, horizontal_widths)
-                .with(A::IfcOpenCrossProfileDef_Widths, widths)
-                .with(A::IfcOpenCrossProfileDef_Slopes, slopes),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcOpenCrossProfileDef_HorizontalWidths, horizontal_widths)
+                .require(A::IfcOpenCrossProfileDef_Widths, widths)
+                .require(A::IfcOpenCrossProfileDef_Slopes, slopes),
         )
     }
 

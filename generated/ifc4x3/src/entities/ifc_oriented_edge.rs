@@ -59,8 +59,8 @@ impl<'m> IfcOrientedEdge<'m> {
     ) -> NewIfcOrientedEdge {
         NewIfcOrientedEdge(
             Values::default()
-                .with(A::IfcOrientedEdge_EdgeElement, edge_element)
-                .with(A::IfcOrientedEdge_Orientation, orientation),
+                .require(A::IfcOrientedEdge_EdgeElement, edge_element)
+                .require(A::IfcOrientedEdge_Orientation, orientation),
         )
     }
 

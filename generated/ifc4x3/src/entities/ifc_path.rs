@@ -48,7 +48,7 @@ impl<'m> IfcPath<'m> {
     pub fn new(
         edge_list: impl Input<Aggregate<'static, IfcOrientedEdge<'static>>>,
     ) -> NewIfcPath {
-        NewIfcPath(Values::default().with(A::IfcPath_EdgeList, edge_list))
+        NewIfcPath(Values::default().require(A::IfcPath_EdgeList, edge_list))
     }
 
     /// The attribute `EdgeList`: LIST \[1:?\] OF UNIQUE [`IfcOrientedEdge`](crate::IfcOrientedEdge).

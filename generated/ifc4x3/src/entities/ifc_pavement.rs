@@ -93,7 +93,7 @@ impl<'m> IfcPavement<'m> {
     /// A new `IfcPavement` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcPavement {
-        NewIfcPavement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPavement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPavementTypeEnum`](crate::IfcPavementTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcPavementType<'m> {
     ) -> NewIfcPavementType {
         NewIfcPavementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPavementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPavementType_PredefinedType, predefined_type),
         )
     }
 

@@ -60,8 +60,8 @@ impl<'m> IfcPcurve<'m> {
     ) -> NewIfcPcurve {
         NewIfcPcurve(
             Values::default()
-                .with(A::IfcPcurve_BasisSurface, basis_surface)
-                .with(A::IfcPcurve_ReferenceCurve, reference_curve),
+                .require(A::IfcPcurve_BasisSurface, basis_surface)
+                .require(A::IfcPcurve_ReferenceCurve, reference_curve),
         )
     }
 

@@ -98,9 +98,9 @@ impl<'m> IfcPermeableCoveringProperties<'m> {
     ) -> NewIfcPermeableCoveringProperties {
         NewIfcPermeableCoveringProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPermeableCoveringProperties_OperationType, operation_type)
-                .with(A::IfcPermeableCoveringProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPermeableCoveringProperties_OperationType, operation_type)
+                .require(A::IfcPermeableCoveringProperties_PanelPosition, panel_position),
         )
     }
 

@@ -80,9 +80,9 @@ impl<'m> IfcPhysicalComplexQuantity<'m> {
     ) -> NewIfcPhysicalComplexQuantity {
         NewIfcPhysicalComplexQuantity(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcPhysicalComplexQuantity_HasQuantities, has_quantities)
-                .with(A::IfcPhysicalComplexQuantity_Discrimination, discrimination),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcPhysicalComplexQuantity_HasQuantities, has_quantities)
+                .require(A::IfcPhysicalComplexQuantity_Discrimination, discrimination),
         )
     }
 

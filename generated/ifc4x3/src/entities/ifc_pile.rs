@@ -104,7 +104,7 @@ impl<'m> IfcPile<'m> {
     /// A new `IfcPile` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcPile {
-        NewIfcPile(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPile(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPileTypeEnum`](crate::IfcPileTypeEnum).

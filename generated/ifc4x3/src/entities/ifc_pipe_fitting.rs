@@ -101,7 +101,7 @@ impl<'m> IfcPipeFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcPipeFitting {
-        NewIfcPipeFitting(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcPipeFitting(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcPipeFittingTypeEnum`](crate::IfcPipeFittingTypeEnum).

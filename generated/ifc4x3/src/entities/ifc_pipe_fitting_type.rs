@@ -81,8 +81,8 @@ impl<'m> IfcPipeFittingType<'m> {
     ) -> NewIfcPipeFittingType {
         NewIfcPipeFittingType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPipeFittingType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPipeFittingType_PredefinedType, predefined_type),
         )
     }
 

@@ -81,8 +81,8 @@ impl<'m> IfcPipeSegmentType<'m> {
     ) -> NewIfcPipeSegmentType {
         NewIfcPipeSegmentType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPipeSegmentType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPipeSegmentType_PredefinedType, predefined_type),
         )
     }
 

@@ -80,12 +80,12 @@ impl<'m> IfcPixelTexture<'m> {
     ) -> NewIfcPixelTexture {
         NewIfcPixelTexture(
             Values::default()
-                .with(A::IfcSurfaceTexture_RepeatS, repeat_s)
-                .with(A::IfcSurfaceTexture_RepeatT, repeat_t)
-                .with(A::IfcPixelTexture_Width, width)
-                .with(A::IfcPixelTexture_Height, height)
-                .with(A::IfcPixelTexture_ColourComponents, colour_components)
-                .with(A::IfcPixelTexture_Pixel, pixel),
+                .require(A::IfcSurfaceTexture_RepeatS, repeat_s)
+                .require(A::IfcSurfaceTexture_RepeatT, repeat_t)
+                .require(A::IfcPixelTexture_Width, width)
+                .require(A::IfcPixelTexture_Height, height)
+                .require(A::IfcPixelTexture_ColourComponents, colour_components)
+                .require(A::IfcPixelTexture_Pixel, pixel),
         )
     }
 

@@ -84,8 +84,8 @@ impl<'m> IfcPointByDistanceExpression<'m> {
     ) -> NewIfcPointByDistanceExpression {
         NewIfcPointByDistanceExpression(
             Values::default()
-                .with(A::IfcPointByDistanceExpression_DistanceAlong, distance_along)
-                .with(A::IfcPointByDistanceExpression_BasisCurve, basis_curve),
+                .require(A::IfcPointByDistanceExpression_DistanceAlong, distance_along)
+                .require(A::IfcPointByDistanceExpression_BasisCurve, basis_curve),
         )
     }
 

@@ -63,9 +63,9 @@ impl<'m> IfcPointOnSurface<'m> {
     ) -> NewIfcPointOnSurface {
         NewIfcPointOnSurface(
             Values::default()
-                .with(A::IfcPointOnSurface_BasisSurface, basis_surface)
-                .with(A::IfcPointOnSurface_PointParameterU, point_parameter_u)
-                .with(A::IfcPointOnSurface_PointParameterV, point_parameter_v),
+                .require(A::IfcPointOnSurface_BasisSurface, basis_surface)
+                .require(A::IfcPointOnSurface_PointParameterU, point_parameter_u)
+                .require(A::IfcPointOnSurface_PointParameterV, point_parameter_v),
         )
     }
 

@@ -70,10 +70,10 @@ impl<'m> IfcPolygonalBoundedHalfSpace<'m> {
     ) -> NewIfcPolygonalBoundedHalfSpace {
         NewIfcPolygonalBoundedHalfSpace(
             Values::default()
-                .with(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
-                .with(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag)
-                .with(A::IfcPolygonalBoundedHalfSpace_Position, position)
-                .with(
+                .require(A::IfcHalfSpaceSolid_BaseSurface, base_surface)
+                .require(A::IfcHalfSpaceSolid_AgreementFlag, agreement_flag)
+                .require(A::IfcPolygonalBoundedHalfSpace_Position, position)
+                .require(
                     A::IfcPolygonalBoundedHalfSpace_PolygonalBoundary,
                     polygonal_boundary,
                 ),

@@ -54,7 +54,7 @@ impl<'m> IfcPolyline<'m> {
     pub fn new(
         points: impl Input<Aggregate<'static, IfcCartesianPoint<'static>>>,
     ) -> NewIfcPolyline {
-        NewIfcPolyline(Values::default().with(A::IfcPolyline_Points, points))
+        NewIfcPolyline(Values::default().require(A::IfcPolyline_Points, points))
     }
 
     /// The attribute `Points`: LIST \[2:?\] OF [`IfcCartesianPoint`](crate::IfcCartesianPoint).

@@ -74,7 +74,7 @@ impl<'m> IfcPolynomialCurve<'m> {
     #[inline]
     pub fn new(position: impl Input<IfcPlacement<'static>>) -> NewIfcPolynomialCurve {
         NewIfcPolynomialCurve(
-            Values::default().with(A::IfcPolynomialCurve_Position, position),
+            Values::default().require(A::IfcPolynomialCurve_Position, position),
         )
     }
 

@@ -65,8 +65,8 @@ impl<'m> IfcPresentationLayerAssignment<'m> {
     ) -> NewIfcPresentationLayerAssignment {
         NewIfcPresentationLayerAssignment(
             Values::default()
-                .with(A::IfcPresentationLayerAssignment_Name, name)
-                .with(A::IfcPresentationLayerAssignment_AssignedItems, assigned_items),
+                .require(A::IfcPresentationLayerAssignment_Name, name)
+                .require(A::IfcPresentationLayerAssignment_AssignedItems, assigned_items),
         )
     }
 

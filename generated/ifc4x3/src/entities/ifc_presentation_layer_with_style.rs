@@ -77,12 +77,12 @@ impl<'m> IfcPresentationLayerWithStyle<'m> {
     ) -> NewIfcPresentationLayerWithStyle {
         NewIfcPresentationLayerWithStyle(
             Values::default()
-                .with(A::IfcPresentationLayerAssignment_Name, name)
-                .with(A::IfcPresentationLayerAssignment_AssignedItems, assigned_items)
-                .with(A::IfcPresentationLayerWithStyle_LayerOn, layer_on)
-                .with(A::IfcPresentationLayerWithStyle_LayerFrozen, layer_frozen)
-                .with(A::IfcPresentationLayerWithStyle_LayerBlocked, layer_blocked)
-                .with(A::IfcPresentationLayerWithStyle_LayerStyles, layer_styles),
+                .require(A::IfcPresentationLayerAssignment_Name, name)
+                .require(A::IfcPresentationLayerAssignment_AssignedItems, assigned_items)
+                .require(A::IfcPresentationLayerWithStyle_LayerOn, layer_on)
+                .require(A::IfcPresentationLayerWithStyle_LayerFrozen, layer_frozen)
+                .require(A::IfcPresentationLayerWithStyle_LayerBlocked, layer_blocked)
+                .require(A::IfcPresentationLayerWithStyle_LayerStyles, layer_styles),
         )
     }
 

@@ -50,8 +50,8 @@ impl<'m> IfcProfileProperties<'m> {
     ) -> NewIfcProfileProperties {
         NewIfcProfileProperties(
             Values::default()
-                .with(A::IfcExtendedProperties_Properties, properties)
-                .with(A::IfcProfileProperties_ProfileDefinition, profile_definition),
+                .require(A::IfcExtendedProperties_Properties, properties)
+                .require(A::IfcProfileProperties_ProfileDefinition, profile_definition),
         )
     }
 

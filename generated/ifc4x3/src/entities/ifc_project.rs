@@ -60,7 +60,7 @@ impl<'m> IfcProject<'m> {
     /// A new `IfcProject` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcProject {
-        NewIfcProject(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProject(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcProject.CorrectContext`: if RepresentationContexts is given, for each member of

@@ -58,7 +58,7 @@ impl<'m> IfcProjectLibrary<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProjectLibrary {
-        NewIfcProjectLibrary(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProjectLibrary(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 }
 

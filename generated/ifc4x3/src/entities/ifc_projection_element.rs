@@ -101,7 +101,9 @@ impl<'m> IfcProjectionElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProjectionElement {
-        NewIfcProjectionElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcProjectionElement(
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcProjectionElementTypeEnum`](crate::IfcProjectionElementTypeEnum).

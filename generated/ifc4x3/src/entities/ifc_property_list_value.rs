@@ -61,7 +61,7 @@ impl<'m> IfcPropertyListValue<'m> {
     /// A new `IfcPropertyListValue` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcIdentifier<'static>>) -> NewIfcPropertyListValue {
-        NewIfcPropertyListValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertyListValue(Values::default().require(A::IfcProperty_Name, name))
     }
 
     /// The attribute `ListValues`: OPTIONAL LIST \[1:?\] OF [`IfcValue`](crate::IfcValue).

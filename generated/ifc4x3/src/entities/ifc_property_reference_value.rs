@@ -62,7 +62,9 @@ impl<'m> IfcPropertyReferenceValue<'m> {
     pub fn new(
         name: impl Input<IfcIdentifier<'static>>,
     ) -> NewIfcPropertyReferenceValue {
-        NewIfcPropertyReferenceValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertyReferenceValue(
+            Values::default().require(A::IfcProperty_Name, name),
+        )
     }
 
     /// The attribute `UsageName`: OPTIONAL [`IfcText`](crate::IfcText).

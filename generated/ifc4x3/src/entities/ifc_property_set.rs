@@ -63,8 +63,8 @@ impl<'m> IfcPropertySet<'m> {
     ) -> NewIfcPropertySet {
         NewIfcPropertySet(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPropertySet_HasProperties, has_properties),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPropertySet_HasProperties, has_properties),
         )
     }
 

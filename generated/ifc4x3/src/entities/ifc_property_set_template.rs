@@ -82,8 +82,8 @@ impl<'m> IfcPropertySetTemplate<'m> {
     ) -> NewIfcPropertySetTemplate {
         NewIfcPropertySetTemplate(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcPropertySetTemplate_HasPropertyTemplates,
                     has_property_templates,
                 ),

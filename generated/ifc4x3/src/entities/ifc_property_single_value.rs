@@ -58,7 +58,7 @@ impl<'m> IfcPropertySingleValue<'m> {
     /// A new `IfcPropertySingleValue` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(name: impl Input<IfcIdentifier<'static>>) -> NewIfcPropertySingleValue {
-        NewIfcPropertySingleValue(Values::default().with(A::IfcProperty_Name, name))
+        NewIfcPropertySingleValue(Values::default().require(A::IfcProperty_Name, name))
     }
 
     /// The attribute `NominalValue`: OPTIONAL [`IfcValue`](crate::IfcValue).

@@ -106,7 +106,7 @@ impl<'m> IfcProtectiveDeviceTrippingUnit<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProtectiveDeviceTrippingUnit {
         NewIfcProtectiveDeviceTrippingUnit(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

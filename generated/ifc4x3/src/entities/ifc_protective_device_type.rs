@@ -83,8 +83,8 @@ impl<'m> IfcProtectiveDeviceType<'m> {
     ) -> NewIfcProtectiveDeviceType {
         NewIfcProtectiveDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcProtectiveDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcProtectiveDeviceType_PredefinedType, predefined_type),
         )
     }
 

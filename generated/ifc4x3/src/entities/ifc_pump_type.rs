@@ -80,8 +80,8 @@ impl<'m> IfcPumpType<'m> {
     ) -> NewIfcPumpType {
         NewIfcPumpType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcPumpType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcPumpType_PredefinedType, predefined_type),
         )
     }
 

@@ -60,8 +60,8 @@ impl<'m> IfcQuantityArea<'m> {
     ) -> NewIfcQuantityArea {
         NewIfcQuantityArea(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityArea_AreaValue, area_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityArea_AreaValue, area_value),
         )
     }
 

@@ -59,8 +59,8 @@ impl<'m> IfcQuantityCount<'m> {
     ) -> NewIfcQuantityCount {
         NewIfcQuantityCount(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityCount_CountValue, count_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityCount_CountValue, count_value),
         )
     }
 

@@ -54,8 +54,8 @@ impl<'m> IfcQuantityNumber<'m> {
     ) -> NewIfcQuantityNumber {
         NewIfcQuantityNumber(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityNumber_NumberValue, number_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityNumber_NumberValue, number_value),
         )
     }
 

@@ -60,8 +60,8 @@ impl<'m> IfcQuantityWeight<'m> {
     ) -> NewIfcQuantityWeight {
         NewIfcQuantityWeight(
             Values::default()
-                .with(A::IfcPhysicalQuantity_Name, name)
-                .with(A::IfcQuantityWeight_WeightValue, weight_value),
+                .require(A::IfcPhysicalQuantity_Name, name)
+                .require(A::IfcQuantityWeight_WeightValue, weight_value),
         )
     }
 

@@ -93,7 +93,7 @@ impl<'m> IfcRail<'m> {
     /// A new `IfcRail` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRail {
-        NewIfcRail(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRail(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRailTypeEnum`](crate::IfcRailTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcRailType<'m> {
     ) -> NewIfcRailType {
         NewIfcRailType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRailType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRailType_PredefinedType, predefined_type),
         )
     }
 

@@ -86,7 +86,7 @@ impl<'m> IfcRailway<'m> {
     /// A new `IfcRailway` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRailway {
-        NewIfcRailway(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRailway(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRailwayTypeEnum`](crate::IfcRailwayTypeEnum).

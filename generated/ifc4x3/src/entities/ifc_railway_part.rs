@@ -95,8 +95,8 @@ impl<'m> IfcRailwayPart<'m> {
     ) -> NewIfcRailwayPart {
         NewIfcRailwayPart(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFacilityPart_UsageType, usage_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFacilityPart_UsageType, usage_type),
         )
     }
 

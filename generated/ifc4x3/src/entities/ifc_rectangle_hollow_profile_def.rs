@@ -81,10 +81,10 @@ impl<'m> IfcRectangleHollowProfileDef<'m> {
     ) -> NewIfcRectangleHollowProfileDef {
         NewIfcRectangleHollowProfileDef(
             Values::default()
-                .with(A::IfcProfileDef_ProfileType, profile_type)
-                .with(A::IfcRectangleProfileDef_XDim, x_dim)
-                .with(A::IfcRectangleProfileDef_YDim, y_dim)
-                .with(A::IfcRectangleHollowProfileDef_WallThickness, wall_thickness),
+                .require(A::IfcProfileDef_ProfileType, profile_type)
+                .require(A::IfcRectangleProfileDef_XDim, x_dim)
+                .require(A::IfcRectangleProfileDef_YDim, y_dim)
+                .require(A::IfcRectangleHollowProfileDef_WallThickness, wall_thickness),
         )
     }
 

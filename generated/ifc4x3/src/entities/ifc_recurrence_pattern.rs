@@ -89,7 +89,7 @@ impl<'m> IfcRecurrencePattern<'m> {
     ) -> NewIfcRecurrencePattern {
         NewIfcRecurrencePattern(
             Values::default()
-                .with(A::IfcRecurrencePattern_RecurrenceType, recurrence_type),
+                .require(A::IfcRecurrencePattern_RecurrenceType, recurrence_type),
         )
     }
 

@@ -75,7 +75,7 @@ impl<'m> IfcReferent<'m> {
     /// A new `IfcReferent` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcReferent {
-        NewIfcReferent(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcReferent(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcReferentTypeEnum`](crate::IfcReferentTypeEnum).

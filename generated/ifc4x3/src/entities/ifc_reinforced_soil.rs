@@ -98,7 +98,7 @@ impl<'m> IfcReinforcedSoil<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcReinforcedSoil {
-        NewIfcReinforcedSoil(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcReinforcedSoil(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcReinforcedSoilTypeEnum`](crate::IfcReinforcedSoilTypeEnum).

@@ -164,8 +164,8 @@ impl<'m> IfcReinforcingMeshType<'m> {
     ) -> NewIfcReinforcingMeshType {
         NewIfcReinforcingMeshType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcReinforcingMeshType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcReinforcingMeshType_PredefinedType, predefined_type),
         )
     }
 

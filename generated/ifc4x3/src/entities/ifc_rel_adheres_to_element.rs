@@ -62,9 +62,9 @@ impl<'m> IfcRelAdheresToElement<'m> {
     ) -> NewIfcRelAdheresToElement {
         NewIfcRelAdheresToElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAdheresToElement_RelatingElement, relating_element)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAdheresToElement_RelatingElement, relating_element)
+                .require(
                     A::IfcRelAdheresToElement_RelatedSurfaceFeatures,
                     related_surface_features,
                 ),

@@ -62,9 +62,9 @@ impl<'m> IfcRelAggregates<'m> {
     ) -> NewIfcRelAggregates {
         NewIfcRelAggregates(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAggregates_RelatingObject, relating_object)
-                .with(A::IfcRelAggregates_RelatedObjects, related_objects),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAggregates_RelatingObject, relating_object)
+                .require(A::IfcRelAggregates_RelatedObjects, related_objects),
         )
     }
 

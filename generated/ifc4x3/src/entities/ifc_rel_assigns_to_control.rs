@@ -58,9 +58,9 @@ impl<'m> IfcRelAssignsToControl<'m> {
     ) -> NewIfcRelAssignsToControl {
         NewIfcRelAssignsToControl(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToControl_RelatingControl, relating_control),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToControl_RelatingControl, relating_control),
         )
     }
 

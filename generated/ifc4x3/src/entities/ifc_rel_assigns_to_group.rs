@@ -59,9 +59,9 @@ impl<'m> IfcRelAssignsToGroup<'m> {
     ) -> NewIfcRelAssignsToGroup {
         NewIfcRelAssignsToGroup(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .with(A::IfcRelAssignsToGroup_RelatingGroup, relating_group),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(A::IfcRelAssignsToGroup_RelatingGroup, relating_group),
         )
     }
 

@@ -56,9 +56,9 @@ impl<'m> IfcRelAssociatesApproval<'m> {
     ) -> NewIfcRelAssociatesApproval {
         NewIfcRelAssociatesApproval(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesApproval_RelatingApproval, relating_approval),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesApproval_RelatingApproval, relating_approval),
         )
     }
 

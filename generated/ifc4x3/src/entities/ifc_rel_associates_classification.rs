@@ -57,9 +57,9 @@ impl<'m> IfcRelAssociatesClassification<'m> {
     ) -> NewIfcRelAssociatesClassification {
         NewIfcRelAssociatesClassification(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelAssociatesClassification_RelatingClassification,
                     relating_classification,
                 ),

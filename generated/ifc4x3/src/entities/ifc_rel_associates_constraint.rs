@@ -64,9 +64,9 @@ impl<'m> IfcRelAssociatesConstraint<'m> {
     ) -> NewIfcRelAssociatesConstraint {
         NewIfcRelAssociatesConstraint(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelAssociatesConstraint_RelatingConstraint,
                     relating_constraint,
                 ),

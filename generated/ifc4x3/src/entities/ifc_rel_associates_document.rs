@@ -56,9 +56,9 @@ impl<'m> IfcRelAssociatesDocument<'m> {
     ) -> NewIfcRelAssociatesDocument {
         NewIfcRelAssociatesDocument(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(A::IfcRelAssociatesDocument_RelatingDocument, relating_document),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(A::IfcRelAssociatesDocument_RelatingDocument, relating_document),
         )
     }
 

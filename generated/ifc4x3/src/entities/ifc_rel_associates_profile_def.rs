@@ -56,9 +56,9 @@ impl<'m> IfcRelAssociatesProfileDef<'m> {
     ) -> NewIfcRelAssociatesProfileDef {
         NewIfcRelAssociatesProfileDef(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelAssociates_RelatedObjects, related_objects)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelAssociates_RelatedObjects, related_objects)
+                .require(
                     A::IfcRelAssociatesProfileDef_RelatingProfileDef,
                     relating_profile_def,
                 ),

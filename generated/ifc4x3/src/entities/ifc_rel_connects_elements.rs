@@ -72,9 +72,9 @@ impl<'m> IfcRelConnectsElements<'m> {
     ) -> NewIfcRelConnectsElements {
         NewIfcRelConnectsElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelConnectsElements_RelatingElement, relating_element)
-                .with(A::IfcRelConnectsElements_RelatedElement, related_element),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelConnectsElements_RelatingElement, relating_element)
+                .require(A::IfcRelConnectsElements_RelatedElement, related_element),
         )
     }
 

@@ -62,9 +62,9 @@ impl<'m> IfcRelConnectsPortToElement<'m> {
     ) -> NewIfcRelConnectsPortToElement {
         NewIfcRelConnectsPortToElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelConnectsPortToElement_RelatingPort, relating_port)
-                .with(A::IfcRelConnectsPortToElement_RelatedElement, related_element),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelConnectsPortToElement_RelatingPort, relating_port)
+                .require(A::IfcRelConnectsPortToElement_RelatedElement, related_element),
         )
     }
 

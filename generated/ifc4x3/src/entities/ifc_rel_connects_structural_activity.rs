@@ -64,12 +64,12 @@ impl<'m> IfcRelConnectsStructuralActivity<'m> {
     ) -> NewIfcRelConnectsStructuralActivity {
         NewIfcRelConnectsStructuralActivity(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelConnectsStructuralActivity_RelatingElement,
                     relating_element,
                 )
-                .with(
+                .require(
                     A::IfcRelConnectsStructuralActivity_RelatedStructuralActivity,
                     related_structural_activity,
                 ),

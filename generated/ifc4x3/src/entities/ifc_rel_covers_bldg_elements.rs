@@ -62,12 +62,12 @@ impl<'m> IfcRelCoversBldgElements<'m> {
     ) -> NewIfcRelCoversBldgElements {
         NewIfcRelCoversBldgElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelCoversBldgElements_RelatingBuildingElement,
                     relating_building_element,
                 )
-                .with(A::IfcRelCoversBldgElements_RelatedCoverings, related_coverings),
+                .require(A::IfcRelCoversBldgElements_RelatedCoverings, related_coverings),
         )
     }
 

@@ -59,9 +59,9 @@ impl<'m> IfcRelCoversSpaces<'m> {
     ) -> NewIfcRelCoversSpaces {
         NewIfcRelCoversSpaces(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelCoversSpaces_RelatingSpace, relating_space)
-                .with(A::IfcRelCoversSpaces_RelatedCoverings, related_coverings),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelCoversSpaces_RelatingSpace, relating_space)
+                .require(A::IfcRelCoversSpaces_RelatedCoverings, related_coverings),
         )
     }
 

@@ -61,9 +61,9 @@ impl<'m> IfcRelDefinesByObject<'m> {
     ) -> NewIfcRelDefinesByObject {
         NewIfcRelDefinesByObject(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelDefinesByObject_RelatedObjects, related_objects)
-                .with(A::IfcRelDefinesByObject_RelatingObject, relating_object),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelDefinesByObject_RelatedObjects, related_objects)
+                .require(A::IfcRelDefinesByObject_RelatingObject, relating_object),
         )
     }
 

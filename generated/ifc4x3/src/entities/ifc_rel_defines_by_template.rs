@@ -62,12 +62,12 @@ impl<'m> IfcRelDefinesByTemplate<'m> {
     ) -> NewIfcRelDefinesByTemplate {
         NewIfcRelDefinesByTemplate(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelDefinesByTemplate_RelatedPropertySets,
                     related_property_sets,
                 )
-                .with(A::IfcRelDefinesByTemplate_RelatingTemplate, relating_template),
+                .require(A::IfcRelDefinesByTemplate_RelatingTemplate, relating_template),
         )
     }
 

@@ -96,10 +96,10 @@ impl<'m> IfcRelInterferesElements<'m> {
     ) -> NewIfcRelInterferesElements {
         NewIfcRelInterferesElements(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelInterferesElements_RelatingElement, relating_element)
-                .with(A::IfcRelInterferesElements_RelatedElement, related_element)
-                .with(A::IfcRelInterferesElements_ImpliedOrder, implied_order),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelInterferesElements_RelatingElement, relating_element)
+                .require(A::IfcRelInterferesElements_RelatedElement, related_element)
+                .require(A::IfcRelInterferesElements_ImpliedOrder, implied_order),
         )
     }
 

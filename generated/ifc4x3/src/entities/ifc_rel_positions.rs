@@ -62,12 +62,12 @@ impl<'m> IfcRelPositions<'m> {
     ) -> NewIfcRelPositions {
         NewIfcRelPositions(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelPositions_RelatingPositioningElement,
                     relating_positioning_element,
                 )
-                .with(A::IfcRelPositions_RelatedProducts, related_products),
+                .require(A::IfcRelPositions_RelatedProducts, related_products),
         )
     }
 

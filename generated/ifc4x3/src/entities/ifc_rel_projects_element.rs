@@ -60,9 +60,9 @@ impl<'m> IfcRelProjectsElement<'m> {
     ) -> NewIfcRelProjectsElement {
         NewIfcRelProjectsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelProjectsElement_RelatingElement, relating_element)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelProjectsElement_RelatingElement, relating_element)
+                .require(
                     A::IfcRelProjectsElement_RelatedFeatureElement,
                     related_feature_element,
                 ),

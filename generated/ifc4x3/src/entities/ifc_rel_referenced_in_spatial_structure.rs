@@ -70,12 +70,12 @@ impl<'m> IfcRelReferencedInSpatialStructure<'m> {
     ) -> NewIfcRelReferencedInSpatialStructure {
         NewIfcRelReferencedInSpatialStructure(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelReferencedInSpatialStructure_RelatedElements,
                     related_elements,
                 )
-                .with(
+                .require(
                     A::IfcRelReferencedInSpatialStructure_RelatingStructure,
                     relating_structure,
                 ),

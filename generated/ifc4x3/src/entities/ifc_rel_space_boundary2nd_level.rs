@@ -72,17 +72,17 @@ impl<'m> IfcRelSpaceBoundary2ndLevel<'m> {
     ) -> NewIfcRelSpaceBoundary2ndLevel {
         NewIfcRelSpaceBoundary2ndLevel(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcRelSpaceBoundary_RelatingSpace, relating_space)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcRelSpaceBoundary_RelatingSpace, relating_space)
+                .require(
                     A::IfcRelSpaceBoundary_RelatedBuildingElement,
                     related_building_element,
                 )
-                .with(
+                .require(
                     A::IfcRelSpaceBoundary_PhysicalOrVirtualBoundary,
                     physical_or_virtual_boundary,
                 )
-                .with(
+                .require(
                     A::IfcRelSpaceBoundary_InternalOrExternalBoundary,
                     internal_or_external_boundary,
                 ),

@@ -60,12 +60,12 @@ impl<'m> IfcRelVoidsElement<'m> {
     ) -> NewIfcRelVoidsElement {
         NewIfcRelVoidsElement(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(
                     A::IfcRelVoidsElement_RelatingBuildingElement,
                     relating_building_element,
                 )
-                .with(
+                .require(
                     A::IfcRelVoidsElement_RelatedOpeningElement,
                     related_opening_element,
                 ),

@@ -72,10 +72,10 @@ impl<'m> IfcRevolvedAreaSolidTapered<'m> {
     ) -> NewIfcRevolvedAreaSolidTapered {
         NewIfcRevolvedAreaSolidTapered(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcRevolvedAreaSolid_Axis, axis)
-                .with(A::IfcRevolvedAreaSolid_Angle, angle)
-                .with(A::IfcRevolvedAreaSolidTapered_EndSweptArea, end_swept_area),
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcRevolvedAreaSolid_Axis, axis)
+                .require(A::IfcRevolvedAreaSolid_Angle, angle)
+                .require(A::IfcRevolvedAreaSolidTapered_EndSweptArea, end_swept_area),
         )
     }
 

@@ -64,10 +64,10 @@ impl<'m> IfcRigidOperation<'m> {
     ) -> NewIfcRigidOperation {
         NewIfcRigidOperation(
             Values::default()
-                .with(A::IfcCoordinateOperation_SourceCRS, source_crs)
-                .with(A::IfcCoordinateOperation_TargetCRS, target_crs)
-                .with(A::IfcRigidOperation_FirstCoordinate, first_coordinate)
-                .with(A::IfcRigidOperation_SecondCoordinate, second_coordinate),
+                .require(A::IfcCoordinateOperation_SourceCRS, source_crs)
+                .require(A::IfcCoordinateOperation_TargetCRS, target_crs)
+                .require(A::IfcRigidOperation_FirstCoordinate, first_coordinate)
+                .require(A::IfcRigidOperation_SecondCoordinate, second_coordinate),
         )
     }
 

@@ -86,7 +86,7 @@ impl<'m> IfcRoad<'m> {
     /// A new `IfcRoad` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRoad {
-        NewIfcRoad(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRoad(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRoadTypeEnum`](crate::IfcRoadTypeEnum).

@@ -93,8 +93,8 @@ impl<'m> IfcRoadPart<'m> {
     ) -> NewIfcRoadPart {
         NewIfcRoadPart(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcFacilityPart_UsageType, usage_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcFacilityPart_UsageType, usage_type),
         )
     }
 

@@ -93,7 +93,7 @@ impl<'m> IfcRoof<'m> {
     /// A new `IfcRoof` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcRoof {
-        NewIfcRoof(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcRoof(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcRoofTypeEnum`](crate::IfcRoofTypeEnum).

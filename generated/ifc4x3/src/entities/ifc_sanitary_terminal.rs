@@ -101,7 +101,7 @@ impl<'m> IfcSanitaryTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSanitaryTerminal {
-        NewIfcSanitaryTerminal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSanitaryTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSanitaryTerminalTypeEnum`](crate::IfcSanitaryTerminalTypeEnum).

@@ -83,8 +83,8 @@ impl<'m> IfcSanitaryTerminalType<'m> {
     ) -> NewIfcSanitaryTerminalType {
         NewIfcSanitaryTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSanitaryTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSanitaryTerminalType_PredefinedType, predefined_type),
         )
     }
 

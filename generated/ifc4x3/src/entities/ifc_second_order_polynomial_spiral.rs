@@ -70,8 +70,8 @@ impl<'m> IfcSecondOrderPolynomialSpiral<'m> {
     ) -> NewIfcSecondOrderPolynomialSpiral {
         NewIfcSecondOrderPolynomialSpiral(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcSecondOrderPolynomialSpiral_QuadraticTerm, quadratic_term),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcSecondOrderPolynomialSpiral_QuadraticTerm, quadratic_term),
         )
     }
 

@@ -69,9 +69,9 @@ impl<'m> IfcSectionedSolidHorizontal<'m> {
     ) -> NewIfcSectionedSolidHorizontal {
         NewIfcSectionedSolidHorizontal(
             Values::default()
-                .with(A::IfcSectionedSolid_Directrix, directrix)
-                .with(A::IfcSectionedSolid_CrossSections, cross_sections)
-                .with(
+                .require(A::IfcSectionedSolid_Directrix, directrix)
+                .require(A::IfcSectionedSolid_CrossSections, cross_sections)
+                .require(
                     A::IfcSectionedSolidHorizontal_CrossSectionPositions,
                     cross_section_positions,
                 ),

@@ -76,12 +76,12 @@ impl<'m> IfcSectionedSurface<'m> {
     ) -> NewIfcSectionedSurface {
         NewIfcSectionedSurface(
             Values::default()
-                .with(A::IfcSectionedSurface_Directrix, directrix)
-                .with(
+                .require(A::IfcSectionedSurface_Directrix, directrix)
+                .require(
                     A::IfcSectionedSurface_CrossSectionPositions,
                     cross_section_positions,
                 )
-                .with(A::IfcSectionedSurface_CrossSections, cross_sections),
+                .require(A::IfcSectionedSurface_CrossSections, cross_sections),
         )
     }
 

@@ -73,9 +73,9 @@ impl<'m> IfcSegmentedReferenceCurve<'m> {
     ) -> NewIfcSegmentedReferenceCurve {
         NewIfcSegmentedReferenceCurve(
             Values::default()
-                .with(A::IfcCompositeCurve_Segments, segments)
-                .with(A::IfcCompositeCurve_SelfIntersect, self_intersect)
-                .with(A::IfcSegmentedReferenceCurve_BaseCurve, base_curve),
+                .require(A::IfcCompositeCurve_Segments, segments)
+                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect)
+                .require(A::IfcSegmentedReferenceCurve_BaseCurve, base_curve),
         )
     }
 

@@ -96,7 +96,7 @@ impl<'m> IfcSensor<'m> {
     /// A new `IfcSensor` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSensor {
-        NewIfcSensor(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSensor(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSensorTypeEnum`](crate::IfcSensorTypeEnum).

@@ -79,8 +79,8 @@ impl<'m> IfcSensorType<'m> {
     ) -> NewIfcSensorType {
         NewIfcSensorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSensorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSensorType_PredefinedType, predefined_type),
         )
     }
 

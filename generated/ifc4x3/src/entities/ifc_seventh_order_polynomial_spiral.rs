@@ -111,8 +111,8 @@ impl<'m> IfcSeventhOrderPolynomialSpiral<'m> {
     ) -> NewIfcSeventhOrderPolynomialSpiral {
         NewIfcSeventhOrderPolynomialSpiral(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcSeventhOrderPolynomialSpiral_SepticTerm, septic_term),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcSeventhOrderPolynomialSpiral_SepticTerm, septic_term),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcShadingDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcShadingDevice {
-        NewIfcShadingDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcShadingDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcShadingDeviceTypeEnum`](crate::IfcShadingDeviceTypeEnum).

@@ -69,8 +69,8 @@ impl<'m> IfcShapeAspect<'m> {
     ) -> NewIfcShapeAspect {
         NewIfcShapeAspect(
             Values::default()
-                .with(A::IfcShapeAspect_ShapeRepresentations, shape_representations)
-                .with(A::IfcShapeAspect_ProductDefinitional, product_definitional),
+                .require(A::IfcShapeAspect_ShapeRepresentations, shape_representations)
+                .require(A::IfcShapeAspect_ProductDefinitional, product_definitional),
         )
     }
 

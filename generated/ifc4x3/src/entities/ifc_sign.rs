@@ -92,7 +92,7 @@ impl<'m> IfcSign<'m> {
     /// A new `IfcSign` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSign {
-        NewIfcSign(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSign(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSignTypeEnum`](crate::IfcSignTypeEnum).

@@ -77,8 +77,8 @@ impl<'m> IfcSignType<'m> {
     ) -> NewIfcSignType {
         NewIfcSignType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSignType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSignType_PredefinedType, predefined_type),
         )
     }
 

@@ -97,7 +97,7 @@ impl<'m> IfcSignal<'m> {
     /// A new `IfcSignal` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSignal {
-        NewIfcSignal(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSignal(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSignalTypeEnum`](crate::IfcSignalTypeEnum).

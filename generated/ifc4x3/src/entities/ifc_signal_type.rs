@@ -80,8 +80,8 @@ impl<'m> IfcSignalType<'m> {
     ) -> NewIfcSignalType {
         NewIfcSignalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSignalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSignalType_PredefinedType, predefined_type),
         )
     }
 

@@ -63,8 +63,8 @@ impl<'m> IfcSineSpiral<'m> {
     ) -> NewIfcSineSpiral {
         NewIfcSineSpiral(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcSineSpiral_SineTerm, sine_term),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcSineSpiral_SineTerm, sine_term),
         )
     }
 

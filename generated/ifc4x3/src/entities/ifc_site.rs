@@ -111,7 +111,7 @@ impl<'m> IfcSite<'m> {
     /// A new `IfcSite` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcSite {
-        NewIfcSite(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSite(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `RefLatitude`: OPTIONAL [`IfcCompoundPlaneAngleMeasure`](crate::IfcCompoundPlaneAngleMeasure).

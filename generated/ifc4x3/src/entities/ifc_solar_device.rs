@@ -101,7 +101,7 @@ impl<'m> IfcSolarDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSolarDevice {
-        NewIfcSolarDevice(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcSolarDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcSolarDeviceTypeEnum`](crate::IfcSolarDeviceTypeEnum).

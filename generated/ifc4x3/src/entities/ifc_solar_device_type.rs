@@ -83,8 +83,8 @@ impl<'m> IfcSolarDeviceType<'m> {
     ) -> NewIfcSolarDeviceType {
         NewIfcSolarDeviceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSolarDeviceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSolarDeviceType_PredefinedType, predefined_type),
         )
     }
 

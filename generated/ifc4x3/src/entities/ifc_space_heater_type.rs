@@ -81,8 +81,8 @@ impl<'m> IfcSpaceHeaterType<'m> {
     ) -> NewIfcSpaceHeaterType {
         NewIfcSpaceHeaterType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSpaceHeaterType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSpaceHeaterType_PredefinedType, predefined_type),
         )
     }
 

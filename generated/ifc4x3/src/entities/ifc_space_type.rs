@@ -84,8 +84,8 @@ impl<'m> IfcSpaceType<'m> {
     ) -> NewIfcSpaceType {
         NewIfcSpaceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSpaceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSpaceType_PredefinedType, predefined_type),
         )
     }
 

@@ -83,8 +83,8 @@ impl<'m> IfcSpatialZoneType<'m> {
     ) -> NewIfcSpatialZoneType {
         NewIfcSpatialZoneType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSpatialZoneType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSpatialZoneType_PredefinedType, predefined_type),
         )
     }
 

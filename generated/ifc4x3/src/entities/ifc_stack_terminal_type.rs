@@ -81,8 +81,8 @@ impl<'m> IfcStackTerminalType<'m> {
     ) -> NewIfcStackTerminalType {
         NewIfcStackTerminalType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStackTerminalType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStackTerminalType_PredefinedType, predefined_type),
         )
     }
 

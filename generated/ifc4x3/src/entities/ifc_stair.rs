@@ -93,7 +93,7 @@ impl<'m> IfcStair<'m> {
     /// A new `IfcStair` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcStair {
-        NewIfcStair(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcStair(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcStairTypeEnum`](crate::IfcStairTypeEnum).

@@ -126,7 +126,7 @@ impl<'m> IfcStairFlight<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcStairFlight {
-        NewIfcStairFlight(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcStairFlight(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `NumberOfRisers`: OPTIONAL [`IfcInteger`](crate::IfcInteger).

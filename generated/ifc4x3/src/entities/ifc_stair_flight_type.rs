@@ -78,8 +78,8 @@ impl<'m> IfcStairFlightType<'m> {
     ) -> NewIfcStairFlightType {
         NewIfcStairFlightType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStairFlightType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStairFlightType_PredefinedType, predefined_type),
         )
     }
 

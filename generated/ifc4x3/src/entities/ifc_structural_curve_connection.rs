@@ -87,8 +87,8 @@ impl<'m> IfcStructuralCurveConnection<'m> {
     ) -> NewIfcStructuralCurveConnection {
         NewIfcStructuralCurveConnection(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralCurveConnection_AxisDirection, axis_direction),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralCurveConnection_AxisDirection, axis_direction),
         )
     }
 

@@ -90,9 +90,9 @@ impl<'m> IfcStructuralResultGroup<'m> {
     ) -> NewIfcStructuralResultGroup {
         NewIfcStructuralResultGroup(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcStructuralResultGroup_TheoryType, theory_type)
-                .with(A::IfcStructuralResultGroup_IsLinear, is_linear),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcStructuralResultGroup_TheoryType, theory_type)
+                .require(A::IfcStructuralResultGroup_IsLinear, is_linear),
         )
     }
 

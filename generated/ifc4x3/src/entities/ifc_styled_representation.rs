@@ -48,8 +48,8 @@ impl<'m> IfcStyledRepresentation<'m> {
     ) -> NewIfcStyledRepresentation {
         NewIfcStyledRepresentation(
             Values::default()
-                .with(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .with(A::IfcRepresentation_Items, items),
+                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(A::IfcRepresentation_Items, items),
         )
     }
 

@@ -82,8 +82,8 @@ impl<'m> IfcSubContractResourceType<'m> {
     ) -> NewIfcSubContractResourceType {
         NewIfcSubContractResourceType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcSubContractResourceType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcSubContractResourceType_PredefinedType, predefined_type),
         )
     }
 

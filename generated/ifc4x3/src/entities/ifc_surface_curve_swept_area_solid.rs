@@ -68,9 +68,9 @@ impl<'m> IfcSurfaceCurveSweptAreaSolid<'m> {
     ) -> NewIfcSurfaceCurveSweptAreaSolid {
         NewIfcSurfaceCurveSweptAreaSolid(
             Values::default()
-                .with(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .with(A::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
-                .with(
+                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(A::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
+                .require(
                     A::IfcSurfaceCurveSweptAreaSolid_ReferenceSurface,
                     reference_surface,
                 ),

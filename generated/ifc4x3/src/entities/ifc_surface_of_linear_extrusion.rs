@@ -71,12 +71,12 @@ impl<'m> IfcSurfaceOfLinearExtrusion<'m> {
     ) -> NewIfcSurfaceOfLinearExtrusion {
         NewIfcSurfaceOfLinearExtrusion(
             Values::default()
-                .with(A::IfcSweptSurface_SweptCurve, swept_curve)
-                .with(
+                .require(A::IfcSweptSurface_SweptCurve, swept_curve)
+                .require(
                     A::IfcSurfaceOfLinearExtrusion_ExtrudedDirection,
                     extruded_direction,
                 )
-                .with(A::IfcSurfaceOfLinearExtrusion_Depth, depth),
+                .require(A::IfcSurfaceOfLinearExtrusion_Depth, depth),
         )
     }
 

@@ -58,8 +58,8 @@ impl<'m> IfcSurfaceStyle<'m> {
     ) -> NewIfcSurfaceStyle {
         NewIfcSurfaceStyle(
             Values::default()
-                .with(A::IfcSurfaceStyle_Side, side)
-                .with(A::IfcSurfaceStyle_Styles, styles),
+                .require(A::IfcSurfaceStyle_Side, side)
+                .require(A::IfcSurfaceStyle_Styles, styles),
         )
     }
 

@@ -54,7 +54,7 @@ impl<'m> IfcSurfaceStyleShading<'m> {
     ) -> NewIfcSurfaceStyleShading {
         NewIfcSurfaceStyleShading(
             Values::default()
-                .with(A::IfcSurfaceStyleShading_SurfaceColour, surface_colour),
+                .require(A::IfcSurfaceStyleShading_SurfaceColour, surface_colour),
         )
     }
 

@@ -69,8 +69,8 @@ impl<'m> IfcSweptDiskSolidPolygonal<'m> {
     ) -> NewIfcSweptDiskSolidPolygonal {
         NewIfcSweptDiskSolidPolygonal(
             Values::default()
-                .with(A::IfcSweptDiskSolid_Directrix, directrix)
-                .with(A::IfcSweptDiskSolid_Radius, radius),
+                .require(A::IfcSweptDiskSolid_Directrix, directrix)
+                .require(A::IfcSweptDiskSolid_Radius, radius),
         )
     }
 

@@ -80,8 +80,8 @@ impl<'m> IfcTankType<'m> {
     ) -> NewIfcTankType {
         NewIfcTankType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTankType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTankType_PredefinedType, predefined_type),
         )
     }
 

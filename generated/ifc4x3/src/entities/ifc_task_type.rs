@@ -79,8 +79,8 @@ impl<'m> IfcTaskType<'m> {
     ) -> NewIfcTaskType {
         NewIfcTaskType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTaskType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTaskType_PredefinedType, predefined_type),
         )
     }
 

@@ -146,7 +146,7 @@ impl<'m> IfcTendon<'m> {
     /// A new `IfcTendon` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcTendon {
-        NewIfcTendon(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTendon(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTendonTypeEnum`](crate::IfcTendonTypeEnum).

@@ -99,7 +99,7 @@ impl<'m> IfcTendonConduit<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTendonConduit {
-        NewIfcTendonConduit(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTendonConduit(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTendonConduitTypeEnum`](crate::IfcTendonConduitTypeEnum).

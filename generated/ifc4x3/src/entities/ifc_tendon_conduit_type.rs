@@ -82,8 +82,8 @@ impl<'m> IfcTendonConduitType<'m> {
     ) -> NewIfcTendonConduitType {
         NewIfcTendonConduitType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTendonConduitType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTendonConduitType_PredefinedType, predefined_type),
         )
     }
 

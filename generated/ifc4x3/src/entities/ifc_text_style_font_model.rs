@@ -85,9 +85,9 @@ impl<'m> IfcTextStyleFontModel<'m> {
     ) -> NewIfcTextStyleFontModel {
         NewIfcTextStyleFontModel(
             Values::default()
-                .with(A::IfcPreDefinedItem_Name, name)
-                .with(A::IfcTextStyleFontModel_FontFamily, font_family)
-                .with(A::IfcTextStyleFontModel_FontSize, font_size),
+                .require(A::IfcPreDefinedItem_Name, name)
+                .require(A::IfcTextStyleFontModel_FontFamily, font_family)
+                .require(A::IfcTextStyleFontModel_FontSize, font_size),
         )
     }
 

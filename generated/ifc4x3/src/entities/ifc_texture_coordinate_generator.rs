@@ -54,8 +54,8 @@ impl<'m> IfcTextureCoordinateGenerator<'m> {
     ) -> NewIfcTextureCoordinateGenerator {
         NewIfcTextureCoordinateGenerator(
             Values::default()
-                .with(A::IfcTextureCoordinate_Maps, maps)
-                .with(A::IfcTextureCoordinateGenerator_Mode, mode),
+                .require(A::IfcTextureCoordinate_Maps, maps)
+                .require(A::IfcTextureCoordinateGenerator_Mode, mode),
         )
     }
 

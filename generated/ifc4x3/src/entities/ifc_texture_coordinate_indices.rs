@@ -50,8 +50,8 @@ impl<'m> IfcTextureCoordinateIndices<'m> {
     ) -> NewIfcTextureCoordinateIndices {
         NewIfcTextureCoordinateIndices(
             Values::default()
-                .with(A::IfcTextureCoordinateIndices_TexCoordIndex, tex_coord_index)
-                .with(A::IfcTextureCoordinateIndices_TexCoordsOf, tex_coords_of),
+                .require(A::IfcTextureCoordinateIndices_TexCoordIndex, tex_coord_index)
+                .require(A::IfcTextureCoordinateIndices_TexCoordsOf, tex_coords_of),
         )
     }
 

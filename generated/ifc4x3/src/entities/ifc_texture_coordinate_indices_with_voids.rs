@@ -53,9 +53,9 @@ impl<'m> IfcTextureCoordinateIndicesWithVoids<'m> {
     ) -> NewIfcTextureCoordinateIndicesWithVoids {
         NewIfcTextureCoordinateIndicesWithVoids(
             Values::default()
-                .with(A::IfcTextureCoordinateIndices_TexCoordIndex, tex_coord_index)
-                .with(A::IfcTextureCoordinateIndices_TexCoordsOf, tex_coords_of)
-                .with(
+                .require(A::IfcTextureCoordinateIndices_TexCoordIndex, tex_coord_index)
+                .require(A::IfcTextureCoordinateIndices_TexCoordsOf, tex_coords_of)
+                .require(
                     A::IfcTextureCoordinateIndicesWithVoids_InnerTexCoordIndices,
                     inner_tex_coord_indices,
                 ),

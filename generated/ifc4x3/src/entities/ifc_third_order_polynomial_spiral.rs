@@ -78,8 +78,8 @@ impl<'m> IfcThirdOrderPolynomialSpiral<'m> {
     ) -> NewIfcThirdOrderPolynomialSpiral {
         NewIfcThirdOrderPolynomialSpiral(
             Values::default()
-                .with(A::IfcSpiral_Position, position)
-                .with(A::IfcThirdOrderPolynomialSpiral_CubicTerm, cubic_term),
+                .require(A::IfcSpiral_Position, position)
+                .require(A::IfcThirdOrderPolynomialSpiral_CubicTerm, cubic_term),
         )
     }
 

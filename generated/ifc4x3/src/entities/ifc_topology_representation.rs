@@ -55,8 +55,8 @@ impl<'m> IfcTopologyRepresentation<'m> {
     ) -> NewIfcTopologyRepresentation {
         NewIfcTopologyRepresentation(
             Values::default()
-                .with(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .with(A::IfcRepresentation_Items, items),
+                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(A::IfcRepresentation_Items, items),
         )
     }
 

@@ -98,7 +98,7 @@ impl<'m> IfcTrackElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTrackElement {
-        NewIfcTrackElement(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTrackElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcTrackElementTypeEnum`](crate::IfcTrackElementTypeEnum).

@@ -78,8 +78,8 @@ impl<'m> IfcTrackElementType<'m> {
     ) -> NewIfcTrackElementType {
         NewIfcTrackElementType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTrackElementType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTrackElementType_PredefinedType, predefined_type),
         )
     }
 

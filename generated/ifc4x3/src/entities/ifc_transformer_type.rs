@@ -83,8 +83,8 @@ impl<'m> IfcTransformerType<'m> {
     ) -> NewIfcTransformerType {
         NewIfcTransformerType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcTransformerType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcTransformerType_PredefinedType, predefined_type),
         )
     }
 

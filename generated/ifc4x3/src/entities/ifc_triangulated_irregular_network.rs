@@ -72,9 +72,9 @@ impl<'m> IfcTriangulatedIrregularNetwork<'m> {
     ) -> NewIfcTriangulatedIrregularNetwork {
         NewIfcTriangulatedIrregularNetwork(
             Values::default()
-                .with(A::IfcTessellatedFaceSet_Coordinates, coordinates)
-                .with(A::IfcTriangulatedFaceSet_CoordIndex, coord_index)
-                .with(A::IfcTriangulatedIrregularNetwork_Flags, flags),
+                .require(A::IfcTessellatedFaceSet_Coordinates, coordinates)
+                .require(A::IfcTriangulatedFaceSet_CoordIndex, coord_index)
+                .require(A::IfcTriangulatedIrregularNetwork_Flags, flags),
         )
     }
 

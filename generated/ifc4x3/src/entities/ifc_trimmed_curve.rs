@@ -88,11 +88,11 @@ impl<'m> IfcTrimmedCurve<'m> {
     ) -> NewIfcTrimmedCurve {
         NewIfcTrimmedCurve(
             Values::default()
-                .with(A::IfcTrimmedCurve_BasisCurve, basis_curve)
-                .with(A::IfcTrimmedCurve_Trim1, trim1)
-                .with(A::IfcTrimmedCurve_Trim2, trim2)
-                .with(A::IfcTrimmedCurve_SenseAgreement, sense_agreement)
-                .with(A::IfcTrimmedCurve_MasterRepresentation, master_representation),
+                .require(A::IfcTrimmedCurve_BasisCurve, basis_curve)
+                .require(A::IfcTrimmedCurve_Trim1, trim1)
+                .require(A::IfcTrimmedCurve_Trim2, trim2)
+                .require(A::IfcTrimmedCurve_SenseAgreement, sense_agreement)
+                .require(A::IfcTrimmedCurve_MasterRepresentation, master_representation),
         )
     }
 

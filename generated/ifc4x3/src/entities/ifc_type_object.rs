@@ -70,7 +70,7 @@ impl<'m> IfcTypeObject<'m> {
     /// A new `IfcTypeObject` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcTypeObject {
-        NewIfcTypeObject(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTypeObject(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `ApplicableOccurrence`: OPTIONAL [`IfcIdentifier`](crate::IfcIdentifier).

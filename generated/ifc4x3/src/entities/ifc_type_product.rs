@@ -77,7 +77,7 @@ impl<'m> IfcTypeProduct<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcTypeProduct {
-        NewIfcTypeProduct(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcTypeProduct(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `RepresentationMaps`: OPTIONAL LIST \[1:?\] OF UNIQUE [`IfcRepresentationMap`](crate::IfcRepresentationMap).

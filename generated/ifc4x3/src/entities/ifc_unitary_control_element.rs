@@ -104,7 +104,7 @@ impl<'m> IfcUnitaryControlElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcUnitaryControlElement {
         NewIfcUnitaryControlElement(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

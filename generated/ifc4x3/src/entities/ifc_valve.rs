@@ -97,7 +97,7 @@ impl<'m> IfcValve<'m> {
     /// A new `IfcValve` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcValve {
-        NewIfcValve(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcValve(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcValveTypeEnum`](crate::IfcValveTypeEnum).

@@ -92,7 +92,7 @@ impl<'m> IfcVehicle<'m> {
     /// A new `IfcVehicle` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcVehicle {
-        NewIfcVehicle(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcVehicle(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcVehicleTypeEnum`](crate::IfcVehicleTypeEnum).

@@ -78,8 +78,8 @@ impl<'m> IfcVehicleType<'m> {
     ) -> NewIfcVehicleType {
         NewIfcVehicleType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcVehicleType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcVehicleType_PredefinedType, predefined_type),
         )
     }
 

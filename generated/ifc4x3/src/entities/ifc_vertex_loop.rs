@@ -42,7 +42,7 @@ impl<'m> IfcVertexLoop<'m> {
     #[inline]
     pub fn new(loop_vertex: impl Input<IfcVertex<'static>>) -> NewIfcVertexLoop {
         NewIfcVertexLoop(
-            Values::default().with(A::IfcVertexLoop_LoopVertex, loop_vertex),
+            Values::default().require(A::IfcVertexLoop_LoopVertex, loop_vertex),
         )
     }
 

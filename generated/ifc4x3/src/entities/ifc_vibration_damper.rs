@@ -97,7 +97,7 @@ impl<'m> IfcVibrationDamper<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcVibrationDamper {
-        NewIfcVibrationDamper(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcVibrationDamper(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcVibrationDamperTypeEnum`](crate::IfcVibrationDamperTypeEnum).

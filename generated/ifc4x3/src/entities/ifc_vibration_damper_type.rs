@@ -80,8 +80,8 @@ impl<'m> IfcVibrationDamperType<'m> {
     ) -> NewIfcVibrationDamperType {
         NewIfcVibrationDamperType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcVibrationDamperType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcVibrationDamperType_PredefinedType, predefined_type),
         )
     }
 

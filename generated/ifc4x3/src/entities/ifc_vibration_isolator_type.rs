@@ -81,8 +81,8 @@ impl<'m> IfcVibrationIsolatorType<'m> {
     ) -> NewIfcVibrationIsolatorType {
         NewIfcVibrationIsolatorType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcVibrationIsolatorType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcVibrationIsolatorType_PredefinedType, predefined_type),
         )
     }
 

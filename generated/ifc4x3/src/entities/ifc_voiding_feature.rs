@@ -103,7 +103,7 @@ impl<'m> IfcVoidingFeature<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcVoidingFeature {
-        NewIfcVoidingFeature(Values::default().with(A::IfcRoot_GlobalId, global_id))
+        NewIfcVoidingFeature(Values::default().require(A::IfcRoot_GlobalId, global_id))
     }
 
     /// The attribute `PredefinedType`: OPTIONAL [`IfcVoidingFeatureTypeEnum`](crate::IfcVoidingFeatureTypeEnum).

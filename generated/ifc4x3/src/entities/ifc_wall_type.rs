@@ -77,8 +77,8 @@ impl<'m> IfcWallType<'m> {
     ) -> NewIfcWallType {
         NewIfcWallType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWallType_PredefinedType, predefined_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWallType_PredefinedType, predefined_type),
         )
     }
 

@@ -43,8 +43,8 @@ impl<'m> IfcWellKnownText<'m> {
     ) -> NewIfcWellKnownText {
         NewIfcWellKnownText(
             Values::default()
-                .with(A::IfcWellKnownText_WellKnownText, well_known_text)
-                .with(
+                .require(A::IfcWellKnownText_WellKnownText, well_known_text)
+                .require(
                     A::IfcWellKnownText_CoordinateReferenceSystem,
                     coordinate_reference_system,
                 ),

@@ -158,7 +158,7 @@ impl<'m> IfcWindowLiningProperties<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWindowLiningProperties {
         NewIfcWindowLiningProperties(
-            Values::default().with(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(A::IfcRoot_GlobalId, global_id),
         )
     }
 

@@ -99,9 +99,9 @@ impl<'m> IfcWindowPanelProperties<'m> {
     ) -> NewIfcWindowPanelProperties {
         NewIfcWindowPanelProperties(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWindowPanelProperties_OperationType, operation_type)
-                .with(A::IfcWindowPanelProperties_PanelPosition, panel_position),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWindowPanelProperties_OperationType, operation_type)
+                .require(A::IfcWindowPanelProperties_PanelPosition, panel_position),
         )
     }
 

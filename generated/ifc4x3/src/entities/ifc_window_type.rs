@@ -102,9 +102,9 @@ impl<'m> IfcWindowType<'m> {
     ) -> NewIfcWindowType {
         NewIfcWindowType(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWindowType_PredefinedType, predefined_type)
-                .with(A::IfcWindowType_PartitioningType, partitioning_type),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWindowType_PredefinedType, predefined_type)
+                .require(A::IfcWindowType_PartitioningType, partitioning_type),
         )
     }
 

@@ -81,9 +81,9 @@ impl<'m> IfcWorkPlan<'m> {
     ) -> NewIfcWorkPlan {
         NewIfcWorkPlan(
             Values::default()
-                .with(A::IfcRoot_GlobalId, global_id)
-                .with(A::IfcWorkControl_CreationDate, creation_date)
-                .with(A::IfcWorkControl_StartTime, start_time),
+                .require(A::IfcRoot_GlobalId, global_id)
+                .require(A::IfcWorkControl_CreationDate, creation_date)
+                .require(A::IfcWorkControl_StartTime, start_time),
         )
     }
 

@@ -277,6 +277,47 @@ pub enum IfcAppliedValueSelect<'m> {
     IfcURIReference(IfcURIReference<'m>),
 }
 
+rt::select!(
+    IfcAppliedValueSelect < 'm >, IfcMeasureWithUnit, IfcReference,
+    IfcAbsorbedDoseMeasure, IfcAccelerationMeasure, IfcAngularVelocityMeasure,
+    IfcAreaDensityMeasure, IfcCompoundPlaneAngleMeasure, IfcCurvatureMeasure,
+    IfcDoseEquivalentMeasure, IfcDynamicViscosityMeasure, IfcElectricCapacitanceMeasure,
+    IfcElectricChargeMeasure, IfcElectricConductanceMeasure,
+    IfcElectricResistanceMeasure, IfcElectricVoltageMeasure, IfcEnergyMeasure,
+    IfcForceMeasure, IfcFrequencyMeasure, IfcHeatFluxDensityMeasure,
+    IfcHeatingValueMeasure, IfcIlluminanceMeasure, IfcInductanceMeasure,
+    IfcIntegerCountRateMeasure, IfcIonConcentrationMeasure,
+    IfcIsothermalMoistureCapacityMeasure, IfcKinematicViscosityMeasure,
+    IfcLinearForceMeasure, IfcLinearMomentMeasure, IfcLinearStiffnessMeasure,
+    IfcLinearVelocityMeasure, IfcLuminousFluxMeasure,
+    IfcLuminousIntensityDistributionMeasure, IfcMagneticFluxDensityMeasure,
+    IfcMagneticFluxMeasure, IfcMassDensityMeasure, IfcMassFlowRateMeasure,
+    IfcMassPerLengthMeasure, IfcModulusOfElasticityMeasure,
+    IfcModulusOfLinearSubgradeReactionMeasure,
+    IfcModulusOfRotationalSubgradeReactionMeasure, IfcModulusOfSubgradeReactionMeasure,
+    IfcMoistureDiffusivityMeasure, IfcMolecularWeightMeasure, IfcMomentOfInertiaMeasure,
+    IfcMonetaryMeasure, IfcPHMeasure, IfcPlanarForceMeasure, IfcPowerMeasure,
+    IfcPressureMeasure, IfcRadioActivityMeasure, IfcRotationalFrequencyMeasure,
+    IfcRotationalMassMeasure, IfcRotationalStiffnessMeasure, IfcSectionModulusMeasure,
+    IfcSectionalAreaIntegralMeasure, IfcShearModulusMeasure, IfcSoundPowerLevelMeasure,
+    IfcSoundPowerMeasure, IfcSoundPressureLevelMeasure, IfcSoundPressureMeasure,
+    IfcSpecificHeatCapacityMeasure, IfcTemperatureGradientMeasure,
+    IfcTemperatureRateOfChangeMeasure, IfcThermalAdmittanceMeasure,
+    IfcThermalConductivityMeasure, IfcThermalExpansionCoefficientMeasure,
+    IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure, IfcTorqueMeasure,
+    IfcVaporPermeabilityMeasure, IfcVolumetricFlowRateMeasure, IfcWarpingConstantMeasure,
+    IfcWarpingMomentMeasure, IfcAmountOfSubstanceMeasure, IfcAreaMeasure,
+    IfcComplexNumber, IfcContextDependentMeasure, IfcCountMeasure, IfcDescriptiveMeasure,
+    IfcElectricCurrentMeasure, IfcLengthMeasure, IfcLuminousIntensityMeasure,
+    IfcMassMeasure, IfcNonNegativeLengthMeasure, IfcNormalisedRatioMeasure,
+    IfcNumericMeasure, IfcParameterValue, IfcPlaneAngleMeasure, IfcPositiveLengthMeasure,
+    IfcPositivePlaneAngleMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure,
+    IfcSolidAngleMeasure, IfcThermodynamicTemperatureMeasure, IfcTimeMeasure,
+    IfcVolumeMeasure, IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration,
+    IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal,
+    IfcText, IfcTime, IfcTimeStamp, IfcURIReference
+);
+
 impl<'m> Decode<'m> for IfcAppliedValueSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

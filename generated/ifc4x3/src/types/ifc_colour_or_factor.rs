@@ -19,6 +19,8 @@ pub enum IfcColourOrFactor<'m> {
     IfcNormalisedRatioMeasure(IfcNormalisedRatioMeasure),
 }
 
+rt::select!(IfcColourOrFactor < 'm >, IfcColourRgb, IfcNormalisedRatioMeasure);
+
 impl<'m> Decode<'m> for IfcColourOrFactor<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -23,6 +23,11 @@ pub enum IfcCurveFontOrScaledCurveFontSelect<'m> {
     IfcPreDefinedCurveFont(IfcPreDefinedCurveFont<'m>),
 }
 
+rt::select!(
+    IfcCurveFontOrScaledCurveFontSelect < 'm >, IfcCurveStyleFontAndScaling,
+    IfcCurveStyleFont, IfcPreDefinedCurveFont
+);
+
 impl<'m> Decode<'m> for IfcCurveFontOrScaledCurveFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

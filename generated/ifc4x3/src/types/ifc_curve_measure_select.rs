@@ -19,6 +19,8 @@ pub enum IfcCurveMeasureSelect {
     IfcParameterValue(IfcParameterValue),
 }
 
+rt::select!(IfcCurveMeasureSelect, IfcLengthMeasure, IfcParameterValue);
+
 impl Decode<'_> for IfcCurveMeasureSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -21,6 +21,10 @@ pub enum IfcCurveOnSurface<'m> {
     IfcSurfaceCurve(IfcSurfaceCurve<'m>),
 }
 
+rt::select!(
+    IfcCurveOnSurface < 'm >, IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve
+);
+
 impl<'m> Decode<'m> for IfcCurveOnSurface<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

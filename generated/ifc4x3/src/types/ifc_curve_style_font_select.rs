@@ -19,6 +19,8 @@ pub enum IfcCurveStyleFontSelect<'m> {
     IfcPreDefinedCurveFont(IfcPreDefinedCurveFont<'m>),
 }
 
+rt::select!(IfcCurveStyleFontSelect < 'm >, IfcCurveStyleFont, IfcPreDefinedCurveFont);
+
 impl<'m> Decode<'m> for IfcCurveStyleFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -28,6 +28,11 @@ pub enum IfcFillStyleSelect<'m> {
     IfcFillAreaStyleTiles(IfcFillAreaStyleTiles<'m>),
 }
 
+rt::select!(
+    IfcFillStyleSelect < 'm >, IfcColourSpecification, IfcPreDefinedColour,
+    IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching, IfcFillAreaStyleTiles
+);
+
 impl<'m> Decode<'m> for IfcFillStyleSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcInterferenceSelect<'m> {
     IfcSpatialElement(IfcSpatialElement<'m>),
 }
 
+rt::select!(IfcInterferenceSelect < 'm >, IfcElement, IfcSpatialElement);
+
 impl<'m> Decode<'m> for IfcInterferenceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

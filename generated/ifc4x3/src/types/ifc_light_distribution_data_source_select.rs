@@ -19,6 +19,11 @@ pub enum IfcLightDistributionDataSourceSelect<'m> {
     IfcLightIntensityDistribution(IfcLightIntensityDistribution<'m>),
 }
 
+rt::select!(
+    IfcLightDistributionDataSourceSelect < 'm >, IfcExternalReference,
+    IfcLightIntensityDistribution
+);
+
 impl<'m> Decode<'m> for IfcLightDistributionDataSourceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -21,6 +21,11 @@ pub enum IfcMaterialSelect<'m> {
     IfcMaterialUsageDefinition(IfcMaterialUsageDefinition<'m>),
 }
 
+rt::select!(
+    IfcMaterialSelect < 'm >, IfcMaterialDefinition, IfcMaterialList,
+    IfcMaterialUsageDefinition
+);
+
 impl<'m> Decode<'m> for IfcMaterialSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,11 @@ pub enum IfcModulusOfTranslationalSubgradeReactionSelect {
     IfcModulusOfLinearSubgradeReactionMeasure(IfcModulusOfLinearSubgradeReactionMeasure),
 }
 
+rt::select!(
+    IfcModulusOfTranslationalSubgradeReactionSelect, IfcBoolean,
+    IfcModulusOfLinearSubgradeReactionMeasure
+);
+
 impl Decode<'_> for IfcModulusOfTranslationalSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

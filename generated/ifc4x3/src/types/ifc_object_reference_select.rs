@@ -36,6 +36,12 @@ pub enum IfcObjectReferenceSelect<'m> {
     IfcTimeSeries(IfcTimeSeries<'m>),
 }
 
+rt::select!(
+    IfcObjectReferenceSelect < 'm >, IfcAddress, IfcAppliedValue, IfcExternalReference,
+    IfcMaterialDefinition, IfcOrganization, IfcPerson, IfcPersonAndOrganization,
+    IfcTable, IfcTimeSeries
+);
+
 impl<'m> Decode<'m> for IfcObjectReferenceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcProcessSelect<'m> {
     IfcTypeProcess(IfcTypeProcess<'m>),
 }
 
+rt::select!(IfcProcessSelect < 'm >, IfcProcess, IfcTypeProcess);
+
 impl<'m> Decode<'m> for IfcProcessSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

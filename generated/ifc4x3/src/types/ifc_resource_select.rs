@@ -19,6 +19,8 @@ pub enum IfcResourceSelect<'m> {
     IfcTypeResource(IfcTypeResource<'m>),
 }
 
+rt::select!(IfcResourceSelect < 'm >, IfcResource, IfcTypeResource);
+
 impl<'m> Decode<'m> for IfcResourceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

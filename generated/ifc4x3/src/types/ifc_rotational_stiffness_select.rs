@@ -19,6 +19,8 @@ pub enum IfcRotationalStiffnessSelect {
     IfcRotationalStiffnessMeasure(IfcRotationalStiffnessMeasure),
 }
 
+rt::select!(IfcRotationalStiffnessSelect, IfcBoolean, IfcRotationalStiffnessMeasure);
+
 impl Decode<'_> for IfcRotationalStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

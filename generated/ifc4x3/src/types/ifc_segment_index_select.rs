@@ -19,6 +19,8 @@ pub enum IfcSegmentIndexSelect {
     IfcLineIndex(Vec<IfcPositiveInteger>),
 }
 
+rt::select!(IfcSegmentIndexSelect, IfcArcIndex, IfcLineIndex);
+
 impl Decode<'_> for IfcSegmentIndexSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

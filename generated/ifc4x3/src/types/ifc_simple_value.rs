@@ -49,6 +49,12 @@ pub enum IfcSimpleValue<'m> {
     IfcURIReference(IfcURIReference<'m>),
 }
 
+rt::select!(
+    IfcSimpleValue < 'm >, IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration,
+    IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal,
+    IfcText, IfcTime, IfcTimeStamp, IfcURIReference
+);
+
 impl<'m> Decode<'m> for IfcSimpleValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcSolidOrShell<'m> {
     IfcSolidModel(IfcSolidModel<'m>),
 }
 
+rt::select!(IfcSolidOrShell < 'm >, IfcClosedShell, IfcSolidModel);
+
 impl<'m> Decode<'m> for IfcSolidOrShell<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcSpaceBoundarySelect<'m> {
     IfcSpace(IfcSpace<'m>),
 }
 
+rt::select!(IfcSpaceBoundarySelect < 'm >, IfcExternalSpatialElement, IfcSpace);
+
 impl<'m> Decode<'m> for IfcSpaceBoundarySelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

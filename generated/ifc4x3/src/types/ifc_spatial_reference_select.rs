@@ -19,6 +19,8 @@ pub enum IfcSpatialReferenceSelect<'m> {
     IfcProduct(IfcProduct<'m>),
 }
 
+rt::select!(IfcSpatialReferenceSelect < 'm >, IfcGroup, IfcProduct);
+
 impl<'m> Decode<'m> for IfcSpatialReferenceSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

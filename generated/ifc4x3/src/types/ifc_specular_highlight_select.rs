@@ -19,6 +19,8 @@ pub enum IfcSpecularHighlightSelect {
     IfcSpecularRoughness(IfcSpecularRoughness),
 }
 
+rt::select!(IfcSpecularHighlightSelect, IfcSpecularExponent, IfcSpecularRoughness);
+
 impl Decode<'_> for IfcSpecularHighlightSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcStructuralActivityAssignmentSelect<'m> {
     IfcStructuralItem(IfcStructuralItem<'m>),
 }
 
+rt::select!(IfcStructuralActivityAssignmentSelect < 'm >, IfcElement, IfcStructuralItem);
+
 impl<'m> Decode<'m> for IfcStructuralActivityAssignmentSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -21,6 +21,10 @@ pub enum IfcSurfaceOrFaceSurface<'m> {
     IfcSurface(IfcSurface<'m>),
 }
 
+rt::select!(
+    IfcSurfaceOrFaceSurface < 'm >, IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface
+);
+
 impl<'m> Decode<'m> for IfcSurfaceOrFaceSurface<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

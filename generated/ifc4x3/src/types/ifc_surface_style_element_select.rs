@@ -28,6 +28,12 @@ pub enum IfcSurfaceStyleElementSelect<'m> {
     IfcSurfaceStyleWithTextures(IfcSurfaceStyleWithTextures<'m>),
 }
 
+rt::select!(
+    IfcSurfaceStyleElementSelect < 'm >, IfcExternallyDefinedSurfaceStyle,
+    IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction, IfcSurfaceStyleShading,
+    IfcSurfaceStyleWithTextures
+);
+
 impl<'m> Decode<'m> for IfcSurfaceStyleElementSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

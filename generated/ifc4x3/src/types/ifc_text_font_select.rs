@@ -19,6 +19,10 @@ pub enum IfcTextFontSelect<'m> {
     IfcPreDefinedTextFont(IfcPreDefinedTextFont<'m>),
 }
 
+rt::select!(
+    IfcTextFontSelect < 'm >, IfcExternallyDefinedTextFont, IfcPreDefinedTextFont
+);
+
 impl<'m> Decode<'m> for IfcTextFontSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {

@@ -19,6 +19,8 @@ pub enum IfcTranslationalStiffnessSelect {
     IfcLinearStiffnessMeasure(IfcLinearStiffnessMeasure),
 }
 
+rt::select!(IfcTranslationalStiffnessSelect, IfcBoolean, IfcLinearStiffnessMeasure);
+
 impl Decode<'_> for IfcTranslationalStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {

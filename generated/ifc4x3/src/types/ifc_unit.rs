@@ -21,6 +21,8 @@ pub enum IfcUnit<'m> {
     IfcNamedUnit(IfcNamedUnit<'m>),
 }
 
+rt::select!(IfcUnit < 'm >, IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit);
+
 impl<'m> Decode<'m> for IfcUnit<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
