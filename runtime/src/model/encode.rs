@@ -76,7 +76,7 @@ pub(super) fn encode(
     let mut token = String::new();
     Ok(match (value, schema.underlying(wanted.declared)) {
         (&NewValue::Integer(value), Type::Integer | Type::Number) => Cell::small_integer(value)
-            .unwrap_or_else(|| Cell::large_integer(store.append_token("", &value.to_string()))),
+            .unwrap_or_else(|| Cell::large_integer(store.append_token("", value.to_string()))),
         (&NewValue::Integer(value), Type::Real) => {
             return encode(store, &NewValue::Real(value as f64), wanted, name);
         }

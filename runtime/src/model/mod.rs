@@ -3,6 +3,7 @@
 mod any;
 mod by_name;
 pub(crate) mod checks;
+mod copy;
 mod edit;
 mod encode;
 mod records;

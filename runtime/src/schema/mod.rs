@@ -184,6 +184,12 @@ impl Declaration {
         self.schema.table(self.id).supertypes.iter().map(move |&id| Self { id, ..self })
     }
 
+    /// What a defined type comes down to, as EXPRESS writes it, such as `REAL` or `STRING(255)`.
+    /// For any other declaration it is the name.
+    pub fn underlying(self) -> String {
+        self.schema.describe(self.schema.underlying(Type::Named(self.id)))
+    }
+
     /// A SELECT's direct members.
     pub fn members(self) -> impl Iterator<Item = Declaration> {
         let members = match self.schema.form_of(Type::Named(self.id)) {
@@ -324,6 +330,20 @@ impl PartialEq for Declaration {
 }
 
 impl Eq for Declaration {}
+
+impl PartialEq for Attribute {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && self.schema == other.schema
+    }
+}
+
+impl Eq for Attribute {}
+
+impl std::hash::Hash for Attribute {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
 
 impl std::hash::Hash for Declaration {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {

@@ -56,27 +56,48 @@ impl Store {
     }
 
     /// Appends a token between its delimiters, as it would stand in a file.
-    pub(crate) fn append_token(&mut self, delimiter: &str, token: &str) -> std::ops::Range<usize> {
-        let start = self.text.len() + delimiter.len();
-        [delimiter, token, delimiter, ","]
-            .iter()
-            .for_each(|part| self.text.extend(part.as_bytes()));
+    pub(crate) fn append_token(
+        &mut self,
+        delimiter: &str,
+        token: impl AsRef<[u8]>,
+    ) -> std::ops::Range<usize> {
+        let (start, delimiter, token) =
+            (self.text.len() + delimiter.len(), delimiter.as_bytes(), token.as_ref());
+        [delimiter, token, delimiter, b","].iter().for_each(|part| self.text.extend(*part));
         start..start + token.len()
     }
 
     /// Adds a record under the next free number.
     pub(crate) fn add(&mut self, shape: u16, values: &[Cell]) -> Result<u32> {
-        if self.highest == u64::MAX || self.heads.len() + 1 >= CONSTRUCTED as usize {
+        self.add_all(&[(shape, values)]).map(|()| self.heads.len() as u32 - 1)
+    }
+
+    /// Adds records, which may refer to each other, under the next free numbers.
+    pub(crate) fn add_all(&mut self, records: &[(u16, impl AsRef<[Cell]>)]) -> Result<()> {
+        let (first, needed) = (self.heads.len(), records.len() + self.numbers.shadowed.len());
+        if self.highest.checked_add(needed as u64).is_none()
+            || first + records.len() >= CONSTRUCTED as usize
+        {
             return Err(no_number_left());
         }
-        let (start, index) = (self.append_cells(values)?, self.heads.len() as u32);
-        self.heads.push(Head { start: start as u32, shape, len: values.len() as u16 });
-        self.places.push(Place::new(0, 0, Place::NEW));
-        self.give_number(index);
-        self.count += 1;
-        self.enter(index);
-        self.touch(index);
-        Ok(index)
+        for (shape, values) in records {
+            let start =
+                self.append_cells(values.as_ref()).inspect_err(|_| self.heads.truncate(first))?;
+            self.heads.push(Head {
+                start: start as u32,
+                shape: *shape,
+                len: values.as_ref().len() as u16,
+            });
+        }
+        self.places.resize(self.heads.len(), Place::new(0, 0, Place::NEW));
+        self.count += records.len();
+        let added = first as u32..self.heads.len() as u32;
+        added.clone().for_each(|index| self.give_number(index));
+        for index in added {
+            self.enter(index);
+            self.touch(index);
+        }
+        Ok(())
     }
 
     fn give_number(&mut self, index: u32) {

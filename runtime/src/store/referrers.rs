@@ -213,6 +213,14 @@ impl Referrers {
         }
     }
 
+    /// The attributes through which `target` is referred to.
+    pub(crate) fn attributes(&self, target: u32) -> Vec<u16> {
+        match self.edited.get(&target) {
+            Some(entry) => entry.0.iter().map(|through| through.attribute).collect(),
+            None => self.runs(target).map(|(attribute, _)| attribute).collect(),
+        }
+    }
+
     /// The instances that refer to `target`, in file order, each once.
     pub(crate) fn sources(&self, target: u32) -> Merged<'_> {
         match self.edited.get(&target) {

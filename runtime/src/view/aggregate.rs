@@ -50,6 +50,10 @@ impl<'m, T> Aggregate<'m, T> {
         Self::new(members.store, cells, members.ty, None)
     }
 
+    pub(super) fn of_users(store: &'m Store, indexes: Cow<'m, [u32]>) -> Self {
+        Self::new(store, Members::Instances(indexes), Type::Generic, None)
+    }
+
     pub(super) fn of_instances(
         holder: Instance<'m>,
         attribute: u16,

@@ -12,7 +12,7 @@ use crate::{
         shape::{ABSENT, COMPUTED},
         tables::{Role, Type},
     },
-    store::{Record, Slot, Store, cell::Cell},
+    store::{Record, Slot, Store, cell::Cell, referrers::NO_ATTRIBUTE},
     validate,
 };
 
@@ -226,6 +226,29 @@ impl<'m> Instance<'m> {
     /// The first call on a model indexes all its references.
     pub fn referrers(self) -> impl Iterator<Item = Instance<'m>> {
         self.store.referrers().sources(self.index).map(|index| Instance::new(self.store, index))
+    }
+
+    /// The instances that refer to this one through an explicit attribute, in file order, each
+    /// once: USEDIN in EXPRESS.
+    pub fn used_in(self, attribute: Attribute) -> Aggregate<'m, Instance<'m>> {
+        let schema = self.store.schema;
+        let users = (attribute.schema == schema).then(|| {
+            self.store.users(self.index, schema.owner(attribute.id), schema.original(attribute.id))
+        });
+        Aggregate::of_users(self.store, users.unwrap_or_default())
+    }
+
+    /// The attributes through which it is referred to: ROLESOF in EXPRESS. A record that does not
+    /// fit the schema may refer to it through none.
+    pub fn roles(self) -> impl Iterator<Item = Attribute> + use<> {
+        let (schema, ids) = (self.store.schema, self.store.referrers().attributes(self.index));
+        ids.into_iter().filter(|&id| id != NO_ATTRIBUTE).map(move |id| Attribute { schema, id })
+    }
+
+    /// The instances of an entity and its subtypes in this one's model, in file order.
+    pub fn fellows(self, entity: Declaration) -> impl Iterator<Item = Instance<'m>> {
+        let all = (entity.schema == self.store.schema).then(|| self.store.instances_of(entity.id));
+        all.into_iter().flatten().map(move |index| Instance::new(self.store, index))
     }
 
     /// The instances that its explicit attributes refer to, in the order of the record.

@@ -155,6 +155,34 @@ fn retain_sees_each_member_as_its_accessor_gives_it() {
 }
 
 #[test]
+fn instances_are_copied_as_they_stand_with_their_references_mapped() {
+    let records = "#1=IFCMATERIALLIST((#2,#3,#4));#2=IFCMATERIAL('T\\X\\FCr',7.5);#3=IFCMATERIAL('b',$,$);#4=IFCMATERIAL('c',$,#9);";
+    let (source, mut model) =
+        (Model::read(file("IFC4", records).as_bytes()).unwrap(), Model::new());
+    let [list, first, second, third] = [1, 2, 3, 4].map(|number| source.by_number(number).unwrap());
+    let own = model.add(IfcMaterial::new("own")).unwrap().untyped();
+    let error = model.copy_instances(&[list, third], |_| None).unwrap_err();
+    assert_eq!(
+        (error.to_string(), model.len()),
+        ("#4 IfcMaterial cannot be copied: its value #9 could not be read".into(), 1)
+    );
+    let copies =
+        model.copy_instances(&[list, first], |other| (other == second).then_some(own)).unwrap();
+    assert!(
+        text(&model)
+            .contains("#2=IFCMATERIALLIST((#3,#1));\n#3=IFCMATERIAL('T\\X2\\00FC\\X0\\r',7.5);")
+    );
+
+    let copy = model.instance(copies[1]).unwrap();
+    let roles: Vec<_> = copy.roles().collect();
+    assert_eq!(
+        roles,
+        [SCHEMA.declaration("IfcMaterialList").unwrap().attribute("Materials").unwrap()]
+    );
+    assert!(copy.used_in(roles[0]).eq(copy.fellows(roles[0].entity())));
+}
+
+#[test]
 fn a_refused_edit_changes_nothing() {
     let mut model = Model::new();
     let volume = model.add(IfcQuantityVolume::new("V", 1.0)).unwrap();
