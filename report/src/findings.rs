@@ -87,9 +87,7 @@ impl Entry {
             id_label: elements.id_label(),
         };
         let name = |instance: Instance| {
-            let attribute = instance
-                .attributes()
-                .find(|attribute| attribute.name().eq_ignore_ascii_case("name"))?;
+            let attribute = instance.find_attribute("name")?;
             instance.get(attribute).ok()?.as_str().map(String::from)
         };
         Self {

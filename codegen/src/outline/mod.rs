@@ -248,6 +248,20 @@ impl Outline {
         &self.name
     }
 
+    /// The items of the enumeration of that name; none for any other name.
+    pub fn items(&self, enumeration: &str) -> impl Iterator<Item = &str> + use<'_> {
+        let items = self.get(enumeration).and_then(|own| {
+            if let Form::Enumeration(items) = &own.form { Some(items) } else { None }
+        });
+        items.into_iter().flatten().map(String::as_str)
+    }
+
+    /// What a defined type comes down to, as EXPRESS writes it, such as `REAL` or `STRING(255)`.
+    /// For any other declaration it is the name; `None` if there is none of that name.
+    pub fn underlying(&self, name: &str) -> Option<String> {
+        Some(self.chain(&Type::Named(self.get(name)?.name.clone())).1.to_string())
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&Declaration> {
         self.declarations.get(&name.to_ascii_lowercase())
     }

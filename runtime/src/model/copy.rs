@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::AnyModel;
+use super::{AnyModel, edit::ensure_readable};
 use crate::{
     Error, ErrorKind, Handle, Instance, Result,
     store::{
@@ -18,6 +18,18 @@ struct Copier<'a> {
 }
 
 impl AnyModel {
+    /// Adds an instance with the same values as another, which refers to the same instances.
+    pub fn duplicate<T>(&mut self, handle: Handle<T>) -> Result<Handle<T>> {
+        let index = handle.resolve(&self.store)?;
+        ensure_readable(&self.store, index)?;
+        let copy = self.store.atomically(|store| {
+            let (shape, values) = store.record(index).parts();
+            let values = unshared(values.to_vec(), store)?;
+            store.add(shape, &values)
+        })?;
+        Ok(Instance::new(&self.store, copy).handle().cast())
+    }
+
     /// Adds a copy of each of `instances`, which are of one other model of the same schema, and
     /// returns their handles. Values are copied as they stand, also those that break the schema.
     ///
@@ -61,6 +73,18 @@ impl AnyModel {
             .map(|instance| Instance::new(&self.store, copier.copies[&instance.index]).handle())
             .collect())
     }
+}
+
+/// The same values with lists of their own, because a list is edited in place.
+fn unshared(mut cells: Vec<Cell>, store: &mut Store) -> Result<Vec<Cell>> {
+    cells.retain(|&cell| cell != Cell::GAP);
+    for cell in &mut cells {
+        if let Content::List { start, len } | Content::Gapped { start, len } = cell.content() {
+            let members = unshared(store.list(start, len).to_vec(), store)?;
+            *cell = Cell::list(store.append_cells(&members)?, members.len());
+        }
+    }
+    Ok(cells)
 }
 
 impl Copier<'_> {

@@ -158,6 +158,12 @@ impl<'m> Instance<'m> {
         self.shape().attributes().into_iter().map(move |id| Attribute { schema, id })
     }
 
+    /// Its attribute of that name, without the cost of an error that suggests a near one.
+    pub fn find_attribute(self, name: &str) -> Option<Attribute> {
+        let schema = self.store.schema;
+        self.shape().find(schema, name).map(|id| Attribute { schema, id })
+    }
+
     /// The value of an explicit, derived or inverse attribute, as it is, whatever its declared type.
     ///
     /// It is an error if the instance has no such attribute, if its record could not be read, or if
