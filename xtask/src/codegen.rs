@@ -5,14 +5,17 @@ use std::{fs, path::Path};
 use anyhow::{Context, Result, ensure};
 use expressly_codegen::{Crate, Diff, Generator, Outline, Runtime, Source, XmlMapping};
 
-use crate::sources::{Entry, Sources};
+use crate::{
+    sets,
+    sources::{Entry, Sources},
+};
 
 /// Each published crate has a copy of these.
 const LEGAL_FILES: [&str; 3] = ["LICENSE-APACHE", "LICENSE-MIT", "NOTICE"];
 
 pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<()> {
     let sources = Sources::read(root)?;
-    let mut problems = Vec::new();
+    let (mut problems, mut files) = (Vec::new(), Vec::new());
     for entry in &sources.schemas {
         let (name, folder) = (&entry.name, root.join("generated").join(&entry.name));
         let Some(source) = entry.source(root)? else {
@@ -25,6 +28,7 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
         };
         let generated = generate(root, entry, source, docs)?;
         say_what_changed(&folder, generated.outline());
+        files.extend(standard_sets(root, entry, generated.outline())?);
         let stale =
             if check { generated.stale_files(&folder)? } else { generated.write(&folder)? };
         match (stale.first(), check) {
@@ -37,7 +41,8 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
             )),
         }
     }
-    for (path, contents) in kept_files(root, &sources)? {
+    let index = sets_index(root, &sources, &files)?;
+    for (path, contents) in files.into_iter().chain([index]).chain(kept_files(root, &sources)?) {
         let target = root.join(&path);
         if fs::read_to_string(&target).is_ok_and(|old| old.replace('\r', "") == contents) {
             continue;
@@ -45,6 +50,7 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
         match check {
             true => problems.push(format!("{path} is stale")),
             false => {
+                target.parent().into_iter().try_for_each(fs::create_dir_all)?;
                 fs::write(&target, contents).with_context(|| format!("cannot write {path}"))?
             }
         }
@@ -57,10 +63,53 @@ pub(crate) fn codegen(root: &Path, check: bool, docs: Option<&Path>) -> Result<(
     Ok(())
 }
 
+/// The module of a release's standard sets, if it has templates and they are at hand.
+fn standard_sets(
+    root: &Path,
+    entry: &Entry,
+    outline: &Outline,
+) -> Result<Option<(String, String)>> {
+    let Some(templates) = &entry.sets else { return Ok(None) };
+    let (name, file) = (&entry.name, templates.pin().file);
+    let Some(text) = templates.text(root)? else {
+        println!(
+            "{name} sets: skipped, because {file} is not at hand; `cargo xtask fetch` gets it"
+        );
+        return Ok(None);
+    };
+    let module = sets::module(&text, outline).with_context(|| format!("cannot use {file}"))?;
+    Ok(Some((sets_path(entry), module)))
+}
+
+fn sets_path(entry: &Entry) -> String {
+    format!("{}/{}.rs", sets::FOLDER, entry.name)
+}
+
+/// Lists the releases whose sets have been generated, now or earlier.
+fn sets_index(
+    root: &Path,
+    sources: &Sources,
+    fresh: &[(String, String)],
+) -> Result<(String, String)> {
+    let mut releases = Vec::new();
+    for entry in sources.schemas.iter().filter(|entry| entry.sets.is_some()) {
+        let (path, folder) = (sets_path(entry), root.join("generated").join(&entry.name));
+        if root.join(&path).exists() || fresh.iter().any(|(own, _)| *own == path) {
+            let outline =
+                stored_outline(&folder).with_context(|| format!("{} has no crate", entry.name))?;
+            releases.push((&*entry.name, outline.name().to_owned()));
+        }
+    }
+    Ok((format!("{}/mod.rs", sets::FOLDER), sets::index(&releases)))
+}
+
+fn stored_outline(folder: &Path) -> Option<Outline> {
+    Outline::parse(&fs::read_to_string(folder.join("src/outline.jsonl")).ok()?).ok()
+}
+
 /// Compares with the outline that the crate in `folder` was generated from.
 fn say_what_changed(folder: &Path, new: &Outline) {
-    let stored = fs::read_to_string(folder.join("src/outline.jsonl")).ok();
-    let Some(old) = stored.and_then(|text| Outline::parse(&text).ok()) else { return };
+    let Some(old) = stored_outline(folder) else { return };
     let diff = Diff::new(&old, new);
     for change in diff.changes() {
         let breaks =

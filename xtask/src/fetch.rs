@@ -1,45 +1,81 @@
-//! `cargo xtask fetch`: gets the published schemas into the git-ignored `schema/published`.
+//! `cargo xtask fetch`: gets the published schemas and templates into the git-ignored `schema/published`.
 
-use std::{fs, path::Path, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::sources::{Entry, Sources};
+use crate::sources::{Pin, Sources};
 
-pub(crate) fn fetch(root: &Path, from: Option<&Path>) -> Result<()> {
+pub(crate) fn fetch(root: &Path, from: &[PathBuf]) -> Result<()> {
     let sources = Sources::read(root)?;
     let mut failures = Vec::new();
-    for entry in sources.schemas.iter().filter(|entry| entry.is_published()) {
-        let target = entry.location(root);
-        if fs::read(&target).is_ok_and(|bytes| entry.verify(&bytes).is_ok()) {
-            println!("{}: at hand", entry.name);
-            continue;
+    let mut obtain = |name: &str, pin: Pin, addresses: Vec<String>| {
+        let fetched = fetch_one(root, pin, from, &addresses);
+        failures.extend(
+            fetched
+                .map(|outcome| println!("{name}: {outcome}"))
+                .err()
+                .map(|error| format!("{name}: {error:#}")),
+        );
+    };
+    for entry in &sources.schemas {
+        if let Some(pin) = entry.pin() {
+            let addresses = entry.path.iter().flat_map(|path| {
+                sources.mirrors.iter().map(move |mirror| format!("{mirror}{path}"))
+            });
+            obtain(&entry.name, pin, addresses.collect());
         }
-        match from.map_or_else(|| download(entry, &sources.mirrors), |folder| copy(entry, folder)) {
-            Ok(bytes) => {
-                fs::create_dir_all(root.join("schema/published"))?;
-                fs::write(&target, bytes)
-                    .with_context(|| format!("cannot write {}", target.display()))?;
-                println!("{}: fetched and verified", entry.name);
+        if let Some(sets) = &entry.sets {
+            let (name, pin) = (format!("{} sets", entry.name), sets.pin());
+            // A folder of schemas is enough to regenerate the crates.
+            if from.is_empty() || pin.location(root).exists() || find(pin, from).is_some() {
+                obtain(&name, pin, sets.url.iter().cloned().collect());
+            } else {
+                println!("{name}: skipped, because no folder has {}", pin.file);
             }
-            Err(error) => failures.push(format!("{}: {error:#}", entry.name)),
         }
     }
     ensure!(failures.is_empty(), "{}", failures.join("\n"));
     Ok(())
 }
 
-fn copy(entry: &Entry, folder: &Path) -> Result<Vec<u8>> {
-    let path = folder.join(&entry.file);
-    let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    entry.verify(&bytes).map(|()| bytes)
+fn fetch_one(
+    root: &Path,
+    pin: Pin,
+    from: &[PathBuf],
+    addresses: &[String],
+) -> Result<&'static str> {
+    let target = pin.location(root);
+    if fs::read(&target).is_ok_and(|bytes| pin.verify(&bytes).is_ok()) {
+        return Ok("at hand");
+    }
+    let bytes = match from.first() {
+        None => download(pin, addresses)?,
+        Some(first) => {
+            let path = find(pin, from).unwrap_or(first.join(pin.file));
+            let bytes =
+                fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            pin.verify(&bytes).map(|()| bytes)?
+        }
+    };
+    fs::create_dir_all(root.join("schema/published"))?;
+    fs::write(&target, bytes).with_context(|| format!("cannot write {}", target.display()))?;
+    Ok("fetched and verified")
 }
 
-fn download(entry: &Entry, mirrors: &[String]) -> Result<Vec<u8>> {
-    let path = entry.path.as_ref().context("it has no `path` to download; use --from DIR")?;
+fn find(pin: Pin, folders: &[PathBuf]) -> Option<PathBuf> {
+    folders.iter().map(|folder| folder.join(pin.file)).find(|path| path.exists())
+}
+
+fn download(pin: Pin, addresses: &[String]) -> Result<Vec<u8>> {
+    ensure!(!addresses.is_empty(), "it has no `path` or `url` to download; use --from DIR");
     let mut failures = Vec::new();
-    for address in mirrors.iter().map(|mirror| format!("{mirror}{path}")) {
-        match get(&address).and_then(|bytes| entry.verify(&bytes).map(|()| bytes)) {
+    for address in addresses {
+        match get(address).and_then(|bytes| pin.verify(&bytes).map(|()| bytes)) {
             Ok(bytes) => return Ok(bytes),
             Err(error) => failures.push(format!("  {address}: {error:#}")),
         }

@@ -5,6 +5,7 @@ mod bench;
 mod codegen;
 mod fetch;
 mod releases;
+mod sets;
 mod sources;
 
 use std::{
@@ -39,11 +40,11 @@ enum Task {
         #[arg(long, value_name = "DIR")]
         docs: Option<PathBuf>,
     },
-    /// Download and verify the published schemas
+    /// Download and verify the published schemas and templates
     Fetch {
-        /// Copy them from DIR instead
+        /// Copy them from DIR instead; may be repeated
         #[arg(long, value_name = "DIR")]
-        from: Option<PathBuf>,
+        from: Vec<PathBuf>,
     },
     /// Time the release build as a whole process, in turns with its peers
     Bench(bench::Bench),
@@ -61,10 +62,10 @@ fn run(Arguments { task, root }: Arguments) -> Result<()> {
     let root = root.unwrap_or_else(|| own.parent().map(Path::to_owned).unwrap_or_default());
     match task {
         Task::Bench(bench) => bench.run(&root),
-        Task::Fetch { from } => fetch::fetch(&root, from.as_deref()),
+        Task::Fetch { from } => fetch::fetch(&root, &from),
         Task::Codegen { check, fetch, docs } => {
             if fetch {
-                fetch::fetch(&root, None)?;
+                fetch::fetch(&root, &[])?;
             }
             codegen::codegen(&root, check, docs.as_deref())
         }

@@ -32,6 +32,7 @@ pub(crate) struct Entry {
     pub(crate) xml: Option<String>,
     #[serde(default)]
     pub(crate) also_reads: Vec<String>,
+    pub(crate) sets: Option<Sets>,
 }
 
 impl Sources {
@@ -43,17 +44,30 @@ impl Sources {
     }
 }
 
-impl Entry {
-    pub(crate) fn is_published(&self) -> bool {
-        self.sha256.is_some()
-    }
+/// A published file of property and quantity set templates.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sets {
+    file: String,
+    sha256: String,
+    /// Where it is served.
+    pub(crate) url: Option<String>,
+}
 
-    pub(crate) fn location(&self, root: &Path) -> PathBuf {
-        root.join(if self.is_published() { "schema/published" } else { "schema" }).join(&self.file)
+/// A published text, which is kept out of the repository.
+#[derive(Clone, Copy)]
+pub(crate) struct Pin<'a> {
+    pub(crate) file: &'a str,
+    sha256: &'a str,
+}
+
+impl Pin<'_> {
+    pub(crate) fn location(self, root: &Path) -> PathBuf {
+        root.join("schema/published").join(self.file)
     }
 
     /// Checks a file's bytes, with LF line ends, against the pin.
-    pub(crate) fn verify(&self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn verify(self, bytes: &[u8]) -> Result<()> {
         let mut hasher = Sha256::new();
         for line in bytes.split_inclusive(|&byte| byte == b'\n') {
             match line.strip_suffix(b"\r\n") {
@@ -63,21 +77,49 @@ impl Entry {
         }
         let found: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
         ensure!(
-            self.sha256.as_ref().is_none_or(|pinned| pinned.eq_ignore_ascii_case(&found)),
+            self.sha256.eq_ignore_ascii_case(&found),
             "{} is not the pinned text; to follow this one, set sha256 = \"{found}\" in schema/sources.toml",
             self.file
         );
         Ok(())
     }
+}
+
+impl Sets {
+    pub(crate) fn pin(&self) -> Pin<'_> {
+        Pin { file: &self.file, sha256: &self.sha256 }
+    }
+
+    /// The text, if it is at hand.
+    pub(crate) fn text(&self, root: &Path) -> Result<Option<String>> {
+        let path = self.pin().location(root);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        self.pin().verify(&bytes)?;
+        Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+    }
+}
+
+impl Entry {
+    pub(crate) fn is_published(&self) -> bool {
+        self.sha256.is_some()
+    }
+
+    pub(crate) fn pin(&self) -> Option<Pin<'_>> {
+        Some(Pin { file: &self.file, sha256: self.sha256.as_ref()? })
+    }
 
     /// The text, if it is at hand.
     pub(crate) fn source(&self, root: &Path) -> Result<Option<Source>> {
-        let path = self.location(root);
+        let path =
+            self.pin().map_or(root.join("schema").join(&self.file), |pin| pin.location(root));
         if self.is_published() && !path.exists() {
             return Ok(None);
         }
         let source = Source::read(&path)?;
-        self.verify(&fs::read(&path)?)?;
+        self.pin().into_iter().try_for_each(|pin| pin.verify(&fs::read(&path)?))?;
         Ok(Some(Source::new(path.strip_prefix(root)?.display().to_string(), source.text())))
     }
 }
