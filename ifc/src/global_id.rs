@@ -121,7 +121,7 @@ fn root_attribute(schema: &'static Schema, name: &str) -> Option<Attribute> {
     schema.find_declaration("IFCROOT")?.own_attributes().find(|attribute| attribute.name() == name)
 }
 
-mod sealed {
+pub(crate) mod sealed {
     pub trait Sealed {}
     impl Sealed for expressly_runtime::AnyModel {}
     impl Sealed for expressly_runtime::Instance<'_> {}

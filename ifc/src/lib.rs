@@ -23,6 +23,8 @@
 //!
 //! - [`open`] reads whichever release a file is in, as an [`AnyModel`].
 //! - [`validate`] adds IFC's agreements, such as base quantities, to the schema's own rules.
+//! - [`IfcQuery`] tells an element's properties, type, container, materials and placement, and
+//!   [`sets`] has typed keys for the standard ones. [`IfcModelQuery`] has the units and the spatial tree.
 //! - [`TakeOff`] lists and totals the quantities that a model states.
 //! - [`GlobalId`], [`IfcModel`] and [`IfcInstance`] make and find GlobalIds; [`Owners`] finds the
 //!   element that a piece of geometry or a quantity belongs to.
@@ -36,9 +38,12 @@
 mod agreement;
 mod global_id;
 mod owners;
+mod query;
 #[rustfmt::skip]
 mod releases;
+pub mod sets;
 pub mod take_off;
+mod units;
 mod vocabulary;
 
 use std::{io::Read, path::Path};
@@ -52,10 +57,16 @@ pub use expressly_runtime::{
 pub use uuid::Uuid;
 
 pub use self::{
-    agreement::{AGREEMENT_RULES, Template, Templates, validate, validate_with},
+    agreement::{AGREEMENT_RULES, Agreements, Template, Templates, validate, validate_with},
     global_id::{GlobalId, IfcInstance, IfcModel, ParseGlobalIdError},
     owners::Owners,
+    query::{
+        Classification, Content, IfcModelQuery, IfcQuery, Material, Property, Reading, Source,
+        SpatialNode, Transform,
+    },
     take_off::TakeOff,
+    units::Unit,
+    vocabulary::QuantityKind,
 };
 
 #[allow(unused_imports, reason = "a build may have no release")]

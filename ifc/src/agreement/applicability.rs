@@ -1,60 +1,60 @@
-//! Whether a template applies to an object. One for an entity also covers its subtypes and its type objects.
+//! Whether a template applies to an object. One for an entity also covers its subtypes and
+//! its type objects, and one for a type covers its occurrences.
 
-use expressly_runtime::{AnyModel, Declaration, Instance, Value};
-use foldhash::HashMap;
+use expressly_runtime::{Declaration, Instance, message::excerpt};
 
-use super::Template;
-use crate::vocabulary::Quantities;
+use crate::vocabulary::{Words, label, named};
 
-pub(super) struct Applicability<'m> {
-    model: &'m AnyModel,
-    /// Each object's type object, gathered when a template first asks for a predefined type.
-    types: Option<HashMap<Instance<'m>, Instance<'m>>>,
+/// What is wrong, if a set is attached to something that its template is not for.
+pub(super) fn misfit<'a>(
+    set: Instance<'_>,
+    title: &str,
+    applies_to: impl Iterator<Item = &'a str> + Clone,
+) -> Option<String> {
+    let words = Words::around(set);
+    let allows = |object| {
+        applies_to.clone().next().is_none()
+            || applies_to.clone().any(|entry| covers(entry, object, words))
+    };
+    let mut misfits = words
+        .defining
+        .related_to(set)
+        .chain(words.type_sets.users(set))
+        .filter(|&object| !allows(object));
+    let first = label(misfits.next()?);
+    let others =
+        Some(misfits.count()).filter(|&count| count > 0).map(|count| format!(" and {count} more"));
+    let entities = excerpt(&applies_to.collect::<Vec<_>>().join(", "));
+    Some(format!(
+        "{title} applies to {entities}, but is attached to {first}{}",
+        others.unwrap_or_default()
+    ))
 }
 
-impl<'m> Applicability<'m> {
-    pub(super) fn new(model: &'m AnyModel) -> Self {
-        Self { model, types: None }
-    }
-
-    pub(super) fn allows(
-        &mut self,
-        template: &Template,
-        object: Instance<'m>,
-        words: &Quantities,
-    ) -> bool {
-        let schema = self.model.schema();
-        let applies = |entry: &str| {
-            let (entity, predefined) = entry
-                .split_once('/')
-                .map_or((entry, None), |(entity, predefined)| (entity, Some(predefined)));
-            let Some(entity) = schema.find_declaration(entity.trim()) else { return false };
-            let is_type_of = |own: Declaration| {
-                occurrence_of(own, object).is_some_and(|occurrence| occurrence.is_a(entity))
-            };
-            (object.is_a(entity)
-                || (words.type_object.has(object) && object.entities().any(is_type_of)))
-                && predefined
-                    .is_none_or(|wanted| self.has_predefined_type(object, wanted.trim(), words))
+/// `entry` is an entity, perhaps with a predefined type (`IfcSlab/FLOOR`).
+fn covers(entry: &str, object: Instance<'_>, words: &Words) -> bool {
+    let (entity, predefined) = entry
+        .split_once('/')
+        .map_or((entry, None), |(entity, predefined)| (entity, Some(predefined)));
+    let Some(entity) = object.schema().find_declaration(entity.trim()) else { return false };
+    let is_type_of = |own: Declaration| {
+        occurrence_of(own, object).is_some_and(|occurrence| occurrence.is_a(entity))
+    };
+    let type_object = || words.typing.relating_of(object);
+    // An occurrence takes its predefined type from its type object; a user-defined one is named in a label.
+    let has_predefined_type = |wanted: &str| {
+        let names = |holder| {
+            ["PredefinedType", "ObjectType", "ElementType"].map(|name| named(holder, &[name]))
         };
-        template.applies_to().next().is_none() || template.applies_to().any(applies)
-    }
-
-    /// An occurrence takes its predefined type from its type object; a user-defined one is named in a label.
-    fn has_predefined_type(
-        &mut self,
-        object: Instance<'m>,
-        wanted: &str,
-        words: &Quantities,
-    ) -> bool {
-        let types = self.types.get_or_insert_with(|| words.typing.pairs(self.model).collect());
-        let names = |holder: Instance<'m>| {
-            ["PredefinedType", "ObjectType", "ElementType"]
-                .map(|name| holder.get(name).unwrap_or(Value::Unset))
-        };
-        let mut stated = [object].into_iter().chain(types.get(&object).copied()).flat_map(names);
-        stated.any(|value| value.as_str().is_some_and(|text| text.eq_ignore_ascii_case(wanted)))
-    }
+        let mut stated = [object].into_iter().chain(type_object()).flat_map(names);
+        stated.any(|value| {
+            value.as_str().is_some_and(|text| text.eq_ignore_ascii_case(wanted.trim()))
+        })
+    };
+    (object.is_a(entity)
+        || (words.type_object.has(object) && object.entities().any(is_type_of))
+        || type_object().is_some_and(|own| own.is_a(entity)))
+        && predefined.is_none_or(has_predefined_type)
 }
 
 /// The entity of the occurrences that a type entity is for: IfcWall for IfcWallType, IfcProduct for IfcTypeProduct.

@@ -1,15 +1,12 @@
 //! Checking quantity sets against their templates.
 
-use expressly_runtime::{
-    AnyModel, Finding, Instance, Severity,
-    message::{excerpt, nearest},
-};
+use expressly_runtime::{AnyModel, Finding, Instance, Severity, message::excerpt};
 use foldhash::{HashMap, HashSet};
 
-use super::{Template, Templates, applicability::Applicability, template::Reader};
+use super::{Template, Templates, applicability::misfit, hints::Hints, template::Reader};
 use crate::{
-    take_off::{Kinds, leaves},
-    vocabulary::{Quantities, Relationship, Slot, label},
+    query::sets::{Leaf, leaves},
+    vocabulary::{Slot, Words},
 };
 
 /// The names of the checks, for the standard's templates and for others.
@@ -30,21 +27,16 @@ const OTHER: Rules = Rules {
     kind: "Template.QuantityKind",
 };
 
-struct Checker<'m> {
-    words: Quantities,
-    kinds: Kinds,
-    occurrences: Slot,
-    types: Slot,
-    applicability: Applicability<'m>,
-    /// Names for which the search for a near one has been made.
-    hints: HashMap<String, String>,
+struct Checker {
+    words: &'static Words,
+    hints: Hints,
     findings: Vec<Finding>,
 }
 
 pub(super) fn check(model: &AnyModel, own: &Templates) -> Vec<Finding> {
     let schema = model.schema();
     let (standard, words, reader) =
-        (Templates::standard(schema), Quantities::of(schema), Reader::new(schema));
+        (Templates::standard(schema), Words::of(schema), Reader::new(schema));
     let has_standard = standard.iter().next().is_some();
     if !has_standard
         && own.iter().next().is_none()
@@ -52,29 +44,16 @@ pub(super) fn check(model: &AnyModel, own: &Templates) -> Vec<Finding> {
     {
         return Vec::new();
     }
-    let links = Relationship::of(
-        schema,
-        "IfcRelDefinesByTemplate",
-        "RelatingTemplate",
-        "RelatedPropertySets",
-    );
-    let (set, is_defined_by) = (words.set, words.set.slot("IsDefinedBy"));
-    let mut checker = Checker {
-        occurrences: Slot(set.slot("DefinesOccurrence").0.or(set.slot("PropertyDefinitionOf").0)),
-        types: set.slot("DefinesType"),
-        kinds: Kinds::of(schema),
-        applicability: Applicability::new(model),
-        hints: HashMap::default(),
-        findings: Vec::new(),
-        words,
-    };
+    let links = ["RelatedPropertySets", "RelatingTemplate"]
+        .map(|name| Slot::of(schema, "IfcRelDefinesByTemplate", name));
+    let mut checker = Checker { words, hints: Hints::default(), findings: Vec::new() };
     let mut linked: HashMap<Instance, Option<Template>> = HashMap::default();
-    for set in set.all(model) {
+    for set in words.quantity_set.all(model) {
         let name = checker.words.name.text(set).unwrap_or_default();
         let mut seen = HashSet::default();
-        let templates: Vec<Instance> = is_defined_by
-            .many(set)
-            .filter_map(|link| links.relating.one(link))
+        let templates: Vec<Instance> = links[0]
+            .users(set)
+            .filter_map(|link| links[1].one(link))
             .filter(|&each| seen.insert(each))
             .collect();
         templates
@@ -88,8 +67,11 @@ pub(super) fn check(model: &AnyModel, own: &Templates) -> Vec<Finding> {
             (_, Some(template)) => checker.against(set, template, &STANDARD),
             // The prefix is reserved for the standard, whatever template the model brings.
             _ if has_standard && name.starts_with("Qto_") => {
-                let hint =
-                    checker.hint(&name, standard.iter().chain(own.iter()).map(Template::name));
+                let hint = checker.hints.of(
+                    "",
+                    &name,
+                    standard.iter().chain(own.iter()).map(Template::name),
+                );
                 let message = format!(
                     "a name that starts with Qto_ must be that of a standard set, but is '{}'{hint}",
                     excerpt(&name)
@@ -116,7 +98,7 @@ pub(super) fn check(model: &AnyModel, own: &Templates) -> Vec<Finding> {
     checker.findings
 }
 
-impl<'m> Checker<'m> {
+impl Checker {
     fn report(
         &mut self,
         instance: Instance<'_>,
@@ -127,19 +109,6 @@ impl<'m> Checker<'m> {
         self.findings.push(
             Finding::agreement(Severity::Error, instance, rule, message).with_attribute(attribute),
         );
-    }
-
-    fn hint<'a>(&mut self, name: &str, known: impl Iterator<Item = &'a str>) -> String {
-        let hint = || {
-            nearest(name, known)
-                .map(|near| format!("; did you mean {}?", excerpt(near)))
-                .unwrap_or_default()
-        };
-        if self.hints.len() < 1000 {
-            self.hints.entry(name.into()).or_insert_with(hint).clone()
-        } else {
-            self.hints.get(name).cloned().unwrap_or_default()
-        }
     }
 
     fn method(&mut self, set: Instance<'_>) {
@@ -154,33 +123,13 @@ impl<'m> Checker<'m> {
         self.report(set, "BaseQuantities.Method", "MethodOfMeasurement", message);
     }
 
-    fn against(&mut self, set: Instance<'m>, template: &Template, rules: &Rules) {
-        let (words, title) = (&self.words, excerpt(template.name()));
-        let occurrences = self
-            .occurrences
-            .many(set)
-            .flat_map(|relationship| words.definition.related.many(relationship));
-        let mut misfits = occurrences
-            .chain(self.types.many(set))
-            .filter(|&object| !self.applicability.allows(template, object, words));
-        if let Some(first) = misfits.next() {
-            let others = Some(misfits.count())
-                .filter(|&count| count > 0)
-                .map(|count| format!(" and {count} more"))
-                .unwrap_or_default();
-            let entities = excerpt(&template.applies_to().collect::<Vec<_>>().join(", "));
-            self.report(
-                set,
-                rules.applies_to,
-                "Name",
-                format!(
-                    "{title} applies to {entities}, but is attached to {}{others}",
-                    label(first)
-                ),
-            );
+    fn against(&mut self, set: Instance<'_>, template: &Template, rules: &Rules) {
+        let title = excerpt(template.name());
+        if let Some(message) = misfit(set, &title, template.applies_to.iter().map(String::as_str)) {
+            self.report(set, rules.applies_to, "Name", message);
         }
-        for (path, quantity) in leaves(&self.words, set, &mut |_, _| {}) {
-            match (template.quantities.get(&*path), self.kinds.of_quantity(quantity)) {
+        for Leaf { path, instance: quantity, .. } in leaves(set, self.words, &mut |_, _| {}) {
+            match (template.quantities.get(&*path), self.words.kinds.of_quantity(quantity)) {
                 (Some(&Some(wanted)), Some(found)) if wanted != found.kind => {
                     let message = format!(
                         "{} in {title} must be of the kind {wanted}, but is of the kind {}",
@@ -191,11 +140,11 @@ impl<'m> Checker<'m> {
                 }
                 (Some(_), _) => {}
                 (None, _) => {
-                    let near =
-                        nearest(&path, template.quantities.keys().take(1000).map(String::as_str));
-                    let hint = near
-                        .map(|near| format!("; did you mean {}?", excerpt(near)))
-                        .unwrap_or_default();
+                    let hint = self.hints.of(
+                        &title,
+                        &path,
+                        template.quantities.keys().take(1000).map(String::as_str),
+                    );
                     self.report(
                         quantity,
                         rules.name,

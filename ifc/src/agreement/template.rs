@@ -5,7 +5,8 @@ use std::{collections::BTreeMap, sync::LazyLock};
 use expressly_runtime::{AnyModel, Instance, Schema};
 
 use crate::{
-    take_off::QuantityKind,
+    QuantityKind,
+    sets::{Form, SetTemplate},
     vocabulary::{Kind, Slot},
 };
 
@@ -13,7 +14,7 @@ use crate::{
 #[derive(Clone, Debug, PartialEq)]
 pub struct Template {
     name: String,
-    applies_to: Vec<String>,
+    pub(super) applies_to: Vec<String>,
     pub(super) quantities: BTreeMap<String, Option<QuantityKind>>,
 }
 
@@ -43,33 +44,27 @@ pub struct Templates(BTreeMap<String, Template>);
 impl Templates {
     /// The standard's base quantities for a release; none for IFC2x3, which has no such templates.
     pub fn standard(schema: &Schema) -> &'static Self {
-        static IFC4: LazyLock<Templates> =
-            LazyLock::new(|| Templates::parse(include_str!("ifc4.tsv")));
-        static IFC4X3: LazyLock<Templates> =
-            LazyLock::new(|| Templates::parse(include_str!("ifc4x3.tsv")));
+        static ALL: LazyLock<Vec<(&str, Templates)>> = LazyLock::new(|| {
+            crate::releases().map(|(_, own)| (own.name(), Templates::generated(own))).collect()
+        });
         static NONE: Templates = Templates(BTreeMap::new());
-        match schema.name() {
-            "IFC4" => &IFC4,
-            name if name.starts_with("IFC4X3") => &IFC4X3,
-            _ => &NONE,
-        }
+        ALL.iter().find(|(name, _)| *name == schema.name()).map_or(&NONE, |(_, own)| own)
     }
 
-    /// Each line has a set's name, what it applies to, and its quantities as `name:kind`.
-    fn parse(table: &str) -> Self {
-        let template = |line: &str| {
-            let mut columns = line.split('\t');
-            let (name, applies_to) = (columns.next()?.into(), entities(columns.next()?));
-            let quantities = columns.filter_map(|column| column.rsplit_once(':'));
-            let kind =
-                |name: &str| QuantityKind::ALL.into_iter().find(|kind| kind.as_str() == name);
-            Some(Template {
-                name,
-                applies_to,
-                quantities: quantities.map(|(name, word)| (name.into(), kind(word))).collect(),
-            })
+    fn generated(schema: &Schema) -> Self {
+        let quantity = |&(name, form): &(&str, Form)| {
+            (name.into(), if let Form::Quantity(kind) = form { Some(kind) } else { None })
         };
-        table.lines().filter(|line| !line.starts_with('#')).filter_map(template).collect()
+        let template = |set: &SetTemplate| Template {
+            name: set.name.into(),
+            applies_to: entities(set.applies_to),
+            quantities: set.members.iter().map(quantity).collect(),
+        };
+        SetTemplate::all(schema)
+            .iter()
+            .filter(|set| set.name.starts_with("Qto_"))
+            .map(template)
+            .collect()
     }
 
     /// The quantity set templates among a model's IfcPropertySetTemplate instances.

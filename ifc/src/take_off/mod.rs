@@ -16,23 +16,21 @@
 //! ```
 
 mod context;
-mod kind;
 mod sets;
 mod totals;
-mod units;
 
 use std::{borrow::Cow, sync::Arc};
 
 use expressly_runtime::{AnyModel, Finding, Instance, Severity, message::excerpt};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
+pub use self::totals::{GroupBy, Total};
 use self::{context::Context, sets::Sets};
-pub(crate) use self::{kind::Kinds, sets::leaves};
-pub use self::{
-    kind::QuantityKind,
-    totals::{GroupBy, Total},
+pub use crate::{QuantityKind, Source};
+use crate::{
+    query::sets::{apply_overrides, attached},
+    vocabulary::Words,
 };
-use crate::vocabulary::{Kind, Quantities, Slot};
 
 /// The quantities of a model's elements.
 #[derive(Clone, Debug)]
@@ -78,58 +76,43 @@ struct Measured<'m> {
     formula: Option<Cow<'m, str>>,
 }
 
-/// Where an element has a quantity from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    /// From a set that is attached to the element itself.
-    Occurrence,
-    /// From a set of its type object.
-    Type,
-}
-
 impl<'m> TakeOff<'m> {
     /// Gathers each object's quantities: from its own sets, and from its type's where it does not
     /// have a quantity of that name in a set of that name.
     pub fn new(model: &'m AnyModel) -> Self {
-        let (schema, words) = (model.schema(), Quantities::of(model.schema()));
-        let (mut context, mut sets, mut repeats) =
-            (Context::new(model, &words), Sets::new(model), Vec::new());
-        let [object, project, element] =
-            ["IfcObject", "IfcContext", "IfcElement"].map(|name| Kind::of(schema, name));
-        let (global_id, own_sets, mut type_sets) =
-            (Slot::of(schema, "IfcRoot", "GlobalId"), own_sets(model, &words), HashMap::default());
-        let mut elements = Vec::new();
-        for instance in
-            model.instances().filter(|&instance| object.has(instance) || project.has(instance))
+        let words = Words::of(model.schema());
+        let (mut context, mut sets) = (Context::default(), Sets::default());
+        let (mut elements, mut repeats) = (Vec::new(), Vec::new());
+        for instance in model
+            .instances()
+            .filter(|&instance| words.object.has(instance) || words.context.has(instance))
         {
-            let type_object = context.types.get(&instance).copied();
-            if let Some(ty) = type_object {
-                type_sets.entry(ty).or_insert_with(|| {
-                    words.type_sets.many(ty).filter(|&set| words.set.has(set)).collect::<Vec<_>>()
-                });
+            let (mut attached, mut quantities) =
+                (attached(instance, words), Vec::<Quantity>::new());
+            attached.retain(|each| words.quantity_set.has(each.set));
+            for &each in &attached {
+                let quantity = |measured: &Arc<Measured<'m>>| Quantity {
+                    measured: measured.clone(),
+                    source: each.source,
+                    is_repeat: false,
+                };
+                quantities.extend(sets.quantities(words, each).iter().map(quantity));
             }
-            let attached = [
-                (own_sets.get(&instance), Source::Occurrence),
-                (type_object.and_then(|ty| type_sets.get(&ty)), Source::Type),
-            ];
-            let (mut quantities, mut seen) = (Vec::new(), HashSet::default());
-            for (attached, source) in attached {
-                for &set in attached.into_iter().flatten().filter(|&&set| seen.insert(set)) {
-                    quantities.extend(sets.quantities(&words, set).iter().map(|measured| {
-                        Quantity { measured: measured.clone(), source, is_repeat: false }
-                    }));
-                }
-            }
-            if !seen.is_empty() || element.has(instance) {
+            if !attached.is_empty() || words.element.has(instance) {
                 repeats.extend(reconcile(instance, &mut quantities));
                 elements.push(Element {
                     instance,
                     entity: instance.entity_name(),
-                    global_id: global_id.text(instance),
+                    global_id: words.global_id.text(instance),
                     name: words.name.text(instance),
-                    type_name: type_object.and_then(|ty| words.name.text(ty)),
-                    storey: context.storey(instance).and_then(|storey| words.name.text(storey)),
-                    material: context.material(instance),
+                    type_name: words
+                        .typing
+                        .relating_of(instance)
+                        .and_then(|own| words.name.text(own)),
+                    storey: context
+                        .storey(instance, words)
+                        .and_then(|storey| words.name.text(storey)),
+                    material: context.material(instance, words),
                     quantities,
                 });
             }
@@ -160,43 +143,9 @@ impl<'m> TakeOff<'m> {
     }
 }
 
-/// The quantity sets that relationships attach to each object.
-fn own_sets<'m>(
-    model: &'m AnyModel,
-    words: &Quantities,
-) -> HashMap<Instance<'m>, Vec<Instance<'m>>> {
-    let mut attached: HashMap<Instance, Vec<Instance>> = HashMap::default();
-    for relationship in words.definition.kind.all(model) {
-        let sets: Vec<Instance> = words
-            .definition
-            .relating
-            .many(relationship)
-            .filter(|&set| words.set.has(set))
-            .collect();
-        if !sets.is_empty() {
-            words
-                .definition
-                .related
-                .many(relationship)
-                .for_each(|object| attached.entry(object).or_default().extend(&sets));
-        }
-    }
-    attached
-}
-
 /// Drops what the occurrence overrides, and marks what is stated twice. Returns a warning if the two differ.
 fn reconcile(element: Instance<'_>, quantities: &mut Vec<Quantity<'_>>) -> Option<Finding> {
-    if quantities.last().is_some_and(|last| last.source == Source::Type) {
-        let (own, inherited): (Vec<_>, Vec<_>) = std::mem::take(quantities)
-            .into_iter()
-            .partition(|each| each.source == Source::Occurrence);
-        let overriding: HashSet<_> = own.iter().map(|each| (each.set(), each.name())).collect();
-        let inherited: Vec<_> = inherited
-            .into_iter()
-            .filter(|each| !overriding.contains(&(each.set(), each.name())))
-            .collect();
-        *quantities = [own, inherited].concat();
-    }
+    apply_overrides(quantities, Quantity::source, |each| (each.set(), each.name()));
     let mut first = HashMap::with_capacity_and_hasher(quantities.len(), Default::default());
     let firsts: Vec<usize> = quantities
         .iter()

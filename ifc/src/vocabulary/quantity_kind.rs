@@ -4,7 +4,7 @@ use std::fmt;
 
 use expressly_runtime::{Instance, Schema};
 
-use crate::vocabulary::{Kind, Slot};
+use super::{Kind, Slot};
 
 /// What a quantity measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,19 +44,20 @@ impl QuantityKind {
 
     /// The symbol of its SI unit; none for a count or a number.
     pub fn si_unit(self) -> Option<&'static str> {
-        self.measure().map(|measure| measure.symbol)
+        [Some("m"), Some("m2"), Some("m3"), None, Some("kg"), Some("s"), None][self as usize]
     }
 
-    pub(super) fn measure(self) -> Option<Measure> {
-        let (unit_type, symbol, dimensions) = match self {
-            Self::Length => ("LENGTHUNIT", "m", [1, 0, 0]),
-            Self::Area => ("AREAUNIT", "m2", [2, 0, 0]),
-            Self::Volume => ("VOLUMEUNIT", "m3", [3, 0, 0]),
-            Self::Weight => ("MASSUNIT", "kg", [0, 1, 0]),
-            Self::Time => ("TIMEUNIT", "s", [0, 0, 1]),
-            Self::Count | Self::Number => return None,
-        };
-        Some(Measure { unit_type, symbol, dimensions })
+    /// The type of its values.
+    pub(crate) fn measure(self) -> &'static str {
+        match self {
+            Self::Length => "IfcLengthMeasure",
+            Self::Area => "IfcAreaMeasure",
+            Self::Volume => "IfcVolumeMeasure",
+            Self::Count => "IfcCountMeasure",
+            Self::Weight => "IfcMassMeasure",
+            Self::Time => "IfcTimeMeasure",
+            Self::Number => "IfcNumericMeasure",
+        }
     }
 }
 
@@ -66,19 +67,12 @@ impl fmt::Display for QuantityKind {
     }
 }
 
-pub(super) struct Measure {
-    pub(super) unit_type: &'static str,
-    pub(super) symbol: &'static str,
-    /// The exponents of length, mass and time.
-    pub(super) dimensions: [i32; 3],
-}
-
 /// One kind's entity and attributes in a release.
 pub(crate) struct Simple {
     pub(crate) kind: QuantityKind,
     entity: Kind,
-    pub(super) value: Slot,
-    pub(super) formula: Slot,
+    pub(crate) value: Slot,
+    pub(crate) formula: Slot,
 }
 
 pub(crate) struct Kinds([Simple; 7]);
