@@ -25,6 +25,7 @@
 //! - [`validate`] adds IFC's agreements, such as base quantities, to the schema's own rules.
 //! - [`IfcQuery`] tells an element's properties, type, container, materials and placement, and
 //!   [`sets`] has typed keys for the standard ones. [`IfcModelQuery`] has the units and the spatial tree.
+//! - [`IfcEdit`] sets properties and quantities, and deletes, extracts and copies elements.
 //! - [`TakeOff`] lists and totals the quantities that a model states.
 //! - [`GlobalId`], [`IfcModel`] and [`IfcInstance`] make and find GlobalIds; [`Owners`] finds the
 //!   element that a piece of geometry or a quantity belongs to.
@@ -36,6 +37,7 @@
 //! and `report` the reports of `expressly validate`.
 
 mod agreement;
+mod edit;
 mod global_id;
 mod owners;
 mod query;
@@ -58,6 +60,7 @@ pub use uuid::Uuid;
 
 pub use self::{
     agreement::{AGREEMENT_RULES, Agreements, Template, Templates, validate, validate_with},
+    edit::{IfcEdit, Removal},
     global_id::{GlobalId, IfcInstance, IfcModel, ParseGlobalIdError},
     owners::Owners,
     query::{
