@@ -17,6 +17,7 @@ pub mod awkward_names {
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/elements.md")]
 #[doc = include_str!("../../docs/generating.md")]
 #[doc = include_str!("../../docs/library.md")]
 mod manual {}

@@ -9,12 +9,12 @@ use expressly_tests::{checkout, written};
 
 use crate::diff::{built_in, holds_from_ifc2x3_to_ifc4, holds_from_ifc4_to_ifc4x3};
 
-fn shared(path: &str) -> PathBuf {
+pub(crate) fn shared(path: &str) -> PathBuf {
     checkout("../shared").join(path)
 }
 
 /// The files under a folder whose names contain `part`; there must be some.
-fn files(folder: &str, part: &str) -> Vec<PathBuf> {
+pub(crate) fn files(folder: &str, part: &str) -> Vec<PathBuf> {
     let (mut found, mut pending) = (Vec::new(), vec![shared(folder)]);
     while let Some(path) = pending.pop() {
         match fs::read_dir(&path) {
