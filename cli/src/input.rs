@@ -80,6 +80,13 @@ pub(crate) fn open_one(path: &Path, reading: &Reading) -> Result<AnyModel> {
     Ok(model)
 }
 
+/// Frees a model, unless it is the only one: the end of the process does that faster.
+pub(crate) fn release_memory(model: AnyModel, models: usize) {
+    if models == 1 {
+        std::mem::forget(model);
+    }
+}
+
 pub(crate) fn warn_of_damage(path: &Path, model: &AnyModel) {
     let damage = model.diagnostics();
     if let Some(worst) =

@@ -4,11 +4,15 @@ mod arguments;
 mod convert;
 mod diff;
 mod explain;
+mod extract;
+mod filter;
 mod input;
 mod outlines;
 mod output;
+mod properties;
 mod quantities;
 mod schemas;
+mod table;
 mod terminal;
 mod validate;
 
@@ -51,6 +55,8 @@ fn run(arguments: Arguments) -> Result<Status> {
     match arguments.command {
         Command::Validate(command) => validate::run(&command),
         Command::Quantities(command) => quantities::run(&command),
+        Command::Properties(command) => properties::run(&command),
+        Command::Extract(command) => extract::run(&command),
         Command::Convert(command) => convert::run(&command),
         Command::Diff(command) => diff::run(&command),
         Command::Explain(command) => explain::explain(&command),

@@ -38,6 +38,16 @@ pub(crate) fn warn(message: &str) {
     say(&format!("{YELLOW}warning{YELLOW:#}: {}", safe(message)));
 }
 
+/// Shows the first complaints, and says how many more there are.
+pub(crate) fn first_few<T>(all: impl ExactSizeIterator<Item = T>, show: impl Fn(T)) {
+    const SHOWN: usize = 10;
+    let rest = all.len().saturating_sub(SHOWN);
+    all.take(SHOWN).for_each(show);
+    if rest > 0 {
+        say(&format!("... and {rest} more"));
+    }
+}
+
 /// The lines of a table with aligned columns; those in `numeric` are aligned to the right.
 pub(crate) fn aligned(rows: &[Vec<String>], numeric: &[usize]) -> Vec<String> {
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);

@@ -2,20 +2,25 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 use expressly_ifc::{
-    ErrorKind, Owners, Templates,
+    Agreements, ErrorKind, Owners, Templates,
     report::{Allow, Baseline, Format, Report, Verdict},
 };
 
 use crate::{
     Status,
-    arguments::{self, ReportFormat, Validate},
+    arguments::{self, Agreement, ReportFormat, Validate},
     input, output, terminal,
 };
 
 pub(crate) fn run(command: &Validate) -> Result<Status> {
     let file = command.output.as_deref();
     let (options, format) = (command.reading.options()?, arguments::format(command.format, file));
-    let (mut report, templates) = (empty_report(command, format)?, templates(&command.templates)?);
+    let mut report = empty_report(command, format)?;
+    let asks = |one| command.agreements.iter().any(|&own| own == one || own == Agreement::All);
+    let agreements = Agreements::new()
+        .templates(templates(&command.templates)?)
+        .property_sets(asks(Agreement::PropertySets))
+        .units(asks(Agreement::Units));
     let files = input::expand(&command.models);
     for written in command.output.iter().chain(&command.write_baseline) {
         files.iter().try_for_each(|(model, _)| output::ensure_distinct(written, model))?;
@@ -30,7 +35,7 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
         bar.inc(size / 2);
         match opened {
             Ok(model) => {
-                let findings = expressly_ifc::validate_with(&model, &templates);
+                let findings = agreements.validate(&model);
                 report.add_with(&name, &model, findings, &mut Owners::new(&model));
                 if at + 1 == files.len() {
                     // The process is about to end, which frees it faster.

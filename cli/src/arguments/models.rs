@@ -1,0 +1,192 @@
+//! The flags of the commands that work on models.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::Reading;
+
+#[derive(Args)]
+pub(crate) struct Validate {
+    /// Model files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "MODEL")]
+    pub(crate) models: Vec<PathBuf>,
+    /// The form of the output [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub(crate) format: Option<ReportFormat>,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// How many findings of each rule the text report shows
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    pub(crate) show: usize,
+    /// Leave out the findings of a rule, as the report names it; also of all an entity's rules, or of a kind
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    pub(crate) allow: Vec<String>,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
+    /// Leave out the findings that FILE lists, so that only new ones fail
+    #[arg(long, value_name = "FILE")]
+    pub(crate) baseline: Option<PathBuf>,
+    /// List all present findings in FILE, for --baseline, and do not fail on them
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    pub(crate) write_baseline: Option<PathBuf>,
+    /// Also check quantity sets against the templates in this IFC file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) templates: Vec<PathBuf>,
+    /// Which of IFC's agreements to check besides the schema
+    #[arg(long, value_name = "WHICH", value_delimiter = ',', default_value = "default")]
+    pub(crate) agreements: Vec<Agreement>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Agreement {
+    /// GlobalIds and base quantities, which are always checked
+    Default,
+    /// Also that sets named Pset_... follow the standard's templates
+    PropertySets,
+    /// Also that conversion-based units are what their names say
+    Units,
+    /// All of these
+    All,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum ReportFormat {
+    #[default]
+    Text,
+    #[value(alias = "jsonl")]
+    Json,
+    #[value(alias = "htm")]
+    Html,
+    Sarif,
+    #[value(alias = "xml")]
+    Junit,
+}
+
+#[derive(Args)]
+pub(crate) struct Quantities {
+    /// A model file, or - for standard input
+    pub(crate) model: PathBuf,
+    /// The form of the output [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub(crate) format: Option<TableFormat>,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// What to total by; with it, CSV and JSON hold totals in place of rows [default: entity]
+    #[arg(long, value_name = "KEY", value_delimiter = ',')]
+    pub(crate) group_by: Vec<Grouping>,
+    /// Only this entity and its subtypes
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub(crate) entity: Vec<String>,
+    /// Only quantity sets of this name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) set: Vec<String>,
+    /// Only quantities of this name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) quantity: Vec<String>,
+    #[command(flatten)]
+    pub(crate) spreadsheet: Spreadsheet,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Properties {
+    /// Model files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "MODEL")]
+    pub(crate) models: Vec<PathBuf>,
+    /// The form of the output [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub(crate) format: Option<TableFormat>,
+    /// Write to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Only this entity and its subtypes; it may be one of types or of materials
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub(crate) entity: Vec<String>,
+    /// Only property sets of this name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) set: Vec<String>,
+    /// Only properties of this name
+    #[arg(long, value_name = "NAME")]
+    pub(crate) property: Vec<String>,
+    #[command(flatten)]
+    pub(crate) spreadsheet: Spreadsheet,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+/// How CSV is written.
+#[derive(Args)]
+#[command(next_help_heading = "CSV")]
+pub(crate) struct Spreadsheet {
+    /// What divides the fields: `,`, `;`, `|` or `tab`
+    #[arg(long, value_name = "CHAR", default_value = ",", value_parser = delimiter)]
+    pub(crate) delimiter: u8,
+    /// Begin with a byte order mark, by which Excel knows UTF-8
+    #[arg(long)]
+    pub(crate) bom: bool,
+}
+
+fn delimiter(text: &str) -> Result<u8, &'static str> {
+    match text {
+        "," | "comma" => Ok(b','),
+        ";" | "semicolon" => Ok(b';'),
+        "|" => Ok(b'|'),
+        "\t" | "\\t" | "tab" => Ok(b'\t'),
+        _ => Err("expected `,`, `;`, `|` or `tab`"),
+    }
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("choice").required(true).multiple(true))]
+pub(crate) struct Extract {
+    /// A model file, or - for standard input
+    #[arg(value_name = "IN")]
+    pub(crate) input: PathBuf,
+    /// The file to write: .ifc, .ifczip, .ifcxml or .ifcxml.zip. It may be IN
+    #[arg(value_name = "OUT")]
+    pub(crate) output: PathBuf,
+    /// Keep only these, with their parts and contents: an entity with its subtypes, or a GlobalId
+    #[arg(long, value_name = "X", value_delimiter = ',', group = "choice")]
+    pub(crate) keep: Vec<String>,
+    /// Delete these, with their parts and whatever only they used; after --keep, if both are given
+    #[arg(long, value_name = "X", value_delimiter = ',', group = "choice")]
+    pub(crate) drop: Vec<String>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum TableFormat {
+    #[default]
+    Text,
+    Csv,
+    Json,
+    Xlsx,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Grouping {
+    Entity,
+    Type,
+    Storey,
+    Material,
+}
+
+#[derive(Args)]
+pub(crate) struct Convert {
+    /// A model file, or - for standard input
+    #[arg(value_name = "IN")]
+    pub(crate) input: PathBuf,
+    /// The file to write: .ifc, .ifczip, .ifcxml or .ifcxml.zip. It may be IN
+    #[arg(value_name = "OUT")]
+    pub(crate) output: PathBuf,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
