@@ -73,7 +73,12 @@ impl Target {
 
     /// The members of the aggregate; none if it is not given.
     fn members<'m>(&self, store: &'m Store) -> Result<impl Iterator<Item = Slot<'m>> + use<'m>> {
-        let slot = Slot { store, cell: store.value(self.position), ty: self.wanted.encoded };
+        let field = &store.shape(self.position.index).fields[self.position.at];
+        let slot = Slot {
+            store,
+            cell: store.value(self.position).meant_in(field),
+            ty: self.wanted.encoded,
+        };
         let is_aggregate = store.schema.aggregate_type(self.wanted.declared).is_some();
         match slot.members() {
             members if is_aggregate && (members.is_some() || slot.cell == Cell::UNSET) => {

@@ -222,6 +222,12 @@ impl Cell {
             _ => Content::Computed(payload as u32),
         }
     }
+
+    /// The value that readers get for a stored one. Some exporters write `*` for what is not given.
+    #[inline]
+    pub(crate) fn meant_in(self, field: &crate::schema::shape::Field) -> Self {
+        if self == Self::DERIVED && field.optional && !field.derived { Self::UNSET } else { self }
+    }
 }
 
 /// The part of a record that following a reference touches. All zeros is a vacant slot.

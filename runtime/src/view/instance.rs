@@ -197,7 +197,9 @@ impl<'m> Instance<'m> {
         let shape = store.shapes.get(shape);
         let at = usize::from(shape.slot(attribute));
         match (values.get(at), shape.fields.get(at)) {
-            (Some(&cell), Some(field)) => Ok(Slot { store, cell, ty: field.ty }),
+            (Some(&cell), Some(field)) => {
+                Ok(Slot { store, cell: cell.meant_in(field), ty: field.ty })
+            }
             (None, None)
                 if let Some(&id) = shape.computed.get(at.wrapping_sub(COMPUTED.into())) =>
             {

@@ -37,8 +37,9 @@ impl Serialize for Attributes<'_> {
         let (store, record) = (self.0.store, self.0.record());
         let stated = record.shape().fields.iter().zip(record.parts().1);
         let explicit = stated.filter(|&(field, &cell)| !(field.derived && cell == Cell::DERIVED));
-        let values = explicit
-            .map(|(field, &cell)| (field.name, Value::of(Slot { store, cell, ty: field.ty })));
+        let values = explicit.map(|(field, &cell)| {
+            (field.name, Value::of(Slot { store, cell: cell.meant_in(field), ty: field.ty }))
+        });
         serializer.collect_map(Vec::from_iter(values))
     }
 }

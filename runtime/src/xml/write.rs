@@ -142,7 +142,7 @@ impl<'m> Writer<'m> {
                 {
                     return Err(format!("it inherits two attributes named {}", field.name));
                 }
-                (Some(field), form) if values[at] != Cell::UNSET => self
+                (Some(field), form) if values[at].meant_in(field) != Cell::UNSET => self
                     .field(instance, field, form, values[at])
                     .map_err(|loss| format!("{}: {loss}", field.name))?,
                 (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
