@@ -5,23 +5,26 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Template, Templates, applicability::misfit, hints::Hints, template::Reader};
 use crate::{
-    query::sets::{Leaf, leaves},
+    query::sets::{Leaf, leaves, member_name},
     vocabulary::{Slot, Words},
 };
 
 /// The names of the checks, for the standard's templates and for others.
 struct Rules {
+    members: &'static str,
     applies_to: &'static str,
     name: &'static str,
     kind: &'static str,
 }
 
 const STANDARD: Rules = Rules {
+    members: "the base quantities",
     applies_to: "BaseQuantities.AppliesTo",
     name: "BaseQuantities.QuantityName",
     kind: "BaseQuantities.QuantityKind",
 };
 const OTHER: Rules = Rules {
+    members: "the members",
     applies_to: "Template.AppliesTo",
     name: "Template.QuantityName",
     kind: "Template.QuantityKind",
@@ -123,12 +126,36 @@ impl Checker {
         self.report(set, "BaseQuantities.Method", "MethodOfMeasurement", message);
     }
 
+    /// Exporters add a complex quantity for each layer. That is one mistake, however many parts they have.
+    fn only_simple(&mut self, set: Instance<'_>, title: &str, rules: &Rules) {
+        let words = self.words;
+        let complex = words.quantities.many(set).filter(|&own| words.complex_quantity.has(own));
+        let names: Vec<_> =
+            complex.map(|own| format!("'{}'", excerpt(&member_name(own, words)))).collect();
+        let found = match &names[..] {
+            [] => return,
+            [one] => format!("{one} is a complex one"),
+            [first, second] => format!("{first} and {second} are complex ones"),
+            [first, rest @ ..] => format!("{first} and {} others are complex ones", rest.len()),
+        };
+        let message = format!(
+            "{} of {title} are simple quantities, but {found}; put those in a set of another name",
+            rules.members
+        );
+        self.report(set, rules.name, "Quantities", message);
+    }
+
     fn against(&mut self, set: Instance<'_>, template: &Template, rules: &Rules) {
         let title = excerpt(template.name());
         if let Some(message) = misfit(set, &title, template.applies_to.iter().map(String::as_str)) {
             self.report(set, rules.applies_to, "Name", message);
         }
-        for Leaf { path, instance: quantity, .. } in leaves(set, self.words, &mut |_, _| {}) {
+        let mut all = leaves(set, self.words, &mut |_, _| {});
+        if !template.quantities.keys().any(|name| name.contains('/')) {
+            self.only_simple(set, &title, rules);
+            all.retain(|leaf| leaf.within.is_none());
+        }
+        for Leaf { path, instance: quantity, .. } in all {
             match (template.quantities.get(&*path), self.words.kinds.of_quantity(quantity)) {
                 (Some(&Some(wanted)), Some(found)) if wanted != found.kind => {
                     let message = format!(

@@ -18,6 +18,7 @@ pub struct Property<'m> {
     pub(crate) set_name: Option<Cow<'m, str>>,
     pub(crate) name: Cow<'m, str>,
     pub(crate) instance: Instance<'m>,
+    pub(crate) within: Option<Instance<'m>>,
     pub(crate) source: Source,
     pub(crate) content: Content<'m>,
 }

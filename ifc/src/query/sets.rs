@@ -87,6 +87,8 @@ pub(crate) struct Leaf<'m> {
     /// Its name after those of the complex ones that it is in.
     pub(crate) path: Cow<'m, str>,
     pub(crate) instance: Instance<'m>,
+    /// The complex member that it is directly in.
+    pub(crate) within: Option<Instance<'m>>,
 }
 
 /// A set's simple members at any depth. `complain` hears of what is passed over.
@@ -124,7 +126,7 @@ pub(crate) fn leaves<'m>(
             );
             break;
         } else if !is_complex(member, words) {
-            leaves.push(Leaf { path, instance: member });
+            leaves.push(Leaf { path, instance: member, within: open[1..].last().map(|own| own.0) });
         } else if open.iter().any(|(outer, ..)| *outer == member) {
             complain(member, "it is a part of itself");
         } else if open.len() > DEEPEST {
@@ -148,7 +150,8 @@ pub(crate) fn read<'m>(
 ) -> Vec<Property<'m>> {
     let words = Words::around(set);
     let set_name = set_name(set, words);
-    let property = |name, instance, content| Property {
+    let property = |name, instance, within, content| Property {
+        within,
         set,
         set_name: set_name.clone(),
         name,
@@ -158,19 +161,19 @@ pub(crate) fn read<'m>(
     };
     if members(set, words).is_none() {
         return predefined(set, units)
-            .map(|(name, reading)| property(name.into(), set, Content::Single(reading)))
+            .map(|(name, reading)| property(name.into(), set, None, Content::Single(reading)))
             .collect();
     }
     // In IFC2x3, a relationship may put other properties in the place of some of a set's.
     let overriding: Vec<Instance> =
         by.into_iter().flat_map(|by| words.overriding.many(by)).collect();
-    let read = |Leaf { path, instance }| {
+    let read = |Leaf { path, instance, within }| {
         let instance = overriding
             .iter()
             .copied()
             .find(|&other| member_name(other, words) == path)
             .unwrap_or(instance);
-        property(path, instance, Content::of(instance, words, units))
+        property(path, instance, within, Content::of(instance, words, units))
     };
     leaves(set, words, complain).into_iter().map(read).collect()
 }
