@@ -78,3 +78,33 @@ impl Customary {
 pub(crate) fn shown(size: f64) -> f64 {
     format!("{size:.9e}").parse().unwrap_or(size)
 }
+
+/// The symbol and the size in SI of the unit that people mean by a name, in any of its usual spellings.
+/// `power` is 2 for an area and 3 for a volume, whose names may leave that out.
+pub(crate) fn meant_by(name: &str, power: i32) -> Option<(String, f64)> {
+    const LENGTHS: [(&str, &[&str], f64); 6] = [
+        ("in", &["inch", "inches"], INCH),
+        ("ft", &["foot", "feet"], FOOT),
+        ("yd", &["yard", "yards"], YARD),
+        ("m", &["metre", "meter"], 1.0),
+        ("cm", &["centimetre", "centimeter"], 0.01),
+        ("mm", &["millimetre", "millimeter"], 0.001),
+    ];
+    let name = name.to_lowercase().replace(['_', '-'], " ");
+    let after = |prefixes: [&str; 2], power| {
+        prefixes.iter().find_map(|own| Some((name.strip_prefix(own)?, power)))
+    };
+    let before = |suffixes: [char; 2], power| Some((name.strip_suffix(suffixes)?, power));
+    let stated = after(["square", "sq"], 2)
+        .or(after(["cubic", "cu"], 3))
+        .or(before(['2', '²'], 2))
+        .or(before(['3', '³'], 3));
+    let (base, power) =
+        stated.map_or((name.trim(), power), |(base, power)| (base.trim_matches([' ', '.']), power));
+    match LENGTHS.iter().find(|(symbol, names, _)| *symbol == base || names.contains(&base)) {
+        Some((symbol, _, size)) if power == 1 => Some(((*symbol).into(), *size)),
+        Some((symbol, _, size)) => Some((format!("{symbol}{power}"), size.powi(power))),
+        None if ["pound", "lb"].contains(&base) => Some(("lb".into(), POUND)),
+        None => Customary::named(name.trim()).map(|known| (known.name.into(), known.size)),
+    }
+}

@@ -19,5 +19,6 @@ mod reports;
 mod semantics;
 mod step;
 mod take_off;
+mod totals;
 mod views;
 mod xml;
