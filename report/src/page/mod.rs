@@ -16,6 +16,8 @@ pub struct Page {
     title: String,
     lines: Vec<String>,
     figures: Vec<Figure>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notices: Vec<Notice>,
     noun: &'static str,
     columns: Vec<&'static str>,
     /// The columns to show, and those to offer a filter on.
@@ -31,19 +33,48 @@ struct Figure {
     tone: Option<&'static str>,
 }
 
+#[derive(Clone, Debug, Serialize)]
+struct Notice {
+    tone: &'static str,
+    text: String,
+    items: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Amount {
+    label: String,
+    value: Option<f64>,
+    text: String,
+    share: f64,
+}
+
 /// Rows that open under one heading.
 #[derive(Clone, Debug, Serialize)]
 pub struct Group {
     title: String,
     pub(crate) badge: &'static str,
     note: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amount: Option<Amount>,
     pub(crate) rows: Vec<Vec<String>>,
 }
 
 impl Group {
     /// A group with no rows yet. The badges `error` and `warning` are coloured.
     pub fn new(badge: &'static str, title: impl Into<String>, note: impl Into<String>) -> Self {
-        Self { title: title.into(), badge, note: note.into(), rows: Vec::new() }
+        Self { title: title.into(), badge, note: note.into(), amount: None, rows: Vec::new() }
+    }
+
+    /// Makes it a total: of `label`, shown as `text`, with a bar that is `share` of the full length.
+    #[must_use]
+    pub fn amount(
+        self,
+        label: impl Into<String>,
+        value: Option<f64>,
+        text: String,
+        share: f64,
+    ) -> Self {
+        Self { amount: Some(Amount { label: label.into(), value, text, share }), ..self }
     }
 
     /// Adds a row, with a cell for each of the page's columns.
@@ -64,9 +95,9 @@ pub(crate) fn escape(text: &str) -> String {
 impl Page {
     /// An empty page. `noun` says what the rows are, in the plural.
     pub fn new(title: impl Into<String>, noun: &'static str, columns: &[&'static str]) -> Self {
-        let (lines, figures, filters, groups) = Default::default();
+        let (lines, figures, notices, filters, groups) = Default::default();
         let (columns, shown) = (columns.to_vec(), (0..columns.len()).collect());
-        Self { title: title.into(), lines, figures, noun, columns, shown, filters, groups }
+        Self { title: title.into(), lines, figures, notices, noun, columns, shown, filters, groups }
     }
 
     /// Adds lines under the title.
@@ -80,6 +111,13 @@ impl Page {
     #[must_use]
     pub fn figure(mut self, value: usize, label: &'static str, tone: Option<Severity>) -> Self {
         self.figures.push(Figure { label, value, tone: tone.map(Severity::as_str) });
+        self
+    }
+
+    /// Adds a message to the top of the page, which opens to its `items`.
+    #[must_use]
+    pub fn notice(mut self, tone: Severity, text: String, items: Vec<String>) -> Self {
+        self.notices.push(Notice { tone: tone.as_str(), text, items });
         self
     }
 

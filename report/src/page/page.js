@@ -1,10 +1,12 @@
 // Shows the page's data: a summary, then groups of rows, searched and filtered.
 
 /**
- * @typedef {{ title: string, badge: string, note: string, rows: string[][] }} Group
+ * @typedef {{ label: string, value: number | null, text: string, share: number }} Amount
+ * @typedef {{ title: string, badge: string, note: string, rows: string[][], amount?: Amount }} Group
+ * @typedef {{ tone: string, text: string, items: string[] }} Notice
  * @typedef {{ label: string, value: number, tone: string | null }} Figure
  * @typedef {{ title: string, lines: string[], figures: Figure[], noun: string, columns: string[],
- *   shown: number[], filters: number[], groups: Group[] }} Page
+ *   shown: number[], filters: number[], groups: Group[], notices?: Notice[] }} Page
  */
 
 /** How many rows a group shows at a time. */
@@ -31,6 +33,39 @@ function make(tag, className, ...children) {
 /** @param {number} value */
 const number = (value) => value.toLocaleString("en");
 
+const collator = new Intl.Collator("en", { numeric: true });
+
+/**
+ * Numbers by their values, and other text as people sort it.
+ * @param {string | number} a
+ * @param {string | number} b
+ */
+function compare(a, b) {
+  const difference = Number(a) - Number(b);
+  return Number.isNaN(difference) ? collator.compare(String(a), String(b)) : difference;
+}
+
+/**
+ * Headings that sort by their column, and the other way at a second click.
+ * @param {"th" | "span"} tag
+ * @param {string[]} names
+ * @param {(column: number, sign: number) => void} sort
+ */
+function sorters(tag, names, sort) {
+  const headings = names.map((name, column) => {
+    const button = make("button", "", name);
+    const heading = make(tag, name, button);
+    button.addEventListener("click", () => {
+      const sign = heading.ariaSort === "ascending" ? -1 : 1;
+      for (const other of headings) other.ariaSort = null;
+      heading.ariaSort = sign > 0 ? "ascending" : "descending";
+      sort(column, sign);
+    });
+    return heading;
+  });
+  return headings;
+}
+
 /** @param {number} column */
 function filterOn(column) {
   /** @type {Set<string>} */
@@ -51,7 +86,12 @@ function filterOn(column) {
  * @returns {Node[]}
  */
 function table(rows) {
-  const headings = page.shown.map((column) => make("th", "", page.columns[column]));
+  const names = page.shown.map((column) => page.columns[column]);
+  const headings = sorters("th", names, (at, sign) => {
+    rows.sort((a, b) => sign * compare(a[page.shown[at]], b[page.shown[at]]));
+    body.replaceChildren();
+    extend();
+  });
   const body = make("tbody", "");
   const more = make("button", "");
   const extend = () => {
@@ -69,19 +109,69 @@ function table(rows) {
 }
 
 /**
+ * The line of a group that is a total. It stays that of all its rows, however few are on show.
+ * @param {Group} group
+ * @param {Amount} amount
+ * @param {number} shown
+ */
+function totalLine(group, amount, shown) {
+  const bar = make("i", "");
+  bar.style.width = `${amount.share * 100}%`;
+  const all = group.rows.length;
+  return make(
+    "summary",
+    "total",
+    make("strong", "", group.title),
+    make("span", "", amount.label, " ", make("span", "note", group.note)),
+    make("span", "bar", bar),
+    make("span", "Total", amount.text),
+    make("span", "Rows", shown < all ? `${number(shown)} of ${number(all)}` : number(all)),
+  );
+}
+
+function totalsHead() {
+  /** @type {((group: Group) => string | number)[]} */
+  const keys = [
+    (group) => group.title,
+    (group) => group.amount?.label ?? "",
+    (group) => group.amount?.share ?? 0,
+    (group) => group.amount?.value ?? 0,
+    (group) => group.rows.length,
+  ];
+  const headings = sorters("span", ["Group", "Quantity", "Share", "Total", "Rows"], (at, sign) => {
+    page.groups.sort((a, b) => sign * compare(keys[at](a), keys[at](b)));
+    texts = undefined;
+    update();
+  });
+  return make("div", "total", ...headings);
+}
+
+/** @param {Notice} notice */
+function notice({ tone, text, items }) {
+  const heading = [make("span", `badge ${tone}`, tone), text];
+  if (items.length === 0) return make("p", "notice", ...heading);
+  const details = make("details", "notice", make("summary", "", ...heading));
+  const list = () => details.append(make("pre", "lines", items.join("\n")));
+  details.addEventListener("toggle", list, { once: true });
+  return details;
+}
+
+/**
  * @param {Group} group
  * @param {string[][]} rows
  * @param {boolean} open
  */
 function section(group, rows, open) {
-  const summary = make(
-    "summary",
-    "",
-    make("span", `badge ${group.badge}`, group.badge),
-    make("strong", "", group.title),
-    make("span", "count", number(rows.length)),
-    make("span", "note", group.note),
-  );
+  const summary = group.amount
+    ? totalLine(group, group.amount, rows.length)
+    : make(
+        "summary",
+        "",
+        make("span", `badge ${group.badge}`, group.badge),
+        make("strong", "", group.title),
+        make("span", "count", number(rows.length)),
+        make("span", "note", group.note),
+      );
   const details = make("details", "", summary);
   const fill = () => details.children.length === 1 && details.append(...table(rows));
   details.addEventListener("toggle", fill);
@@ -93,11 +183,14 @@ function section(group, rows, open) {
 /** The text that a search looks in, by group and row; made for the first search. */
 let texts = /** @type {string[][] | undefined} */ (undefined);
 
+/** @param {Group} group */
+const heading = ({ title, amount, note }) => (amount ? `${title} ${amount.label} ${note}` : title);
+
 function update() {
   const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   if (words.length > 0) {
     texts ??= page.groups.map((group) =>
-      group.rows.map((row) => `${group.title} ${row.join(" ")}`.toLowerCase()),
+      group.rows.map((row) => `${heading(group)} ${row.join(" ")}`.toLowerCase()),
     );
   }
   const chosen = filters
@@ -111,7 +204,8 @@ function update() {
         chosen.every(({ column, value }) => row[column] === value) &&
         words.every((word) => texts?.[at][index].includes(word)),
     );
-    if (rows.length > 0) sections.append(section(group, rows, count + rows.length <= STEP));
+    const open = !group.amount && count + rows.length <= STEP;
+    if (rows.length > 0) sections.append(section(group, rows, open));
     count += rows.length;
     total += group.rows.length;
   });
@@ -136,10 +230,12 @@ const labels = filters.map(({ select }) => make("label", "", select.name, select
 
 document.body.append(
   make("h1", "", page.title),
+  ...(page.notices ?? []).map(notice),
   make("pre", "lines", page.lines.join("\n")),
   make("div", "figures", ...figures),
   make("div", "controls", search, ...labels),
   status,
+  ...(page.groups.some((group) => group.amount) ? [totalsHead()] : []),
   results,
 );
 update();
