@@ -37,6 +37,7 @@ impl<'a> Names<'a> {
         Self { what, wanted, offered: Mutex::default() }
     }
 
+    /// Also notes that the name is on offer.
     pub(crate) fn admits(&self, name: &str) -> bool {
         if self.wanted.is_empty() {
             return true;
@@ -46,7 +47,11 @@ impl<'a> Names<'a> {
         {
             offered.insert(name.into());
         }
-        self.wanted.iter().any(|wanted| wanted.eq_ignore_ascii_case(name))
+        self.wants(name)
+    }
+
+    pub(crate) fn wants(&self, name: &str) -> bool {
+        self.wanted.is_empty() || self.wanted.iter().any(|wanted| wanted.eq_ignore_ascii_case(name))
     }
 
     /// Warns of each wanted name that nothing had.

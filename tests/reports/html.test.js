@@ -62,3 +62,22 @@ test("the diff page filters and searches", async () => {
   assert.match(await page.locator("tbody").textContent(), /Start/);
   assert.equal(await page.locator("tbody tr").count(), 1);
 });
+
+test("a take-off has its warnings on top, and totals that sort and open", async () => {
+  const line = "quantities model.ifc --quantity NetVolume --group-by material";
+  const page = await open(expressly(line, "take-off.html", { "model.ifc": faults }));
+  assert.match(await page.locator(".notice").last().textContent(), /NetVolume is negative/);
+  const sums = async () =>
+    (await page.locator("summary .Total").allTextContents()).map((text) => Number.parseFloat(text));
+  await page.getByRole("button", { name: "Total" }).click();
+  const rising = await sums();
+  assert.deepEqual(
+    rising,
+    rising.toSorted((a, b) => a - b),
+  );
+  await page.getByRole("button", { name: "Total" }).click();
+  assert.deepEqual(await sums(), rising.toReversed());
+  await page.locator("summary", { hasText: "Brick" }).click();
+  await page.getByRole("button", { name: "Value" }).click();
+  assert.match(await page.locator("tbody tr").first().textContent(), /South wall.*-2\.500/);
+});

@@ -53,6 +53,8 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:
   expressly quantities house.ifc
   expressly quantities house.ifc --group-by storey,material --entity IfcWall --quantity NetVolume
+  expressly quantities house.ifc --group-by material --split-materials --units imperial
+  expressly quantities models/ --from-properties -o take-off.html
   expressly quantities house.ifc -o take-off.xlsx")]
     Quantities(Quantities),
     /// List the properties of a model's objects, with those from their types

@@ -69,11 +69,12 @@ pub(crate) enum ReportFormat {
 
 #[derive(Args)]
 pub(crate) struct Quantities {
-    /// A model file, or - for standard input
-    pub(crate) model: PathBuf,
+    /// Model files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "MODEL")]
+    pub(crate) models: Vec<PathBuf>,
     /// The form of the output [default: by the extension of --output, else text]
     #[arg(long)]
-    pub(crate) format: Option<TableFormat>,
+    pub(crate) format: Option<TakeOffFormat>,
     /// Write to FILE, not to standard output
     #[arg(short, long, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
@@ -89,6 +90,18 @@ pub(crate) struct Quantities {
     /// Only quantities of this name
     #[arg(long, value_name = "NAME")]
     pub(crate) quantity: Vec<String>,
+    /// Where a whole and its parts state the same quantity, count the parts and not the whole
+    #[arg(long)]
+    pub(crate) parts: bool,
+    /// Add properties of length, area, volume, mass and count as rows
+    #[arg(long)]
+    pub(crate) from_properties: bool,
+    /// Divide each volume among its element's materials
+    #[arg(long)]
+    pub(crate) split_materials: bool,
+    /// The units of the totals
+    #[arg(long, value_name = "SYSTEM", default_value = "si")]
+    pub(crate) units: Units,
     #[command(flatten)]
     pub(crate) spreadsheet: Spreadsheet,
     #[command(flatten)]
@@ -177,6 +190,29 @@ pub(crate) enum Grouping {
     Type,
     Storey,
     Material,
+    Building,
+    Classification,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Units {
+    /// m, m2, m3, kg and s
+    Si,
+    /// Those of the first model's project
+    Project,
+    /// ft, ft2, ft3, lb and s
+    Imperial,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum TakeOffFormat {
+    #[default]
+    Text,
+    Csv,
+    Json,
+    Xlsx,
+    #[value(alias = "htm")]
+    Html,
 }
 
 #[derive(Args)]

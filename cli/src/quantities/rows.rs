@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use expressly_ifc::{
-    TakeOff,
-    take_off::{GroupBy, Source},
+    IfcInstance, TakeOff,
+    take_off::{GroupBy, Quantity, Source},
 };
 
+use super::notes;
 use crate::{
     arguments::Grouping,
     table::{Cell, Table},
@@ -18,14 +19,26 @@ impl Grouping {
             Self::Type => (GroupBy::Type, "type"),
             Self::Storey => (GroupBy::Storey, "storey"),
             Self::Material => (GroupBy::Material, "material"),
+            Self::Building => (GroupBy::Building, "building"),
+            Self::Classification => (GroupBy::Classification, "classification"),
         }
     }
 }
 
+fn source(quantity: &Quantity<'_>) -> &'static str {
+    match quantity.source() {
+        _ if quantity.is_property() => "property",
+        Source::Type => "type",
+        Source::Occurrence => "occurrence",
+    }
+}
+
 pub(super) fn detail(table: &mut Table<'_>, take_off: &TakeOff<'_>) -> Result<()> {
-    let columns = "global_id entity name type storey material set method quantity kind value unit si_value si_unit source formula counted";
+    let columns = "global_id entity name type storey material set method quantity kind value unit si_value si_unit source formula counted \
+        left_out apportioned category whole building classification file";
     table.begin("Detail", columns.split(' ').collect())?;
     table.rows(take_off.elements(), |element, emit| {
+        let whole = element.whole().and_then(|whole| whole.root_id());
         for quantity in element.quantities() {
             emit(&[
                 element.global_id().into(),
@@ -33,7 +46,7 @@ pub(super) fn detail(table: &mut Table<'_>, take_off: &TakeOff<'_>) -> Result<()
                 element.name().into(),
                 element.type_name().into(),
                 element.storey().into(),
-                element.material().into(),
+                element.material_of(quantity).into(),
                 quantity.set().into(),
                 quantity.method().into(),
                 Cell::Text(quantity.name()),
@@ -42,9 +55,16 @@ pub(super) fn detail(table: &mut Table<'_>, take_off: &TakeOff<'_>) -> Result<()
                 quantity.unit().into(),
                 quantity.si_value().into(),
                 quantity.si_unit().into(),
-                Cell::Text(if quantity.source() == Source::Type { "type" } else { "occurrence" }),
+                Cell::Text(source(quantity)),
                 quantity.formula().into(),
-                Cell::Flag(!quantity.is_repeat()),
+                Cell::Flag(quantity.left_out().is_none()),
+                quantity.left_out().map(|why| notes::reason(why).0).into(),
+                quantity.apportioned().into(),
+                Cell::Text(element.category()),
+                whole.as_deref().into(),
+                element.building().into(),
+                element.classification().into(),
+                Cell::Text(element.file()),
             ]);
         }
     })
@@ -57,7 +77,11 @@ pub(super) fn totals(
 ) -> Result<()> {
     let (keys, mut columns): (Vec<GroupBy>, Vec<&str>) =
         groupings.iter().map(|grouping| grouping.key()).unzip();
-    columns.extend("set method quantity kind total unit elements".split(' '));
+    columns.extend("set method quantity kind total unit elements category apportioned".split(' '));
+    columns.extend(
+        (keys.contains(&GroupBy::Storey) && !keys.contains(&GroupBy::Building))
+            .then_some("building"),
+    );
     table.begin("Totals", columns)?;
     table.rows(&take_off.totals(&keys), |total, emit| {
         let names = total.group.iter().copied().chain([
@@ -66,7 +90,23 @@ pub(super) fn totals(
             Some(total.quantity),
             Some(total.kind.as_str()),
         ]);
-        let rest = [total.sum.into(), total.unit.into(), Cell::Integer(total.elements as i64)];
+        let rest = [
+            total.sum.into(),
+            total.unit.into(),
+            Cell::Integer(total.elements as i64),
+            Cell::Text(total.category),
+            Cell::Integer(total.apportioned as i64),
+            total.building.into(),
+        ];
         emit(&names.map(Cell::from).chain(rest).collect::<Vec<_>>());
     })
+}
+
+/// A workbook is passed on without the terminal's output, so it has that as a sheet.
+pub(super) fn remarks(table: &mut Table<'_>, remarks: &[String]) -> Result<()> {
+    if remarks.is_empty() {
+        return Ok(());
+    }
+    table.begin("Notes", vec!["note"])?;
+    table.rows(remarks, |remark, emit| emit(&[Cell::Text(remark)]))
 }

@@ -8,7 +8,7 @@ use super::Cell;
 use crate::terminal::safe;
 
 /// What makes a cell a formula when it comes first. An apostrophe in front marks it as text.
-const FORMULA: [char; 4] = ['=', '+', '-', '@'];
+const FORMULA: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 #[derive(Clone, Copy)]
 pub(super) struct Csv {

@@ -33,7 +33,7 @@ fn its_excerpts_are_from_the_example_schema_and_its_crate() {
 #[test]
 fn its_commands_print_what_it_shows() {
     let desk = Desk::new();
-    for sample in ["examples/house.ifc", "examples/house-with-faults.ifc"] {
+    for sample in ["examples/cabin.ifc", "examples/house.ifc", "examples/house-with-faults.ifc"] {
         desk.copy(sample, sample);
     }
     for example in blocks("console").concat().split("$ expressly ").skip(1) {
