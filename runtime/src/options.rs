@@ -12,12 +12,19 @@ pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) encoding: Option<String>,
     pub(crate) schema: Option<&'static Schema>,
+    pub(crate) read_as: Option<String>,
     pub(crate) chunk_size: usize,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { limits: Limits::default(), encoding: None, schema: None, chunk_size: 1 << 18 }
+        Self {
+            limits: Limits::default(),
+            encoding: None,
+            schema: None,
+            read_as: None,
+            chunk_size: 1 << 18,
+        }
     }
 }
 
@@ -48,6 +55,14 @@ impl ReadOptions {
     #[must_use]
     pub fn schema(mut self, schema: &'static Schema) -> Self {
         self.schema = Some(schema);
+        self
+    }
+
+    /// Of several EXPRESS schemas that were generated together, reads and validates by [this one](Schema::names),
+    /// whichever one the header names.
+    #[must_use]
+    pub fn read_as(mut self, name: impl Into<String>) -> Self {
+        self.read_as = Some(name.into());
         self
     }
 }

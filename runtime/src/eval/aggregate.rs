@@ -38,6 +38,10 @@ pub(super) enum Members<'m> {
         ty: &'static AggregateType,
     },
     Instances(&'m [u32]),
+    /// The instances that refer to a [probe](super::probe) through an attribute.
+    Unknown {
+        attribute: u16,
+    },
     Built {
         buffer: u32,
         len: u32,
@@ -150,6 +154,10 @@ impl<'m> Agg<'m> {
             | Members::Closed { len, .. }
             | Members::Built { len, .. } => len as usize,
             Members::Instances(indexes) => indexes.len(),
+            Members::Unknown { .. } => {
+                super::Stop::Probe.raise();
+                0
+            }
         }
     }
 
@@ -157,7 +165,7 @@ impl<'m> Agg<'m> {
     #[inline]
     pub(crate) fn nth<T: Datum<'m>>(self, cx: &'m Cx<'m>, at: usize) -> T {
         match self.members {
-            Members::Unset => T::UNSET,
+            Members::Unset | Members::Unknown { .. } => T::UNSET,
             Members::Stored { start, holder, ty, .. } => {
                 let cell = cx.store.cells[start as usize + at];
                 T::decode(Stored { cx, cell, holder: Ref(holder) }, || ty.of)
@@ -226,6 +234,12 @@ impl<'m> Agg<'m> {
         }
     }
 
+    /// A bound that the generator knows from a declaration.
+    #[inline]
+    pub fn declared_bound(self, bound: impl Into<Int>) -> Int {
+        if self.is_unset() { Int::UNSET } else { bound.into() }
+    }
+
     #[inline]
     fn starting_at(self, low: Int) -> Self {
         match low.0.map(i32::try_from) {
@@ -260,14 +274,18 @@ impl<'m> Agg<'m> {
     }
 
     /// Calls `visit` with each member and whether the condition is TRUE for it, until it returns false.
+    /// It may pass over members for which that is `usual`.
     #[inline]
     fn test<T: Datum<'m>>(
         self,
         cx: &'m Cx<'m>,
         mut condition: impl FnMut(T) -> Logical,
+        usual: bool,
         mut visit: impl FnMut(usize, bool) -> bool,
     ) {
-        for at in 0..self.len() {
+        let few = self.exceptions(cx, &mut |probe| condition(probe.to()), usual);
+        for at in 0..few.as_ref().map_or(self.len(), Vec::len) {
+            let at = few.as_ref().map_or(at, |few| few[at]);
             let member: T = self.nth(cx, at);
             // An indeterminate member is not tested, and is left out (12.6.7).
             let holds = member.exists().is_true() && cx.scoped(|| condition(member)).is_true();
@@ -289,7 +307,7 @@ impl<'m> Agg<'m> {
 
     fn filter(self, cx: &'m Cx<'m>, condition: &mut dyn FnMut(Dynamic<'m>) -> Logical) -> Self {
         let mut kept = Self { members: Self::EMPTY.members, tag: UNTAGGED, ..self };
-        self.test(cx, condition, |at, holds| {
+        self.test(cx, condition, false, |at, holds| {
             // An ARRAY keeps its indexes, with `?` where the condition fails.
             if holds || self.kind == AggregateKind::Array {
                 kept = kept.push(cx, if holds { self.nth(cx, at) } else { Dynamic::Unset });
@@ -316,7 +334,7 @@ impl<'m> Agg<'m> {
         condition: &mut dyn FnMut(T) -> Logical,
     ) -> Int {
         let mut count = 0;
-        self.test(cx, condition, |_, holds| {
+        self.test(cx, condition, false, |_, holds| {
             count += usize::from(holds);
             true
         });
@@ -359,7 +377,7 @@ impl<'m> Agg<'m> {
         wanted: bool,
     ) -> Logical {
         let (mut culprit, earlier) = (None, cx.culprit.get());
-        self.test(cx, condition, |at, holds| {
+        self.test(cx, condition, wanted, |at, holds| {
             culprit = (holds != wanted).then_some(at);
             culprit.is_none()
         });

@@ -48,7 +48,7 @@ impl<'m> Cx<'m> {
         match (a, b) {
             (Unset, _) | (_, Unset) => self::Logical::Unknown,
             (Instance(a), Instance(b)) if deep && a != b => self.compare_instances(Ref(a), Ref(b)),
-            (Instance(a), Instance(b)) => (a == b).into(),
+            (Instance(a), Instance(b)) => Ref(a).same(self, Ref(b)),
             (Text(a, _), Text(b, _)) => (a == b).into(),
             (Item(a, _), Item(b, _)) => (a == b).into(),
             (Name(a), Name(b) | Text(b, _)) | (Text(a, _), Name(b)) => {
@@ -61,6 +61,7 @@ impl<'m> Cx<'m> {
 
     fn compare_instances(&'m self, a: Ref, b: Ref) -> Logical {
         let shape = a.shape(self);
+        [a, b].iter().for_each(|own| self.reveal(own.0));
         if a.shape_id(self) != b.shape_id(self) {
             return Logical::False;
         }
@@ -152,7 +153,10 @@ impl<'m> Cx<'m> {
             Dynamic::Integer(value, _) => hasher.write_u64((value as f64).to_bits()),
             Dynamic::Real(value, _) => hasher.write_u64((value + 0.0).to_bits()),
             Dynamic::Item(symbol, _) => hasher.write_u16(symbol),
-            Dynamic::Instance(index) => hasher.write_u32(index),
+            Dynamic::Instance(index) => {
+                self.reveal(index);
+                hasher.write_u32(index)
+            }
             // Only a name ignores letter case, and a qualified one has a dot.
             Dynamic::Text(text, _) | Dynamic::Name(text)
                 if text.len() < 8 || text.contains('.') =>

@@ -8,19 +8,13 @@ use std::{
 use bumpalo::Bump;
 use foldhash::HashMap;
 
-use super::{Agg, Datum, Dynamic, Int, Logical, Ref, compare::Assumed, pool::Pool};
+use super::{
+    Agg, Datum, Dynamic, Int, Logical, Ref, Stop, compare::Assumed, pool::Pool, probe::Probing,
+};
 use crate::{
     Error, ErrorKind, Result,
     store::{Store, cell::Cell},
 };
-
-/// Why an evaluation has no answer.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Stop {
-    Cycle,
-    Depth,
-    Work,
-}
 
 #[derive(Clone, Copy)]
 enum Memo<'m> {
@@ -42,7 +36,7 @@ pub struct Cx<'m> {
     depth: Shared<usize>,
     /// The steps left; negative once the evaluation has stopped.
     work: Shared<i64>,
-    stop: Shared<Option<Stop>>,
+    pub(super) probing: Probing,
     memo: RefCell<HashMap<Key, Memo<'m>>>,
     extents: RefCell<HashMap<u16, &'m [u32]>>,
     /// Pairs of instances whose deep comparison is under way or has succeeded.
@@ -64,7 +58,7 @@ pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -
         pool: RefCell::default(),
         depth: Shared::new(0),
         work: Shared::new(0),
-        stop: Shared::new(None),
+        probing: Probing::default(),
         memo: RefCell::default(),
         extents: RefCell::default(),
         assumed: RefCell::default(),
@@ -72,8 +66,12 @@ pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -
         repeated: Shared::new(Dynamic::Unset),
         culprit: Shared::new(Dynamic::Unset),
     };
+    // A thread that waits for an index in the middle of one evaluation may take up another.
+    let outer = Stop::current();
     cx.begin();
-    work(&cx)
+    let result = work(&cx);
+    Stop::replace(outer);
+    result
 }
 
 /// Evaluates something for a user, who must learn if it stopped early.
@@ -100,7 +98,7 @@ impl<'m> Cx<'m> {
     pub(crate) fn begin(&self) {
         self.pool.borrow_mut().clear();
         self.work.set(self.store.limits.work.min(i64::MAX as u64) as i64);
-        self.stop.set(None);
+        Stop::replace(None);
         self.repeated.set(Dynamic::Unset);
         self.culprit.set(Dynamic::Unset);
     }
@@ -113,7 +111,7 @@ impl<'m> Cx<'m> {
     /// Why the evaluation stopped early, which makes its result meaningless.
     #[inline]
     pub(crate) fn stopped(&self) -> Option<Stop> {
-        self.stop.get()
+        Stop::current()
     }
 
     pub(crate) fn describe(&self, stop: Stop) -> String {
@@ -121,14 +119,36 @@ impl<'m> Cx<'m> {
         match stop {
             Stop::Cycle => "its references form a cycle".into(),
             Stop::Depth => format!("it goes past the depth limit of {} calls", limits.depth),
-            Stop::Work => format!("it goes past the work limit of {} steps", limits.work),
+            Stop::Overflow => "an integer in it does not fit 64 bits".into(),
+            Stop::Fault(piece) => format!("the schema has an error in {piece}"),
+            Stop::Work | Stop::Probe => {
+                format!("it goes past the work limit of {} steps", limits.work)
+            }
         }
     }
 
     #[cold]
     pub(crate) fn halt(&self, stop: Stop) {
-        self.stop.set(self.stop.get().or(Some(stop)));
+        stop.raise();
         self.work.set(-1);
+    }
+
+    /// Stands in the place of what depends on an error in the schema.
+    pub fn faulty<T: Datum<'m>>(&self, piece: &'static &'static str) -> T {
+        self.halt(Stop::Fault(piece));
+        T::UNSET
+    }
+
+    /// Runs something that may take only so many steps, and whose stopping does not stop the evaluation.
+    pub(super) fn on_trial<T>(&self, steps: i64, trial: impl FnOnce() -> T) -> Option<T> {
+        let (work, noted) = (self.work.get(), (self.repeated.get(), self.culprit.get()));
+        self.work.set(work.min(steps));
+        let result = trial();
+        let is_whole = Stop::replace(None).is_none();
+        self.work.set(if is_whole { work - (work.min(steps) - self.work.get()) } else { work });
+        self.repeated.set(noted.0);
+        self.culprit.set(noted.1);
+        is_whole.then_some(result)
     }
 
     /// Counts steps, and returns whether the evaluation may go on.
@@ -249,7 +269,7 @@ impl<'m> Cx<'m> {
                 _ = match self.stopped() {
                     None => memo.insert(key, Memo::Done(value)),
                     // The work may have gone into another part of the rule.
-                    Some(Stop::Work) => memo.remove(&key),
+                    Some(Stop::Work | Stop::Probe) => memo.remove(&key),
                     Some(stop) => memo.insert(key, Memo::Stopped(stop)),
                 };
                 return value;
@@ -266,6 +286,12 @@ impl<'m> Cx<'m> {
             let all: Vec<u32> = store.extent(Some(entity), 0..store.heads.len()).collect();
             let all = &*self.bump.alloc_slice_copy(&all);
             self.extents.borrow_mut().insert(entity, all);
+            let shapes: std::collections::BTreeSet<u16> =
+                all.iter().map(|&index| store.heads[index as usize].shape).collect();
+            self.probing
+                .shapes
+                .borrow_mut()
+                .extend((!all.is_empty()).then(|| (all.as_ptr(), shapes.into_iter().collect())));
             all
         });
         Agg::instances(all, crate::schema::AggregateKind::Set)

@@ -1,6 +1,6 @@
 //! Entity instances in rules: their attributes, their types, and their construction.
 
-use super::{Agg, Compare, Cx, Datum, Dynamic, Logical, Text, context::Stop, datum::Stored};
+use super::{Agg, Cx, Datum, Dynamic, Logical, Stop, Text, datum::Stored};
 use crate::{
     schema::{
         AggregateKind, Shape,
@@ -56,14 +56,6 @@ impl<'m> Datum<'m> for Presence {
     }
 }
 
-/// Identity, as `:=:` compares it.
-impl Compare for Ref {
-    #[inline]
-    fn order(self, other: Self) -> Option<std::cmp::Ordering> {
-        (self.0 != u32::MAX && other.0 != u32::MAX).then(|| self.0.cmp(&other.0))
-    }
-}
-
 impl Ref {
     #[inline]
     pub(super) fn constructed(buffer: u32) -> Self {
@@ -93,6 +85,16 @@ impl Ref {
         cx.store.shapes.get(self.shape_id(cx))
     }
 
+    /// `self :=: other`
+    #[inline]
+    pub fn same(self, cx: &Cx<'_>, other: Self) -> Logical {
+        if self.0 == u32::MAX || other.0 == u32::MAX {
+            return Logical::Unknown;
+        }
+        cx.note_difference(self.0, other.0);
+        (self.0 == other.0).into()
+    }
+
     /// `self.attribute`; `?` if the instance has no such attribute.
     #[inline]
     pub fn get<'m, T: Datum<'m>>(self, cx: &'m Cx<'m>, attribute: impl Into<u16>) -> T {
@@ -120,6 +122,7 @@ impl Ref {
         let slot = shape.slot(attribute);
         let value = pool.get(id).values.get(usize::from(slot)).copied();
         drop(pool);
+        value.iter().for_each(|_| cx.reveal(self.0));
         value.unwrap_or_else(|| self.computed(cx, shape, slot))
     }
 
@@ -130,6 +133,12 @@ impl Ref {
         if let Role::Derived(derive) = table.role {
             return cx.call(id.into(), [self; 2], || derive(cx, self));
         }
+        if let (Role::Inverse { attribute, .. }, Type::Aggregate(ty), true) =
+            (table.role, table.ty, cx.is_probe(self.0))
+        {
+            return Agg::users_of_probe(attribute, ty.kind).dynamic();
+        }
+        cx.reveal(self.0);
         let users =
             if self.is_constructed() { &[] } else { cx.keep_indexes(cx.store.inverse(self.0, id)) };
         match (table.ty, users) {
@@ -193,6 +202,7 @@ impl Ref {
     /// USEDIN with a role that is empty, or not known until now. A role that does not exist has no users.
     pub fn used_in_role<'m>(self, cx: &'m Cx<'m>, role: Text<'m>) -> Agg<'m> {
         let (schema, Text(Some(role))) = (cx.store.schema, role) else { return Agg::UNSET };
+        cx.reveal(self.0);
         if role.is_empty() && (self.0 as usize) < cx.store.heads.len() {
             let all = cx.store.referrers().all(self.0).into_iter().flat_map(|(_, sources)| sources);
             return Agg::instances(cx.keep_indexes(all.copied().collect()), AggregateKind::Bag);
@@ -208,6 +218,9 @@ impl Ref {
     fn users<'m>(self, cx: &'m Cx<'m>, role: Option<(u16, u16)>) -> Agg<'m> {
         let users = match role {
             _ if self.0 == u32::MAX => return Agg::UNSET,
+            Some((_, attribute)) if cx.is_probe(self.0) => {
+                return Agg::users_of_probe(attribute, AggregateKind::Bag);
+            }
             Some((entity, attribute)) if !self.is_constructed() => {
                 cx.keep_indexes(cx.store.users(self.0, entity, attribute))
             }
@@ -221,6 +234,7 @@ impl Ref {
         if self.0 == u32::MAX {
             return Agg::UNSET;
         }
+        cx.reveal(self.0);
         let (schema, mut roles) = (cx.store.schema, Vec::new());
         for (id, _) in cx.store.referrers().all(self.0) {
             let Some(&(owner, attribute)) = schema.index().attributes.get(usize::from(id)) else {
@@ -238,6 +252,7 @@ impl Ref {
     /// A constructed instance with the same explicit values.
     fn copy<'m>(self, cx: &'m Cx<'m>) -> Self {
         let shape = self.shape(cx);
+        cx.reveal(self.0);
         if let Some(id) = self.buffer() {
             return cx.duplicate(id, shape.fields.len()).map_or(Self::UNSET, Self::constructed);
         }

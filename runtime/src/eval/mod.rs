@@ -13,12 +13,13 @@ mod export;
 mod instance;
 mod number;
 mod pool;
+mod probe;
 mod scalar;
 mod sets;
+mod stop;
 mod text;
 mod types;
 
-pub(crate) use self::context::{Stop, decide, evaluate};
 pub use self::{
     aggregate::Agg,
     context::Cx,
@@ -26,6 +27,10 @@ pub use self::{
     instance::Ref,
     number::{Int, Real},
     scalar::{Item, Text, Truth},
+};
+pub(crate) use self::{
+    context::{decide, evaluate},
+    stop::Stop,
 };
 use crate::{
     Logical,

@@ -1,4 +1,5 @@
-//! Integers and reals that may be `?`. Overflow and division by zero give `?`.
+//! Integers and reals that may be `?`. Division by zero gives `?`, and so does a real that is
+//! too large. An integer that is too large stops the evaluation.
 
 use std::{
     cmp::Ordering,
@@ -30,8 +31,8 @@ impl<'m> Datum<'m> for Int {
     fn from_dynamic(value: Dynamic<'m>) -> Self {
         Self(match value {
             Dynamic::Integer(value, _) => Some(value),
-            Dynamic::Real(value, _) if value.fract() == 0.0 && value.abs() < 9e18 => {
-                Some(value as i64)
+            Dynamic::Real(value, _) if value.fract() == 0.0 => {
+                exact((value.abs() < 9.2e18).then_some(value as i64))
             }
             _ => None,
         })
@@ -97,6 +98,15 @@ impl Compare for Real {
     }
 }
 
+/// The result of an operation on integers, which has none only if it overflows.
+#[inline]
+fn exact(result: Option<i64>) -> Option<i64> {
+    if result.is_none() {
+        super::Stop::Overflow.raise();
+    }
+    result
+}
+
 macro_rules! operators {
     ($($trait:ident $method:ident $checked:ident),*) => {$(
         impl<T: Into<Int>> $trait<T> for Int {
@@ -104,7 +114,7 @@ macro_rules! operators {
 
             #[inline]
             fn $method(self, other: T) -> Self {
-                Self(self.0.zip(other.into().0).and_then(|(a, b)| a.$checked(b)))
+                Self(self.0.zip(other.into().0).and_then(|(a, b)| exact(a.$checked(b))))
             }
         }
 
@@ -135,7 +145,7 @@ impl Neg for Int {
 
     #[inline]
     fn neg(self) -> Self {
-        Self(self.0.and_then(i64::checked_neg))
+        Self(self.0.and_then(|own| exact(own.checked_neg())))
     }
 }
 
@@ -156,7 +166,7 @@ impl Int {
 
     #[inline]
     pub fn abs(self) -> Self {
-        Self(self.0.and_then(i64::checked_abs))
+        Self(self.0.and_then(|own| exact(own.checked_abs())))
     }
 
     pub fn odd(self) -> Logical {
@@ -167,7 +177,7 @@ impl Int {
     #[inline]
     pub fn modulo(self, other: impl Into<Self>) -> Self {
         Self(self.0.zip(other.into().0).and_then(|(a, b)| {
-            let rest = a.checked_rem(b)?;
+            let rest = (b != 0).then(|| a.wrapping_rem(b))?;
             Some(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
         }))
     }
@@ -175,14 +185,14 @@ impl Int {
     /// DIV, such that `(a DIV b) * b + a MOD b = a`.
     pub fn quotient(self, other: impl Into<Self>) -> Self {
         let other = other.into();
-        Self((self - self.modulo(other)).0.zip(other.0).and_then(|(a, b)| a.checked_div(b)))
+        Self((self - self.modulo(other)).0.zip(other.0).and_then(|(a, b)| exact(a.checked_div(b))))
     }
 
     pub fn pow(self, exponent: impl Into<Self>) -> Self {
         Self(self.0.zip(exponent.into().0).and_then(|(base, exponent)| {
             match u32::try_from(exponent) {
-                Ok(exponent) => base.checked_pow(exponent),
-                Err(_) => None,
+                Ok(exponent) => exact(base.checked_pow(exponent)),
+                Err(_) => exact(None),
             }
         }))
     }

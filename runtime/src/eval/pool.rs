@@ -6,7 +6,7 @@
 
 use foldhash::HashMap;
 
-use super::{Agg, Cx, Dynamic, Ref, aggregate::Members, context::Stop};
+use super::{Agg, Cx, Dynamic, Ref, Stop, aggregate::Members};
 
 /// Marks a buffer that outlives the evaluation, because a remembered result refers to it.
 const LASTING: u32 = 1 << 30;

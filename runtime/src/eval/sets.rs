@@ -117,7 +117,12 @@ impl<'m> Agg<'m> {
         if self.is_unset() || value.exists().is_false() {
             return Logical::Unknown;
         }
+        if let Members::Unknown { attribute } = self.members {
+            cx.note_targets(value, attribute);
+            return Logical::False;
+        }
         if self.len() >= LARGE
+            && !matches!(value, Dynamic::Instance(index) if cx.is_probe(index))
             && let Some(found) = self.search_by_hash(cx, value)
         {
             return found;
@@ -243,6 +248,15 @@ impl<'m> Agg<'m> {
 
     /// `self * other`, which is a SET if either is.
     pub fn intersection(self, cx: &'m Cx<'m>, other: Self) -> Self {
+        for (one, known) in [(self, other), (other, self)] {
+            if let (Members::Unknown { attribute }, false) = (one.members, known.is_unset()) {
+                known.iter(cx).for_each(|user| cx.note_targets(user, attribute));
+                return Self {
+                    kind: if other.kind == Set { Set } else { self.kind },
+                    ..Self::EMPTY
+                };
+            }
+        }
         if other.kind == Set && self.kind != Set {
             other.paired(cx, self, true)
         } else {

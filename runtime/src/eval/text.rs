@@ -54,7 +54,12 @@ fn like(cx: &Cx<'_>, text: &str, pattern: &str) -> bool {
             match (symbol, character) {
                 ('*', _) if !literal => next[at] = running,
                 ('&', _) if !literal => next[at] = running && character.is_none(),
-                ('$', None | Some(' ')) if !literal => next[at] = std::mem::take(&mut running),
+                // The space that ends a word is matched with it, unless the pattern has one of its own.
+                ('$', None | Some(' ')) if !literal => {
+                    let ends = std::mem::take(&mut running);
+                    next[at] |= ends;
+                    next.iter_mut().skip(at + 1).take(1).for_each(|after| *after = ends);
+                }
                 ('$', _) if !literal => {}
                 (_, Some(character)) => {
                     let fits = match symbol {
@@ -150,6 +155,17 @@ fn symbolic(number: f64, format: &str) -> Option<String> {
     let digits = match kind {
         "I" => format!("{:.0}", magnitude.round()),
         "F" => format!("{magnitude:.*}", decimals.unwrap_or(2)),
+        // With a leading zero, the mantissa starts with `0.`.
+        "E" if zeros => {
+            let places = decimals.unwrap_or(width.saturating_sub(7)).max(1);
+            let plain = format!("{magnitude:.*E}", places - 1);
+            let (mantissa, exponent) = plain.split_once('E')?;
+            format!(
+                "0.{}E{:+03}",
+                mantissa.replace('.', ""),
+                exponent.parse::<i32>().ok()? + i32::from(magnitude > 0.0)
+            )
+        }
         "E" => {
             let plain =
                 format!("{magnitude:.*E}", decimals.unwrap_or(width.saturating_sub(7).max(1)));
@@ -162,6 +178,8 @@ fn symbolic(number: f64, format: &str) -> Option<String> {
         "-"
     } else if spec.starts_with('+') {
         "+"
+    } else if kind == "E" && digits.len() >= width {
+        ""
     } else {
         " "
     };

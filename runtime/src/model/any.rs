@@ -157,6 +157,17 @@ impl AnyModel {
         findings
     }
 
+    /// Holds each derived value against the bounds and rules of its type, which [`validate`](Self::validate) does
+    /// only for the values in the file.
+    pub fn validate_derived(&self) -> Vec<Finding> {
+        validate::model(&self.store, Scope::Derived)
+    }
+
+    /// The name of the EXPRESS schema that it is validated by, which is [one of its schema's](Schema::names).
+    pub fn schema_name(&self) -> &'static str {
+        self.store.scope.name()
+    }
+
     /// Checks one rule, such as `Wall.WR1`, throughout the model.
     pub fn validate_rule(&self, rule: &str) -> Result<Vec<Finding>> {
         Ok(validate::model(&self.store, Scope::Rule(self.schema().rule(rule)?.0)))

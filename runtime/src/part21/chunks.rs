@@ -84,6 +84,7 @@ pub(super) fn read(
     start: usize,
     chunk_size: usize,
 ) -> Result<Vec<(usize, Summary)>> {
+    let scope = store.scope;
     let (text, schema, limits) = (&store.text[..], store.schema, store.limits);
     let shapes: &Shapes = &store.shapes;
     let starts = boundaries(text, start, chunk_size);
@@ -112,7 +113,7 @@ pub(super) fn read(
     );
 
     let run = |chunk: usize, Slices { cells, heads, places }: Slices, stops: &[usize]| {
-        let parser = Parser::new(text, Some(schema), limits.nesting(), cells, bases[chunk].cells);
+        let parser = Parser::new(text, Some(scope), limits.nesting(), cells, bases[chunk].cells);
         Records { parser, schema, shapes, heads, places, summary: Summary::default() }
             .run(starts[chunk], stops)
     };

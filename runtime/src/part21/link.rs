@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::records::{Mark, Summary};
 use crate::{
-    Declaration, Finding, FindingKind, Result,
+    Finding, FindingKind, Result,
     message::nearest,
     message::raw_excerpt,
     parallel,
@@ -77,14 +77,20 @@ fn unknown_entity<'a>(
 ) -> String {
     // Searching for a near name is slow, and a file of another schema has many unknown ones.
     if hints.len() < 200 && !hints.contains_key(name) {
-        let entities = store.schema.declarations().filter(|known| store.schema.is_entity(known.id));
-        hints
-            .insert(name, nearest(&String::from_utf8_lossy(name), entities.map(Declaration::name)));
+        let entities = store
+            .schema
+            .declarations()
+            .map(|known| known.id)
+            .filter(|&id| store.schema.is_entity(id) && store.scope.sees(id));
+        hints.insert(
+            name,
+            nearest(&String::from_utf8_lossy(name), entities.map(|id| store.scope.keyword(id))),
+        );
     }
     let hint = hints.get(name).copied().flatten().map(|near| format!("; did you mean {near}?"));
     format!(
         "{} has no entity {}{}",
-        store.schema.name(),
+        store.scope.name(),
         raw_excerpt(name),
         hint.unwrap_or_default()
     )

@@ -12,6 +12,7 @@ pub(crate) use self::write::{record_text, write};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, ReadOptions, Result, Schema, charset,
     message::excerpt,
+    schema::Scope,
     store::{Origin, Store},
 };
 
@@ -53,7 +54,8 @@ fn read_text(
 ) -> Result<Store> {
     let mut parsed = header::parse(&text, &options.limits)?;
     let names = parsed.header.schema_names();
-    let (schema, doubt) = choose(&names, schemas, options.schema)?;
+    let (schema, doubt) =
+        choose(&names, schemas, options.schema.map(Ok).or(asked(schemas, options)).transpose()?)?;
     origin.misnames_schema = doubt.is_some()
         || !choose(&names, schemas, None).is_ok_and(|(own, _)| own == schema) && names.len() != 1;
     let place = parsed.spans[2].as_ref().map_or(0, |span| span.start);
@@ -63,11 +65,23 @@ fn read_text(
         (text.len(), parsed.spans, parsed.close);
 
     let mut store = Store::new(schema, options.limits, parsed.header, origin);
+    store.scope = Scope::new(schema, options.read_as.iter().chain(&names));
     (store.text, store.diagnostics) = (text, findings);
     let summaries = chunks::read(&mut store, parsed.end, options.chunk_size)?;
     store.origin.cells = store.cells.len();
     link::link(&mut store, summaries)?;
     Ok(store)
+}
+
+/// The schema that has the EXPRESS schema which the options name, if they name one.
+fn asked(schemas: &[&'static Schema], options: &ReadOptions) -> Option<Result<&'static Schema>> {
+    let name = options.read_as.as_deref()?;
+    let found =
+        schemas.iter().copied().find(|own| own.names().any(|own| own.eq_ignore_ascii_case(name)));
+    let known = || schemas.iter().flat_map(|own| own.names());
+    Some(found.ok_or_else(|| {
+        Error::unknown_name(format!("there is no schema {}", excerpt(name)), name, known())
+    }))
 }
 
 /// The schema to read with, and a warning if it is not the one that the file names.

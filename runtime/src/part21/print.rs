@@ -26,7 +26,7 @@ fn separated<T>(
 /// Writes a record from its cells, in the standard's form.
 pub(super) fn write_record(store: &Store, index: u32, out: &mut Vec<u8>) {
     let (shape, values) = (store.shape(index), store.values(store.heads[index as usize]));
-    let name = |entity: u16| store.schema.table(entity).name.to_ascii_uppercase();
+    let name = |entity: u16| store.scope.keyword(entity).to_ascii_uppercase();
     out.extend(format!("#{}=", store.places[index as usize].number).bytes());
     if let [entity] = shape.leaves[..] {
         out.extend(name(entity).bytes());
@@ -74,7 +74,7 @@ fn write_value(store: &Store, cell: Cell, out: &mut Vec<u8>) {
             separated(out, members, |out, &member| write_value(store, member, out))
         }
         Content::Typed { ty, inner } => {
-            out.extend(store.schema.table(ty).name.to_ascii_uppercase().bytes());
+            out.extend(store.scope.keyword(ty).to_ascii_uppercase().bytes());
             separated(out, std::iter::once(store.cells[inner as usize]), |out, cell| {
                 write_value(store, cell, out)
             });

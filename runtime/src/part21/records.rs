@@ -304,7 +304,7 @@ pub(super) fn record_end(store: &Store, start: usize, next: usize) -> usize {
     let text = &store.source()[..next];
     let mut cells = vec![Cell::UNSET; super::chunks::capacity(&text[start..]).cells];
     let mut records = Records {
-        parser: Parser::new(text, Some(store.schema), store.limits.nesting(), &mut cells, 0),
+        parser: Parser::new(text, Some(store.scope), store.limits.nesting(), &mut cells, 0),
         schema: store.schema,
         shapes: &store.shapes,
         heads: &mut [Head::default()],

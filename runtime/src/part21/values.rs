@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::{
     Finding, FindingKind, Schema,
     message::raw_excerpt,
+    schema::{Keywords, Scope},
     store::cell::Cell,
     token::scan::{self, byte},
     token::string::{self, Flaw},
@@ -33,6 +34,7 @@ pub(super) struct Parser<'a> {
     pub(super) text: &'a [u8],
     /// `None` in the header, which is read before the schema is known.
     schema: Option<&'static Schema>,
+    keywords: Option<&'static Keywords>,
     max_depth: usize,
     pub(super) cells: &'a mut [Cell],
     /// The index in the store of `cells[0]`.
@@ -52,14 +54,15 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub(super) fn new(
         text: &'a [u8],
-        schema: Option<&'static Schema>,
+        scope: Option<Scope>,
         max_depth: usize,
         cells: &'a mut [Cell],
         base: usize,
     ) -> Self {
         Self {
             text,
-            schema,
+            schema: scope.map(|own| own.schema),
+            keywords: scope.map(Scope::keywords),
             max_depth,
             cells,
             base,
@@ -396,16 +399,19 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     pub(super) fn keyword(&mut self, at: usize) -> (Option<u16>, usize) {
         let end = scan::upper_name_end(self.text, at);
-        if let Some(schema) = self.schema
+        if let Some(keywords) = self.keywords
             && !byte(self.text, end).is_ascii_lowercase()
-            && let Some(&id) =
-                self.text.get(at..end).and_then(|name| schema.index().names.get(name))
+            && let Some(&id) = self.text.get(at..end).and_then(|name| keywords.get(name))
         {
             return (Some(id), end);
         }
         let end = scan::name_end(self.text, at);
         self.note_lower_case(at..end);
-        (self.schema.and_then(|schema| schema.find(&self.text[at..end])), end)
+        (
+            self.keywords
+                .and_then(|all| all.get(&*self.text[at..end].to_ascii_uppercase()).copied()),
+            end,
+        )
     }
 
     /// For a typed value at `at`: its parenthesis, and its type if the schema has it.

@@ -16,6 +16,7 @@ pub(crate) struct Index {
     pub(crate) first_attribute: Vec<u16>,
     /// Declarations by upper-case name.
     pub(crate) names: HashMap<Box<[u8]>, u16>,
+    pub(crate) keywords: Vec<OnceLock<super::Keywords>>,
     pub(crate) items: HashMap<&'static [u8], u16>,
     /// For each declaration, the SELECTs that list it and the types that rename such a SELECT.
     containers: Vec<Vec<u16>>,
@@ -61,6 +62,7 @@ impl Index {
             attributes: Vec::new(),
             first_attribute: Vec::new(),
             names: HashMap::default(),
+            keywords: schema.tables.scopes.iter().map(|_| OnceLock::new()).collect(),
             items: schema.tables.items.iter().map(|item| item.as_bytes()).zip(0..).collect(),
             containers: vec![Vec::new(); declarations.len()],
             qualified: declarations.iter().map(|_| OnceLock::new()).collect(),

@@ -3,6 +3,7 @@
 mod index;
 mod legality;
 mod names;
+mod scope;
 pub(crate) mod shape;
 #[allow(missing_docs, reason = "only generated code uses the tables")]
 pub(crate) mod tables;
@@ -10,7 +11,11 @@ pub(crate) mod tables;
 use std::{fmt, ptr, sync::OnceLock};
 
 use self::tables::{Bound, Form, Role, Type};
-pub(crate) use self::{index::TypeSet, shape::Shape};
+pub(crate) use self::{
+    index::TypeSet,
+    scope::{Keywords, Scope},
+    shape::Shape,
+};
 use crate::{Error, Result};
 
 /// The description of a generated schema. Names are matched in any letter case.
@@ -77,6 +82,12 @@ impl Schema {
     /// The name that the schema gives itself, and that a file's FILE_SCHEMA states.
     pub fn name(&self) -> &'static str {
         self.tables.name
+    }
+
+    /// The names of the EXPRESS schemas that a model can be [read as](crate::ReadOptions::read_as): its own,
+    /// then any that were generated together with it.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        [self.name()].into_iter().chain(self.tables.scopes.iter().skip(1).map(|own| own.name))
     }
 
     /// Its structure without its text, which `expressly_codegen::Outline::parse` reads. It is

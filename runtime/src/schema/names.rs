@@ -6,8 +6,13 @@ impl Schema {
     /// `SCHEMA.NAME`, for each schema in which the declaration is visible.
     pub(crate) fn qualified_names(&self, id: u16) -> &[String] {
         let qualify = |schema| format!("{schema}.{}", self.table(id).name).to_uppercase();
-        self.index().qualified[usize::from(id)]
-            .get_or_init(|| self.schemas_of(id).iter().map(qualify).collect())
+        self.index().qualified[usize::from(id)].get_or_init(|| {
+            self.schemas_of(id)
+                .iter()
+                .map(qualify)
+                .chain(self.table(id).aliases.iter().map(|alias| alias.to_uppercase()))
+                .collect()
+        })
     }
 
     fn schemas_of(&self, id: u16) -> &[&'static str] {
@@ -19,6 +24,18 @@ impl Schema {
 
     pub(crate) fn find_qualified(&self, qualified: &str) -> Option<u16> {
         let (schema, name) = qualified.split_once('.')?;
+        let is_alias = |&id: &u16| {
+            self.table(id).aliases.iter().any(|own| own.eq_ignore_ascii_case(qualified))
+        };
+        let mut all = 0..if self.tables.scopes.is_empty() {
+            0
+        } else {
+            self.tables.declarations.len() as u16
+        };
+        self.find_declared(schema, name).or_else(|| all.find(is_alias))
+    }
+
+    fn find_declared(&self, schema: &str, name: &str) -> Option<u16> {
         // Declarations of one name, from different schemas, are neighbours.
         let namesakes = (self.find(name.as_bytes())?..self.tables.declarations.len() as u16)
             .take_while(|&id| self.table(id).name.eq_ignore_ascii_case(name));
@@ -30,7 +47,7 @@ impl Schema {
     /// Whether this is the name of the schema, or of one that was generated together with it.
     pub(crate) fn answers_to(&self, name: &str) -> bool {
         let others = self.tables.declarations.iter().flat_map(|declaration| declaration.schemas);
-        std::iter::once(&self.tables.name).chain(others).any(|own| own.eq_ignore_ascii_case(name))
+        self.names().chain(others.copied()).any(|own| own.eq_ignore_ascii_case(name))
     }
 
     /// Whether it is read in the place of a schema of this name.

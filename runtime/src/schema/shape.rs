@@ -103,7 +103,9 @@ impl Shape {
             }
             (Role::Explicit, Some(field)) => {
                 let above = schema.type_set(schema.owner(id));
-                field.declarations.retain(|&other| !above.contains(schema.owner(other)));
+                field
+                    .declarations
+                    .retain(|&other| attribute.widens || !above.contains(schema.owner(other)));
                 field.declarations.push(id);
                 field.optional &= attribute.optional;
                 field.name = attribute.name;

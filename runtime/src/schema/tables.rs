@@ -31,6 +31,8 @@ pub struct Declaration {
     pub(crate) form: Form,
     /// The schemas that may qualify the name in TYPEOF; empty where there is only one.
     pub(crate) schemas: &'static [&'static str],
+    /// Each schema that imports it under another name, a dot, and that name.
+    pub(crate) aliases: &'static [&'static str],
     pub(crate) is_abstract: bool,
     pub(crate) supertypes: &'static [u16],
     pub(crate) constraints: &'static [Subtypes],
@@ -50,6 +52,7 @@ const fn declaration(name: &'static str, form: Form) -> Declaration {
         name,
         form,
         schemas: &[],
+        aliases: &[],
         is_abstract: false,
         supertypes: &[],
         constraints: &[],
@@ -77,6 +80,10 @@ pub const fn select(name: &'static str, members: &'static [u16]) -> Declaration 
 impl Declaration {
     pub const fn in_schemas(self, schemas: &'static [&'static str]) -> Self {
         Self { schemas, ..self }
+    }
+
+    pub const fn known_as(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
     }
 
     pub const fn abstract_supertype(self) -> Self {
@@ -191,6 +198,8 @@ pub struct Attribute {
     pub(crate) optional: bool,
     /// The first declaration of the attribute that this one redeclares.
     pub(crate) redeclares: Option<u16>,
+    /// Whether the declarations that it redeclares demand something that it does not.
+    pub(crate) widens: bool,
     /// Whether an inverse attribute or a USEDIN follows it backwards.
     pub(crate) indexed: bool,
     #[cfg_attr(not(feature = "xml"), allow(dead_code))]
@@ -232,6 +241,7 @@ const fn attribute(name: &'static str, ty: Type, role: Role) -> Attribute {
         role,
         optional: false,
         redeclares: None,
+        widens: false,
         indexed: false,
         xml: XmlForm::Plain,
     }
@@ -260,6 +270,10 @@ impl Attribute {
 
     pub const fn xml(self, xml: XmlForm) -> Self {
         Self { xml, ..self }
+    }
+
+    pub const fn widens(self) -> Self {
+        Self { widens: true, ..self }
     }
 
     pub const fn indexed(self) -> Self {
@@ -320,6 +334,25 @@ impl Rule {
     }
 }
 
+/// What one schema can see, of several that were generated together.
+pub struct Scope {
+    pub(crate) name: &'static str,
+    /// The declarations that it has under their own names, and those that it renames.
+    pub(crate) named: &'static [u16],
+    pub(crate) renamed: &'static [(&'static str, u16)],
+    /// The positions of the global rules that apply.
+    pub(crate) rules: &'static [u16],
+}
+
+pub const fn scope(
+    name: &'static str,
+    named: &'static [u16],
+    renamed: &'static [(&'static str, u16)],
+    rules: &'static [u16],
+) -> Scope {
+    Scope { name, named, renamed, rules }
+}
+
 /// The whole description of a schema.
 pub struct Tables {
     pub(crate) name: &'static str,
@@ -327,6 +360,8 @@ pub struct Tables {
     /// Every enumeration item in upper case. The first three are always `F`, `U` and `T`.
     pub(crate) items: &'static [&'static str],
     pub(crate) rules: &'static [Rule],
+    /// Empty where there is only one schema.
+    pub(crate) scopes: &'static [Scope],
     /// Other FILE_SCHEMA names to read with a warning; a final `*` matches any ending.
     pub(crate) also_reads: &'static [&'static str],
     pub(crate) outline: &'static str,
@@ -344,6 +379,7 @@ pub const fn tables(
         declarations,
         items,
         rules: &[],
+        scopes: &[],
         also_reads: &[],
         outline: "",
         xml: Xml { root: "", namespace: "", reads: &[] },
@@ -353,6 +389,10 @@ pub const fn tables(
 impl Tables {
     pub const fn rules(self, rules: &'static [Rule]) -> Self {
         Self { rules, ..self }
+    }
+
+    pub const fn scopes(self, scopes: &'static [Scope]) -> Self {
+        Self { scopes, ..self }
     }
 
     pub const fn also_reads(self, also_reads: &'static [&'static str]) -> Self {

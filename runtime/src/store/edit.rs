@@ -189,7 +189,7 @@ impl Store {
         self.is_edited = true;
         // The edit was checked against this schema, and may mean nothing in the one that was named.
         if std::mem::take(&mut self.origin.misnames_schema) && !self.origin.header_edited[2] {
-            let own = vec![self.schema.name().into()];
+            let own = vec![self.scope.name().into()];
             self.origin.former_schemas = Some(std::mem::replace(&mut self.header.schemas, own));
             self.origin.header_edited[2] = true;
         }

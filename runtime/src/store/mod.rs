@@ -58,6 +58,7 @@ use crate::{
 pub(crate) struct Store {
     pub(crate) identity: Identity,
     pub(crate) schema: &'static Schema,
+    pub(crate) scope: crate::schema::Scope,
     pub(crate) limits: Limits,
     pub(crate) header: Header,
     pub(crate) origin: Origin,
@@ -99,6 +100,7 @@ impl Store {
         Self {
             identity: Identity::new(),
             schema,
+            scope: crate::schema::Scope::new(schema, &header.schema_names()),
             limits,
             header,
             origin,

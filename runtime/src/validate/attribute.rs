@@ -121,12 +121,10 @@ impl<'m> Checker<'m> {
                 self.width(*width, "characters", path, || store.token(token).len())
             }
             // Decoding never lengthens a string.
-            (Sort::String(Some(width)), Content::EncodedText(token))
-                if !width.fixed
-                    && self.bound(width.bound) >= Some(store.token(token).len() as i64) =>
-            {
-                true
-            }
+            (
+                Sort::String(Some(Width { fixed: false, bound: Bound::At(most) })),
+                Content::EncodedText(token),
+            ) if *most >= store.token(token).len() as i64 => true,
             (Sort::String(width), Content::EncodedText(_)) => {
                 self.width(*width, "characters", path, || {
                     store.string(cell).unwrap_or_default().chars().count()
@@ -200,11 +198,22 @@ impl<'m> Checker<'m> {
     }
 
     #[inline]
-    pub(super) fn bound(&self, bound: Bound) -> Option<i64> {
-        if let Bound::Computed(_) = bound {
-            self.cx.begin();
+    pub(super) fn bound(&mut self, bound: Bound) -> Option<i64> {
+        match bound {
+            Bound::Open => None,
+            Bound::At(value) => Some(value),
+            Bound::Computed(_) => self.computed_bound(bound),
         }
-        self.cx.bound(bound, Ref(self.index)).0
+    }
+
+    fn computed_bound(&mut self, bound: Bound) -> Option<i64> {
+        self.cx.begin();
+        let value = self.cx.bound(bound, Ref(self.index)).0;
+        let Some(stop) = self.cx.stopped() else { return value };
+        if matches!(self.scope, Scope::All) && !std::mem::replace(&mut self.reported, true) {
+            self.undecided("a bound", None, stop);
+        }
+        None
     }
 
     fn width(
@@ -286,10 +295,8 @@ impl<'m> Checker<'m> {
         let mut hashes: Vec<(u64, usize)> =
             list.iter(cx).map(|member| cx.hash(member)).zip(0..).collect();
         hashes.sort_unstable();
-        // Values of different defined types are different members of a SELECT.
-        let same = |a: Dynamic<'m>, b: Dynamic<'m>| {
-            cx.running() && a.tag() == b.tag() && cx.same(a, b).is_true()
-        };
+        // Values of a SELECT are compared without their defined types, as everywhere (8.4.2, 12.2.2).
+        let same = |a: Dynamic<'m>, b: Dynamic<'m>| cx.running() && cx.same(a, b).is_true();
         let runs = hashes.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 != 0);
         let repeats = runs.filter_map(|run| {
             let repeats = |at: &usize| {

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod damage;
+mod derived;
 mod message;
 mod plan;
 mod unique;
@@ -39,6 +40,8 @@ const STRIKES: usize = 2;
 pub(crate) enum Scope {
     All,
     Rule(&'static Rule),
+    /// Only the derived values.
+    Derived,
 }
 
 impl Scope {
@@ -46,6 +49,7 @@ impl Scope {
     fn covers(self, rule: &Rule) -> bool {
         match self {
             Self::All => true,
+            Self::Derived => false,
             Self::Rule(only) => std::ptr::eq(only, rule),
         }
     }
@@ -81,10 +85,14 @@ pub(crate) fn diagnostics(store: &Store) -> Vec<Finding> {
 pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
     // Built now, and in parallel, rather than by each thread that first needs it.
     store.inverses();
-    let globals =
-        store.schema.tables.rules.iter().filter(|rule| scope.covers(rule)).map(Job::Global);
-    let jobs =
-        globals.chain(parallel::ranges(store.heads.len(), BLOCK).into_iter().map(Job::Instances));
+    let globals: Vec<_> = match scope {
+        Scope::All => store.scope.rules().collect(),
+        _ => store.schema.tables.rules.iter().filter(|rule| scope.covers(rule)).collect(),
+    };
+    let jobs = globals
+        .into_iter()
+        .map(Job::Global)
+        .chain(parallel::ranges(store.heads.len(), BLOCK).into_iter().map(Job::Instances));
     let run = |job| match job {
         Job::Global(rule) => (global(store, rule).into_iter().collect(), Vec::new()),
         Job::Instances(range) => check(store, range, scope),
@@ -171,6 +179,17 @@ impl Checker<'_> {
                 &*combined
             }
         };
+        if let Scope::Derived = self.scope {
+            return plan.derived.iter().for_each(|(id, expected)| self.derived(*id, expected));
+        }
+        if store.is_edited
+            && matches!(self.scope, Scope::All)
+            && let Some(&unseen) = shape.leaves.iter().find(|&&leaf| !store.scope.sees(leaf))
+        {
+            let message =
+                format!("{} has no entity {}", store.scope.name(), store.schema.table(unseen).name);
+            self.report(FindingKind::Instance, message, None, None);
+        }
         if let (Some(illegality), Scope::All) = (&shape.illegality, self.scope) {
             self.report(FindingKind::Instance, illegality.clone(), None, None);
         }

@@ -23,6 +23,7 @@ pub(super) struct Plan {
     pub(super) needs_referrers: bool,
     pub(super) rules: Vec<(&'static Rule, EntityCheck)>,
     pub(super) keys: Vec<(&'static Rule, Derivation)>,
+    pub(super) derived: Vec<(u16, Expected)>,
 }
 
 /// A type with its chain of defined types flattened.
@@ -127,13 +128,17 @@ impl Plan {
             needs_referrers: false,
             rules: Vec::new(),
             keys: Vec::new(),
+            derived: Vec::new(),
         };
         for &id in &shape.computed {
             let table = schema.attribute_table(id);
             let (low, high) = match (table.role, table.ty) {
                 (Role::Inverse { .. }, Type::Aggregate(ty)) => (ty.low, ty.high),
                 (Role::Inverse { .. }, _) => (Bound::At(1), Bound::At(1)),
-                _ => continue,
+                _ => {
+                    plan.derived.push((id, expected(&id)));
+                    continue;
+                }
             };
             if !matches!((low, high), (Bound::At(0), Bound::Open)) {
                 plan.inverses.push((id, low, high));

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 
 use super::members::Node;
-use crate::{Schema, message::excerpt, schema::shape::Shapes};
+use crate::{Schema, message::excerpt, schema::Scope, schema::shape::Shapes};
 
 pub(super) struct Record {
     pub(super) id: u32,
@@ -60,7 +60,7 @@ impl Document {
     /// where two instances claim what only one can be, or none has an id.
     pub(super) fn write(
         mut self,
-        schema: &Schema,
+        schema: &'static Schema,
         shapes: &Shapes,
         text: &mut String,
         mut conflict: impl FnMut(usize, String),
@@ -109,7 +109,8 @@ impl Document {
                 }
             }
             starts.push((text.len(), offset));
-            let name = entity.map_or_else(|name| name, |entity| schema.table(entity).name.into());
+            let name = entity
+                .map_or_else(|name| name, |entity| Scope::new(schema, []).keyword(entity).into());
             _ = write!(text, "#{}={}", numbers[id as usize], name.to_ascii_uppercase());
             write_node(&Node::List(values), schema, &numbers, text);
             text.push_str(";\n");
@@ -141,7 +142,7 @@ fn merge(value: &mut Node, mut targets: impl Iterator<Item = u32>, is_aggregate:
     true
 }
 
-fn write_node(node: &Node, schema: &Schema, numbers: &[u64], text: &mut String) {
+fn write_node(node: &Node, schema: &'static Schema, numbers: &[u64], text: &mut String) {
     let (name, members) = match node {
         Node::Unset => return text.push('$'),
         Node::Token(token) => return text.push_str(token),
@@ -149,7 +150,9 @@ fn write_node(node: &Node, schema: &Schema, numbers: &[u64], text: &mut String) 
             return write!(text, "#{}", numbers[*id as usize]).unwrap_or_default();
         }
         Node::List(members) => ("", &members[..]),
-        Node::Typed(ty, inner) => (schema.table(*ty).name, std::slice::from_ref(&**inner)),
+        Node::Typed(ty, inner) => {
+            (Scope::new(schema, []).keyword(*ty), std::slice::from_ref(&**inner))
+        }
     };
     text.extend([&name.to_ascii_uppercase(), "("]);
     for (at, member) in members.iter().enumerate() {
