@@ -109,6 +109,20 @@ impl Report {
         }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Makes warnings of the errors from this position on, and returns whether there were any.
+    pub(crate) fn forgive(&mut self, from: usize) -> bool {
+        self.0[from..].iter_mut().fold(false, |found, entry| found | std::mem::take(&mut entry.1))
+    }
+
+    /// Drops what is not about the files that `is_needed`.
+    pub(crate) fn retain_files(&mut self, is_needed: impl Fn(usize) -> bool) {
+        self.0.retain(|entry| is_needed(entry.0.file));
+    }
+
     pub(crate) fn has_errors(&self) -> bool {
         self.0.iter().any(|entry| entry.1)
     }

@@ -9,25 +9,11 @@ use std::{
 use heck::{ToKebabCase, ToSnakeCase};
 
 use crate::{
-    Diagnostic, Error, Outline, Source, XmlMapping,
+    Diagnostic, Error, Outline, Runtime, Source, XmlMapping,
     emit::{self, Module, Settings, prose::Prose},
+    lower, manifest, resolve,
     schema::Schema,
 };
-
-/// Where a generated crate gets `expressly-runtime` from.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Runtime {
-    /// From crates.io, in the version of this generator.
-    #[default]
-    Registry,
-    /// From a folder: an absolute one, or one relative to the generated crate.
-    Path(PathBuf),
-    /// From a git repository.
-    Git(String),
-    /// From the enclosing workspace, whose version, edition, Rust version, licence and lints the crate also takes.
-    Workspace,
-}
 
 /// Generates Rust from one or more EXPRESS schemas, which may refer to each other.
 ///
@@ -55,6 +41,9 @@ pub struct Generator {
     docs: Option<PathBuf>,
     settings: Settings,
     xml: XmlMapping,
+    options: resolve::Options,
+    has_validator: bool,
+    is_quiet: bool,
 }
 
 /// The files of a generated crate, not yet written.
@@ -63,6 +52,7 @@ pub struct Crate {
     files: BTreeMap<PathBuf, Vec<u8>>,
     outline: Outline,
     warnings: Vec<Diagnostic>,
+    undecidable: Vec<(String, String)>,
 }
 
 impl Generator {
@@ -71,7 +61,7 @@ impl Generator {
         Self::default()
     }
 
-    /// Adds a schema file.
+    /// Adds a schema file, or each `.exp` file in a folder.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.files.push(path.into());
         self
@@ -129,6 +119,32 @@ impl Generator {
         self
     }
 
+    /// Generates only what this one of the schemas can see, and validates every model by it.
+    pub fn root(mut self, schema: impl Into<String>) -> Self {
+        self.options.root = Some(schema.into());
+        self
+    }
+
+    /// Takes errors in rules, derivations and algorithms as warnings. Whatever depends on one is
+    /// [undecidable](Crate::undecidable): a finding wherever it applies.
+    pub fn keep_going(mut self, keep_going: bool) -> Self {
+        self.options.keep_going = keep_going;
+        self
+    }
+
+    /// Makes the crate a program too, which validates files as `expressly validate` does. It needs
+    /// `expressly-command` from where the [runtime](Self::runtime) is.
+    pub fn validator(mut self, has_validator: bool) -> Self {
+        self.has_validator = has_validator;
+        self
+    }
+
+    /// Keeps [`build`](Self::build) from telling Cargo of warnings, for a schema that is not yours to mend.
+    pub fn quiet(mut self, is_quiet: bool) -> Self {
+        self.is_quiet = is_quiet;
+        self
+    }
+
     /// Runs every stage, and hands the module tree to `finish`.
     fn run<T: Send>(
         &self,
@@ -145,11 +161,12 @@ impl Generator {
                 )));
             }
         }
-        let read = self.files.iter().map(Source::read).collect::<Result<Vec<_>, _>>()?;
+        let read = self.files.iter().map(Source::read_all).collect::<Result<Vec<_>, _>>()?.concat();
         let prose = self.docs.as_deref().map(Prose::read).transpose()?.unwrap_or_default();
         let ((output, outline), warnings) =
-            crate::with_schema(&[read, self.sources.clone()].concat(), |schema| {
+            crate::with_schema(&[read, self.sources.clone()].concat(), &self.options, |schema| {
                 let outline = Outline { xml: self.xml.clone(), ..Outline::of(schema) };
+                lower::references::separate(schema);
                 (
                     finish(schema, emit::emit(schema, &outline, &self.settings, &prose, is_crate)),
                     outline,
@@ -160,10 +177,10 @@ impl Generator {
 
     /// Generates a crate. The same text gives the same bytes on any machine.
     pub fn generate(&self) -> Result<Crate, Error> {
-        let (mut files, outline, warnings) = self.run(true, |schema, root| {
+        let ((mut files, undecidable), outline, warnings) = self.run(true, |schema, root| {
             let mut files = BTreeMap::new();
             root.files(Path::new("src/lib.rs"), &emit::crate_doc(schema), &mut files);
-            files
+            (files, schema.undecidable())
         })?;
         let (schema, package) = (
             outline.name(),
@@ -174,41 +191,21 @@ impl Generator {
              each rule. Start with `Model` in the crate's documentation.\n\nExpressly generated this crate. Do not edit it; change the schema and generate it again.\n"
         );
         let others = [
-            ("Cargo.toml", self.manifest(&package, schema)),
+            ("Cargo.toml", manifest::manifest(&package, schema, &self.runtime, self.has_validator)),
             ("README.md", readme),
             ("rustfmt.toml", "# The generator formats these files, and gives the same bytes with every toolchain.\ndisable_all_formatting = true\n".into()),
             ("src/outline.jsonl", outline.to_lines()),
         ];
         files.extend(others.map(|(path, text)| (path.into(), text)));
+        files.extend(
+            self.has_validator.then(|| ("src/main.rs".into(), manifest::validator(&package))),
+        );
         Ok(Crate {
             files: files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect(),
             outline,
             warnings,
+            undecidable,
         })
-    }
-
-    fn manifest(&self, package: &str, schema: &str) -> String {
-        let quoted = |text: &str| serde_json::Value::from(text).to_string();
-        let own = format!(
-            "version = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{}\"",
-            env!("CARGO_PKG_RUST_VERSION")
-        );
-        let (fields, runtime) = match &self.runtime {
-            Runtime::Registry => (own, quoted(concat!("=", env!("CARGO_PKG_VERSION")))),
-            Runtime::Path(path) => {
-                (own, format!("{{ path = {} }}", quoted(&path.to_string_lossy())))
-            }
-            Runtime::Git(address) => (own, format!("{{ git = {} }}", quoted(address))),
-            Runtime::Workspace => {
-                let inherited = ["version", "edition", "rust-version", "license"]
-                    .map(|field| format!("{field}.workspace = true"));
-                (inherited.join("\n"), "{ workspace = true }\n\n[lints]\nworkspace = true".into())
-            }
-        };
-        format!(
-            "{MANIFEST_HEADING}\n\n[package]\nname = \"{package}\"\ndescription = \"The EXPRESS schema {schema} as Rust types and compiled rules\"\n\
-             keywords = [\"express\", \"step\", \"iso-10303\"]\n{fields}\n\n[lib]\ntest = false\ndoctest = false\n\n[dependencies]\nexpressly-runtime = {runtime}\n"
-        )
     }
 
     /// For a build script: writes `$OUT_DIR/<schema>.rs`, with the schema's name in snake case, and
@@ -222,7 +219,7 @@ impl Generator {
             .chain(&self.docs)
             .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
         let (text, outline, warnings) = self.run(false, |_, root| root.single_file())?;
-        warnings.iter().for_each(|each| {
+        warnings.iter().filter(|_| !self.is_quiet).for_each(|each| {
             println!(
                 "cargo::warning={}:{}:{}: {}",
                 each.file(),
@@ -238,8 +235,6 @@ impl Generator {
     }
 }
 
-const MANIFEST_HEADING: &str = "# Generated by Expressly from an EXPRESS schema. Do not edit.";
-
 impl Crate {
     /// The outline of its schema.
     pub fn outline(&self) -> &Outline {
@@ -249,6 +244,12 @@ impl Crate {
     /// What is legal in the schema but surely wrong.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// With [`Generator::keep_going`]: each rule and derived attribute that can never be decided, and the
+    /// piece of the schema whose error is the cause.
+    pub fn undecidable(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.undecidable.iter().map(|(name, cause)| (&**name, &**cause))
     }
 
     /// Each file's path within the crate, and its contents.
@@ -318,7 +319,7 @@ impl Crate {
 }
 
 fn is_generated(path: &Path) -> bool {
-    let heading = MANIFEST_HEADING.trim_start_matches('#');
+    let heading = manifest::HEADING.trim_start_matches('#');
     fs::read_to_string(path)
         .is_ok_and(|text| text.lines().next().is_some_and(|first| first.ends_with(heading)))
 }

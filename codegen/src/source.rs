@@ -9,6 +9,8 @@ use crate::Error;
 pub struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
+    /// Whether NUL or Ctrl-Z followed the text.
+    pub(crate) is_padded: bool,
 }
 
 impl Source {
@@ -19,10 +21,41 @@ impl Source {
         Ok(Self::new(path.display().to_string(), &decode(&bytes)))
     }
 
+    /// Reads a file, or each `.exp` file in a folder at any depth, in the order of their paths.
+    pub fn read_all(path: impl AsRef<Path>) -> Result<Vec<Self>, Error> {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            return Ok(vec![Self::read(path)?]);
+        }
+        let (mut files, mut pending) = (Vec::new(), vec![path.to_owned()]);
+        while let Some(folder) = pending.pop() {
+            for entry in fs::read_dir(&folder).map_err(Error::io(&folder))? {
+                let entry = entry.map_err(Error::io(&folder))?;
+                let name = entry.file_name().to_string_lossy().to_lowercase();
+                // A link to a folder is not followed, since it may lead back here.
+                match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    _ if name.starts_with('.') => {}
+                    true => pending.push(entry.path()),
+                    false => files.extend(name.ends_with(".exp").then(|| entry.path())),
+                }
+            }
+        }
+        if files.is_empty() {
+            return Err(Error::Usage(format!("{}: the folder holds no .exp file", path.display())));
+        }
+        files.sort();
+        files.iter().map(Self::read).collect()
+    }
+
     /// A text in memory. Diagnostics give `name` as its file.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
-        let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-        Self { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+        let (text, padding) = (text.trim_start_matches('\u{feff}'), ['\0', '\u{1a}']);
+        let end = text
+            .trim_end_matches(|symbol: char| symbol.is_whitespace() || padding.contains(&symbol))
+            .len();
+        let cut = text[end..].find(padding).map(|len| end + len);
+        let (text, is_padded) = (&text[..cut.unwrap_or(text.len())], cut.is_some());
+        Self { name: name.into(), text: text.replace("\r\n", "\n").replace('\r', "\n"), is_padded }
     }
 
     /// The text, with LF line endings.

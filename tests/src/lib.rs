@@ -15,6 +15,26 @@ pub mod awkward_names {
     include!(concat!(env!("OUT_DIR"), "/awkward_names.rs"));
 }
 
+/// `schemas/corners.exp`
+pub mod corners {
+    include!(concat!(env!("OUT_DIR"), "/corners.rs"));
+}
+
+/// `schemas/faults.exp`, generated past its errors
+pub mod faults {
+    include!(concat!(env!("OUT_DIR"), "/faults.rs"));
+}
+
+/// `schemas/interfaces.exp`
+pub mod interfaces {
+    include!(concat!(env!("OUT_DIR"), "/interfaces.rs"));
+}
+
+/// The same, with `yard` as its root
+pub mod rooted {
+    include!(concat!(env!("OUT_DIR"), "/rooted.rs"));
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/elements.md")]

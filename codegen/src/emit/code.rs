@@ -318,6 +318,7 @@ impl Coder<'_> {
                 slice(ids.iter().map(|&id| emitter.attribute_id(id)).collect())
             }
             Argument::Name(name) => quote!(#name),
+            Argument::Piece(name) => quote!(&#name),
         }
     }
 }

@@ -10,6 +10,7 @@ mod module;
 mod names;
 pub(crate) mod prose;
 mod rust_type;
+mod scopes;
 mod tables;
 mod types;
 
@@ -357,13 +358,14 @@ impl Emitter<'_> {
                     .map(move |constant| quote!(super::functions::#module::#constant))
             },
         );
+        let scopes = self.scopes();
         let also_reads = (!also_reads.is_empty()).then(|| quote!(.also_reads(&[#(#also_reads),*])));
         let (xml_root, reads) = (self.outline.xml_root(), &self.outline.xml.reads);
         let namespace =
             if self.outline.xml.read_only { String::new() } else { self.outline.xml_namespace() };
         let outline = is_crate.then(|| quote!(.outline(include_str!("outline.jsonl"))));
         let body = quote! {
-            pub(crate) static SCHEMA: rt::Schema = rt::tables(#name, DECLARATIONS, ITEMS).rules(RULES) #also_reads.xml(#xml_root, #namespace, &[#(#reads),*]) #outline.schema();
+            pub(crate) static SCHEMA: rt::Schema = rt::tables(#name, DECLARATIONS, ITEMS).rules(RULES) #scopes #also_reads.xml(#xml_root, #namespace, &[#(#reads),*]) #outline.schema();
             static DECLARATIONS: &[&rt::Declaration] = &[#(&super::#declarations::DECLARATION),*];
             static RULES: &[rt::Rule] = &[#(#rules),*];
             static ITEMS: &[&str] = &[#(#items),*];

@@ -65,6 +65,7 @@ impl<'a> Table<'a> {
                     .map(|name| quote!(#name))
                     .collect(),
             ),
+            listed("known_as", own.aliases.iter().map(|name| quote!(#name)).collect()),
             flag("abstract_supertype", own.is_abstract),
             listed(
                 "subtype_of",
@@ -183,6 +184,7 @@ impl<'a> Table<'a> {
             .map(|first| quote!(.redeclares(#first as u16)));
         let flags = [
             flag("optional", attribute.optional),
+            flag("widens", attribute.widens),
             flag("indexed", emitter.lowering.indexed.contains(&id)),
         ];
         let departure = emitter.outline.xml.departure(&emitter.schema[attribute.entity].name, name);

@@ -8,7 +8,7 @@ use super::{
         Node, Op, Repr,
     },
 };
-use crate::schema::{Builtin, Expr, Kind};
+use crate::schema::{AggregateKind, Bound, Builtin, Expr, Kind, Role, Ty};
 
 impl Lowerer<'_> {
     pub(super) fn builtin(self, builtin: Builtin, call: &Expr) -> Node {
@@ -41,6 +41,11 @@ impl Lowerer<'_> {
             Builtin::Length => on(Repr::Text, "length", &[]),
             Builtin::Format => on(Repr::Dynamic, "format", &[Cx, second(Repr::Text)]),
             Builtin::Value => on(Repr::Text, "value", &[]),
+            Builtin::Hibound | Builtin::Lobound
+                if let Some(bound) = self.declared_bound(builtin, &operands[0]) =>
+            {
+                on(Repr::Agg, "declared_bound", &[Loose(bound)])
+            }
             Builtin::Hibound => on(Repr::Agg, "hibound", &[Cx]),
             Builtin::Lobound => on(Repr::Agg, "lobound", &[Cx]),
             Builtin::Hiindex => on(Repr::Agg, "hiindex", &[]),
@@ -79,6 +84,30 @@ impl Lowerer<'_> {
                 }
                 _ => on(self.natural(&operands[0]), "exists", &[]),
             },
+        }
+    }
+
+    /// A value in a file knows its bounds, and so does an ARRAY. Any other has those of its declaration.
+    fn declared_bound(self, builtin: Builtin, value: &Expr) -> Option<Node> {
+        let schema = self.schema;
+        let (ty, in_scope) = match &value.kind {
+            &Kind::Variable(id) => (&schema[id].ty, matches!(value.ty, Ty::Aggregate(_))),
+            Kind::Index if value.root().is_some() => (&value.ty, false),
+            Kind::Call(id) => (&schema[*id].result, false),
+            Kind::Attribute(_, ids)
+                if ids.iter().all(|&id| !matches!(schema[id].role, Role::Explicit)) =>
+            {
+                (&value.ty, false)
+            }
+            _ => return None,
+        };
+        let declared = schema.aggregate(ty).filter(|own| own.kind != AggregateKind::Array)?;
+        match if builtin == Builtin::Hibound { &declared.high } else { &declared.low } {
+            &Bound::At(bound) if bound > 0 || builtin == Builtin::Hibound => {
+                Some(Node::integer(bound))
+            }
+            Bound::Computed(bound) if in_scope => Some(self.lower(bound, Repr::Int)),
+            _ => None,
         }
     }
 

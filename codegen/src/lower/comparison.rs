@@ -43,7 +43,13 @@ impl Lowerer<'_> {
             (Repr::Logical | Repr::Truth, Repr::Logical | Repr::Truth) => Repr::Truth,
             (Repr::Text, Repr::Text) => Repr::Text,
             (Repr::Item, Repr::Item) if is_equality => Repr::Item,
-            (Repr::Ref, Repr::Ref) if is_identity => Repr::Ref,
+            (Repr::Ref, Repr::Ref) if is_identity => {
+                return signed(self.plain(left).method(
+                    "same",
+                    [Cx, Value(self.plain(right))],
+                    Repr::Logical,
+                ));
+            }
             _ if is_equality => {
                 let name = if is_identity { "same" } else { "equal" };
                 return signed(Node::cx().method(

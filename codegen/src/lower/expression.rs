@@ -112,6 +112,7 @@ impl Lowerer<'_> {
                 Op::Call(id, self.arguments(id, operands)),
             ),
             Kind::Construct(_) => self.construct(&[expression]),
+            Kind::Faulty(cause) => Node::cx().generic("faulty", [Piece(cause.clone())], read),
         }
     }
 
@@ -270,7 +271,18 @@ impl Lowerer<'_> {
             _ => self.lower(operand, Repr::Real).method("truncate", [], Repr::Int),
         };
         match (operator, natural) {
-            (And | Or, _) if !self.is_cheap(right) => {
+            // After a call, a branch costs nothing, and may keep a probe from reading an attribute.
+            (And | Or, _)
+                if !self.is_cheap(right)
+                    || left.any(&|part| {
+                        matches!(
+                            part.kind,
+                            Kind::Call(_)
+                                | Kind::Binary(Same | NotSame)
+                                | Kind::Builtin(schema::Builtin::Usedin)
+                        )
+                    }) =>
+            {
                 let name = if operator == And { "and" } else { "or" };
                 self.lower(left, Repr::Logical).method(
                     name,

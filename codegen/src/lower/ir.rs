@@ -73,6 +73,7 @@ pub(crate) enum Argument {
     Attribute(AttributeId),
     Attributes(Vec<AttributeId>),
     Name(String),
+    Piece(String),
 }
 
 pub(crate) enum Step {

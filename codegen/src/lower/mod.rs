@@ -7,6 +7,7 @@ mod builtin;
 mod comparison;
 mod expression;
 pub(crate) mod ir;
+pub(crate) mod references;
 
 use std::collections::HashSet;
 

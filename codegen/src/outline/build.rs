@@ -215,21 +215,7 @@ fn users(schema: &Schema) -> Vec<BTreeSet<TypeId>> {
         schema[id].rules.iter().for_each(|rule| rule.condition.callees(&mut pending));
         let own = if let schema::Form::Defined(ty) = &schema[id].form { Some(ty) } else { None };
         let types = schema[id].attributes.iter().map(|&attribute| &schema[attribute].ty).chain(own);
-        let levels = types.flat_map(|ty| {
-            std::iter::successors(Some(ty), |ty| {
-                if let Ty::Aggregate(outer) = ty { Some(&outer.of) } else { None }
-            })
-        });
-        let bounds = levels.flat_map(|ty| match ty {
-            Ty::Aggregate(aggregate) => vec![&aggregate.low, &aggregate.high],
-            Ty::String(Some((width, _))) | Ty::Binary(Some((width, _))) => vec![width],
-            _ => Vec::new(),
-        });
-        for bound in bounds {
-            if let Bound::Computed(bound) = bound {
-                bound.callees(&mut pending);
-            }
-        }
+        types.flat_map(Ty::bounds).for_each(|bound| bound.callees(&mut pending));
         for &attribute in &schema[id].attributes {
             if let Role::Derived(value) = &schema[attribute].role {
                 value.callees(&mut pending);

@@ -4,48 +4,49 @@
 //! A nested algorithm gets the variables of those around it as further parameters, so that each
 //! can become a plain Rust function.
 
-use super::{Context, Resolver, scope::Symbol};
+use super::{Context, Resolver, faults::Piece, scope::Symbol};
 use crate::{schema::*, syntax::tree};
 
 impl Resolver<'_> {
     pub(super) fn signatures(&mut self) {
         // Sorted by name, each algorithm comes after the one around it.
         for id in self.schema.algorithm_ids() {
-            let (scope, syntax) = self.algorithms[id.0];
-            let mut context = Context::default();
-            for (at, variable) in syntax.parameters.iter().chain(&syntax.locals).enumerate() {
-                if context.bindings.iter().any(|(other, _)| *other == variable.name.key()) {
-                    self.report.error(
-                        variable.name.span,
-                        format!("`{}` is declared twice", variable.name.text),
-                    );
-                }
-                if variable.is_var && syntax.kind != AlgorithmKind::Procedure {
-                    self.report
-                        .error(variable.name.span, "only a procedure may have a VAR parameter");
-                }
-                let ty = self.ty(&variable.ty, scope, None);
-                let bound = self.bind(&variable.name, ty, &mut context);
-                let algorithm = &mut self.schema[id];
-                if at < syntax.parameters.len() {
-                    algorithm.parameters.push(bound)
-                } else {
-                    algorithm.locals.push((bound, None))
-                }
-                algorithm.outputs.extend(variable.is_var.then_some(bound));
-            }
-            let shared = self.shared(id);
-            let result =
-                syntax.result.as_ref().map_or(Ty::Unset, |result| self.ty(result, scope, None));
-            let entities =
-                syntax.entities.iter().filter_map(|name| self.named_entity(scope, name)).collect();
-            let algorithm = &mut self.schema[id];
-            algorithm.parameters.extend(&shared);
-            algorithm
-                .outputs
-                .extend(shared.iter().filter(|_| syntax.kind == AlgorithmKind::Procedure));
-            (algorithm.result, algorithm.entities) = (result, entities);
+            self.attempt_piece(Piece::Algorithm(id), |own| own.signature(id));
         }
+    }
+
+    fn signature(&mut self, id: AlgorithmId) {
+        let (scope, syntax) = self.algorithms[id.0];
+        let mut context = Context::default();
+        for (at, variable) in syntax.parameters.iter().chain(&syntax.locals).enumerate() {
+            if context.bindings.iter().any(|(other, _)| *other == variable.name.key()) {
+                self.report.error(
+                    variable.name.span,
+                    format!("`{}` is declared twice", variable.name.text),
+                );
+            }
+            if variable.is_var && syntax.kind != AlgorithmKind::Procedure {
+                self.report.error(variable.name.span, "only a procedure may have a VAR parameter");
+            }
+            let ty = self.ty(&variable.ty, scope, None);
+            let bound = self.bind(&variable.name, ty, &mut context);
+            let algorithm = &mut self.schema[id];
+            if at < syntax.parameters.len() {
+                algorithm.parameters.push(bound)
+            } else {
+                algorithm.locals.push((bound, None))
+            }
+            algorithm.outputs.extend(variable.is_var.then_some(bound));
+        }
+        let shared = self.shared(id);
+        let result =
+            syntax.result.as_ref().map_or(Ty::Unset, |result| self.ty(result, scope, None));
+        let entities =
+            syntax.entities.iter().filter_map(|name| self.named_entity(scope, name)).collect();
+        let algorithm = &mut self.schema[id];
+        algorithm.parameters.extend(&shared);
+        algorithm.outputs.extend(shared.iter().filter(|_| syntax.kind == AlgorithmKind::Procedure));
+        (algorithm.result, algorithm.entities) = (result, entities);
     }
 
     /// The variables of the algorithm around this one. A constant cannot depend on any.
@@ -67,7 +68,7 @@ impl Resolver<'_> {
     }
 
     fn show(&self, variable: VariableId, context: &mut Context) {
-        let Variable { name, ty } = &self.schema[variable];
+        let Variable { name, ty, .. } = &self.schema[variable];
         context.bindings.push((
             name.to_ascii_lowercase(),
             Expr::new(Kind::Variable(variable), Vec::new(), ty.clone(), Default::default()),
@@ -75,6 +76,12 @@ impl Resolver<'_> {
     }
 
     pub(super) fn algorithm_body(&mut self, id: AlgorithmId) {
+        let mut context = self.attempt_piece(Piece::Algorithm(id), |own| own.statements(id));
+        let (name, rules) = (self.schema[id].name.clone(), &self.algorithms[id.0].1.rules);
+        self.schema[id].rules = self.domain_rules(&name, rules, Vec::new(), &mut context);
+    }
+
+    fn statements(&mut self, id: AlgorithmId) -> Context {
         let (scope, syntax) = self.algorithms[id.0];
         let mut context = Context { scope, algorithm: Some(id), ..Context::default() };
         let (shared, parameters) =
@@ -102,7 +109,7 @@ impl Resolver<'_> {
                 local.initial.as_ref().map(|initial| self.assignable(initial, &ty, &mut context));
         }
         self.schema[id].body = self.block(&syntax.body, &mut context);
-        self.schema[id].rules = self.domain_rules(&syntax.rules, Vec::new(), &mut context);
+        context
     }
 
     fn block(&mut self, block: &[tree::Statement], context: &mut Context) -> Vec<Statement> {

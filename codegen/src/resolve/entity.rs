@@ -1,6 +1,6 @@
 //! Resolving entities: inheritance, attributes and their redeclarations (ISO 10303-11, 9.2 and 9.7).
 
-use super::{Context, Resolver};
+use super::{Context, Resolver, faults::Piece};
 use crate::{
     schema::*,
     syntax::{nesting::MAX_NESTING, tree},
@@ -148,6 +148,7 @@ impl<'a> Resolver<'a> {
                     optional,
                     role,
                     redeclares: None,
+                    widens: false,
                 });
                 self.schema[entity].attributes.push(id);
                 self.attributes.push(attribute);
@@ -279,7 +280,10 @@ impl<'a> Resolver<'a> {
             match &attribute.role {
                 tree::Role::Explicit { .. } => {}
                 tree::Role::Derived(value) => {
-                    self.schema[id].role = Role::Derived(self.assignable(value, &ty, context))
+                    let value = self.attempt_piece(Piece::Derivation(id), |own| {
+                        own.assignable(value, &ty, context)
+                    });
+                    self.schema[id].role = Role::Derived(value);
                 }
                 tree::Role::Inverse { entity, attribute } => {
                     if let Some(role) =

@@ -175,7 +175,11 @@ impl Resolver<'_> {
 
     pub(super) fn bind(&mut self, name: &Name, ty: Ty, context: &mut Context) -> VariableId {
         let id = VariableId(self.schema.variables.len());
-        self.schema.variables.push(Variable { name: name.text.clone(), ty: ty.clone() });
+        self.schema.variables.push(Variable {
+            name: name.text.clone(),
+            span: name.span,
+            ty: ty.clone(),
+        });
         context
             .bindings
             .push((name.key(), Expr::new(Kind::Variable(id), Vec::new(), ty, name.span)));

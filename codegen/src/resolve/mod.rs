@@ -7,14 +7,21 @@ mod algorithm;
 mod call;
 mod entity;
 mod expression;
+mod faults;
+mod legality;
 pub(crate) mod lint;
 mod operator;
+mod prune;
 mod scope;
 mod types;
 
 use std::collections::HashMap;
 
-use self::scope::{Scope, Symbol};
+pub(crate) use self::scope::sources;
+use self::{
+    faults::Piece,
+    scope::{Scope, Symbol},
+};
 use crate::{
     diagnostic::Report,
     schema::*,
@@ -24,7 +31,18 @@ use crate::{
 /// Declarations, attributes and items are numbered in 16 bits, with room for the runtime's own.
 const MOST: usize = 30_000;
 
+/// What to make of the schemas.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// The schema whose view alone is wanted.
+    pub(crate) root: Option<String>,
+    /// Whether errors in code leave the rest usable.
+    pub(crate) keep_going: bool,
+}
+
 struct Resolver<'a> {
+    keep_going: bool,
+    faulty: Vec<Piece>,
     schema: Schema,
     report: &'a mut Report,
     /// One for each schema, in their order, then one for each algorithm.
@@ -54,8 +72,10 @@ struct Context {
     loops: usize,
 }
 
-pub(crate) fn resolve(schemas: &[tree::Schema], report: &mut Report) -> Schema {
+pub(crate) fn resolve(schemas: &[tree::Schema], options: &Options, report: &mut Report) -> Schema {
     let mut resolver = Resolver {
+        keep_going: options.keep_going,
+        faulty: Vec::new(),
         schema: Schema::default(),
         report,
         scopes: Vec::new(),
@@ -78,7 +98,15 @@ pub(crate) fn resolve(schemas: &[tree::Schema], report: &mut Report) -> Schema {
     for id in resolver.schema.algorithm_ids() {
         resolver.algorithm_body(id);
     }
-    resolver.finish(schemas)
+    let mut schema = resolver.finish(schemas);
+    let is_root = |own: &Interface| {
+        options.root.as_ref().is_some_and(|root| root.eq_ignore_ascii_case(&own.name))
+    };
+    if let Some(root) = schema.interfaces.iter().position(is_root).filter(|_| !report.has_errors())
+    {
+        prune::prune(&mut schema, root);
+    }
+    schema
 }
 
 /// A declaration with its scope and its full name, before it has a number.
@@ -120,6 +148,8 @@ impl<'a> Resolver<'a> {
                     let (name, kind, result) = (full_name, algorithm.kind, Ty::Unset);
                     self.schema.algorithms.push(Algorithm {
                         name,
+                        span: algorithm.name.span,
+                        home: self.scopes[scope].schema,
                         kind,
                         parameters,
                         outputs,
@@ -189,6 +219,7 @@ impl<'a> Resolver<'a> {
             } else {
                 Form::Defined(Ty::Unset)
             },
+            aliases: Vec::new(),
             is_abstract: false,
             supertypes,
             lineage,
@@ -227,21 +258,27 @@ impl<'a> Resolver<'a> {
             }
             _ => return,
         };
-        self.schema[id].rules = self.domain_rules(rules, taken, &mut context);
+        self.schema[id].rules =
+            self.domain_rules(&self.schema[id].name.clone(), rules, taken, &mut context);
     }
 
     fn domain_rules(
         &mut self,
+        owner: &str,
         rules: &[tree::DomainRule],
         mut taken: Vec<String>,
         context: &mut Context,
     ) -> Vec<DomainRule> {
         let rule = |rule: &tree::DomainRule| {
             let label = self.label(rule.label.as_ref(), &mut taken);
-            DomainRule {
-                label,
-                condition: self.expect(&rule.condition, Sorts::LOGICAL, "a rule", context),
-            }
+            let (condition, has_errors) =
+                self.attempt(|own| own.expect(&rule.condition, Sorts::LOGICAL, "a rule", context));
+            let condition = if has_errors {
+                Expr::faulty(format!("{owner}.{label}"), condition.span)
+            } else {
+                condition
+            };
+            DomainRule { label, condition }
         };
         rules.iter().map(rule).collect()
     }
@@ -267,6 +304,7 @@ impl<'a> Resolver<'a> {
         };
         if let Some(top) = schemas.iter().position(|schema| !is_imported(&schema)) {
             self.schema.names[..=top].rotate_right(1);
+            self.schema.interfaces[..=top].rotate_right(1);
         }
         let counts = [
             self.schema.declarations.len(),
@@ -281,6 +319,11 @@ impl<'a> Resolver<'a> {
             self.report.error(schemas[0].name.span, message);
         }
         lint::lint(&self.schema, self.report);
+        // What is wrong has the type of `?`, and would only be reported again.
+        if !self.report.has_errors() {
+            self.spread_faults();
+            legality::check(&mut self.schema, self.report);
+        }
         self.schema
     }
 }

@@ -1,10 +1,10 @@
 //! Scopes (ISO 10303-11, clause 10), and the interfaces between schemas (clause 11).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Resolver;
+use super::{Resolver, legality::forbid};
 use crate::{
-    schema::{AlgorithmId, AlgorithmKind, TypeId},
+    schema::{AlgorithmId, AlgorithmKind, Interface, TypeId},
     syntax::tree::{self, Name},
 };
 
@@ -125,9 +125,25 @@ impl Resolver<'_> {
                 );
                 continue;
             };
+            if from == into {
+                forbid(
+                    self.report,
+                    interface.schema.span,
+                    "11",
+                    "a schema cannot import from itself",
+                );
+            }
             for (name, _) in &interface.imports {
                 match self.lookup(from, name) {
-                    Some(symbol) if self.may_import(symbol, interface) => {}
+                    Some(symbol) if self.may_import(symbol, interface) => {
+                        if !self.scopes[from].symbols[&name.key()].2 && symbol != Symbol::Broken {
+                            let message = format!(
+                                "`{}` only references `{}`, so it cannot be imported from there",
+                                interface.schema.text, name.text
+                            );
+                            forbid(self.report, name.span, "11.1", message);
+                        }
+                    }
                     Some(_) => {
                         _ = self.report.error(
                             name.span,
@@ -142,15 +158,30 @@ impl Resolver<'_> {
                 }
             }
         }
-        for (scope, schema) in self.scopes.iter().zip(schemas) {
-            for &(symbol, ..) in scope.symbols.values() {
-                if let Symbol::Type(id) = symbol
-                    && !self.schema[id].schemas.contains(&schema.name.text)
-                {
-                    self.schema[id].schemas.push(schema.name.text.clone());
+        (0..schemas.len()).for_each(|at| self.interface(at, schemas));
+    }
+
+    /// Notes what a schema has, and under which names.
+    fn interface(&mut self, at: usize, schemas: &[tree::Schema]) {
+        let name = &schemas[at].name.text;
+        let mut interface =
+            Interface { name: name.clone(), sources: sources(at, schemas), ..Interface::default() };
+        for (symbol, spelling, _) in self.scopes[at].symbols.values() {
+            match *symbol {
+                Symbol::Type(id) => {
+                    let own = &mut self.schema[id];
+                    if !spelling.eq_ignore_ascii_case(&own.name) {
+                        own.aliases.push(format!("{name}.{spelling}"));
+                    } else if !own.schemas.contains(name) {
+                        own.schemas.push(name.clone());
+                    }
+                    interface.types.push((spelling.clone(), id));
                 }
+                Symbol::Algorithm(id) => interface.algorithms.push(id),
+                Symbol::Broken => {}
             }
         }
+        self.schema.interfaces.push(interface);
     }
 
     fn may_import(&self, symbol: Symbol, interface: &tree::Interface) -> bool {
@@ -176,4 +207,19 @@ impl Resolver<'_> {
         offered.retain(|&(_, symbol)| self.may_import(symbol, interface));
         offered
     }
+}
+
+/// The positions of a schema and of all that it imports from, at any remove.
+pub(crate) fn sources(start: usize, schemas: &[tree::Schema]) -> BTreeSet<usize> {
+    let (mut found, mut pending) = (BTreeSet::from([start]), vec![start]);
+    while let Some(next) = pending.pop() {
+        let is_imported = |at: &usize| {
+            schemas[next]
+                .interfaces
+                .iter()
+                .any(|own| own.schema.text.eq_ignore_ascii_case(&schemas[*at].name.text))
+        };
+        pending.extend((0..schemas.len()).filter(is_imported).filter(|&at| found.insert(at)));
+    }
+    found
 }

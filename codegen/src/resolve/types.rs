@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Context, Resolver};
+use super::{Context, Resolver, legality::forbid};
 use crate::{
     schema::*,
     syntax::{
@@ -135,6 +135,7 @@ impl Resolver<'_> {
                 extensions.extend(self.named_type(scope, name).map(|base| (id, base, name)));
             }
         }
+        extensions.iter().for_each(|&(id, base, _)| self.check_extension(id, base));
         self.extend(&extensions);
         for id in self.schema.type_ids() {
             self.cut_cycle(id);
@@ -144,6 +145,41 @@ impl Resolver<'_> {
                 });
             }
         }
+    }
+
+    /// Before an extension has its base's choices: it must not repeat one, nor add a type where only entities may be.
+    fn check_extension(&mut self, id: TypeId, base: TypeId) {
+        let (own, is_of_entities) = (
+            &self.schema[id],
+            matches!(
+                self.declarations[base.0].1,
+                tree::Declaration::Type(tree::Type {
+                    form: TypeForm::Select(tree::Choices { entities_only: true, .. }),
+                    ..
+                })
+            ),
+        );
+        let problem = match (&own.form, &self.schema[base].form) {
+            (Form::Enumeration { items, .. }, Form::Enumeration { items: known, .. }) => items
+                .iter()
+                .find(|item| known.contains(item))
+                .map(|item| ("8.4.1", format!("its base has the item `{item}` already"))),
+            (Form::Select { members, .. }, _) if is_of_entities => (members.iter())
+                .find(|&&member| !self.schema.is_entity(member) && !self.is_select_syntax(member))
+                .map(|&member| {
+                    (
+                        "8.4.2",
+                        format!(
+                            "its base is GENERIC_ENTITY, but `{}` is no entity",
+                            self.schema[member].name
+                        ),
+                    )
+                }),
+            _ => None,
+        };
+        problem
+            .into_iter()
+            .for_each(|(clause, message)| forbid(self.report, own.span, clause, message));
     }
 
     fn is_select_syntax(&self, id: TypeId) -> bool {

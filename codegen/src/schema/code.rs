@@ -42,6 +42,8 @@ pub(crate) enum Kind {
     Call(AlgorithmId),
     /// An entity constructor, with the values of the entity's own explicit attributes.
     Construct(TypeId),
+    /// Stands for what has an error, or depends on one in the piece of this name.
+    Faulty(String),
 }
 
 macro_rules! builtins {
@@ -81,6 +83,7 @@ builtins!(
     Insert "INSERT" 3, Remove "REMOVE" 2
 );
 
+#[derive(Clone)]
 pub(crate) enum Statement {
     Assign(Expr, Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
@@ -92,6 +95,7 @@ pub(crate) enum Statement {
     Skip,
 }
 
+#[derive(Clone)]
 pub(crate) struct Repeat {
     /// The variable, then from, to and step.
     pub(crate) increment: Option<(VariableId, [Expr; 3])>,
@@ -115,6 +119,10 @@ impl Expr {
             Literal::Binary(_) => Ty::Binary(None),
         };
         Self::new(Kind::Literal(literal), Vec::new(), ty, span)
+    }
+
+    pub(crate) fn faulty(cause: String, span: Span) -> Self {
+        Self::new(Kind::Faulty(cause), Vec::new(), Ty::Unset, span)
     }
 
     /// Visits this expression and all inside it, outermost first.

@@ -3,11 +3,13 @@
 //! Several EXPRESS schemas that are generated together become one of these.
 
 mod code;
+mod interface;
+mod rewrite;
 mod types;
 
 use std::ops::Index;
 
-pub(crate) use self::{code::*, types::*};
+pub(crate) use self::{code::*, interface::*, types::*};
 use crate::span::Span;
 pub(crate) use crate::syntax::tree::{AggregateKind, AlgorithmKind, Literal, Operator};
 
@@ -43,6 +45,8 @@ identifiers!(
 pub(crate) struct Schema {
     /// The names of the EXPRESS schemas; the first is the one that files name.
     pub(crate) names: Vec<String>,
+    /// Those that a model can be validated by, in the order of `names`.
+    pub(crate) interfaces: Vec<Interface>,
     /// Entities and types, in alphabetical order.
     pub(crate) declarations: Vec<Declaration>,
     /// In the order of their entities.
@@ -57,6 +61,8 @@ pub(crate) struct Declaration {
     pub(crate) span: Span,
     /// The declaring schema, then those that import it.
     pub(crate) schemas: Vec<String>,
+    /// Each schema that imports it under another name, a dot, and that name.
+    pub(crate) aliases: Vec<String>,
     pub(crate) form: Form,
     pub(crate) is_abstract: bool,
     pub(crate) supertypes: Vec<TypeId>,
@@ -102,6 +108,8 @@ pub(crate) struct Attribute {
     pub(crate) role: Role,
     /// The first declaration, if this is a redeclaration.
     pub(crate) redeclares: Option<AttributeId>,
+    /// Whether the declarations that it redeclares demand something that it does not.
+    pub(crate) widens: bool,
 }
 
 pub(crate) enum Role {
@@ -116,15 +124,20 @@ pub(crate) struct UniqueRule {
     pub(crate) attributes: Vec<AttributeId>,
 }
 
+#[derive(Clone)]
 pub(crate) struct DomainRule {
     /// A rule without a label gets its position, from 1.
     pub(crate) label: String,
     pub(crate) condition: Expr,
 }
 
+#[derive(Clone)]
 pub(crate) struct Algorithm {
     /// A nested one's name starts with its parent's and a dot.
     pub(crate) name: String,
+    pub(crate) span: Span,
+    /// The position of its schema among the sources.
+    pub(crate) home: usize,
     pub(crate) kind: AlgorithmKind,
     /// Its own, then the variables of enclosing algorithms that it uses.
     pub(crate) parameters: Vec<VariableId>,
@@ -139,6 +152,7 @@ pub(crate) struct Algorithm {
 
 pub(crate) struct Variable {
     pub(crate) name: String,
+    pub(crate) span: Span,
     pub(crate) ty: Ty,
 }
 
@@ -208,7 +222,10 @@ impl Schema {
             self.declarations.partition_point(|other| other.name.to_ascii_lowercase() < name);
         let mut namesakes =
             self.type_ids().skip(first).take_while(|&id| self[id].name.eq_ignore_ascii_case(&name));
-        namesakes.find(|&id| self[id].schemas.iter().any(|own| own.eq_ignore_ascii_case(schema)))
+        let is_alias =
+            |&id: &TypeId| self[id].aliases.iter().any(|own| own.eq_ignore_ascii_case(text));
+        (namesakes.find(|&id| self[id].schemas.iter().any(|own| own.eq_ignore_ascii_case(schema))))
+            .or_else(|| self.type_ids().filter(|_| self.names.len() > 1).find(is_alias))
     }
 
     /// The entity and the attribute's first declaration that a role for USEDIN names.

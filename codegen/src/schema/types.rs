@@ -46,6 +46,34 @@ impl Ty {
     pub(crate) const ANY: Self = Self::Generic(None);
     pub(crate) const TEXT: Self = Self::String(None);
 
+    /// The name at the bottom of any aggregates.
+    pub(crate) fn innermost(&self) -> Option<TypeId> {
+        match self {
+            Self::Named(id) => Some(*id),
+            Self::Aggregate(aggregate) => aggregate.of.innermost(),
+            _ => None,
+        }
+    }
+
+    /// The bounds and widths that are expressions, as far as the type is written out.
+    pub(crate) fn bounds(&self) -> Vec<&Expr> {
+        let (own, inner) = match self {
+            Self::Aggregate(aggregate) => {
+                (vec![&aggregate.low, &aggregate.high], aggregate.of.bounds())
+            }
+            Self::String(Some((width, _))) | Self::Binary(Some((width, _))) => {
+                (vec![width], Vec::new())
+            }
+            _ => return Vec::new(),
+        };
+        own.into_iter()
+            .filter_map(
+                |bound| if let Bound::Computed(bound) = bound { Some(&**bound) } else { None },
+            )
+            .chain(inner)
+            .collect()
+    }
+
     pub(crate) fn aggregate(kind: AggregateKind, of: Ty) -> Self {
         let (low, high) = (Bound::Open, Bound::Open);
         Self::Aggregate(Rc::new(AggregateTy {

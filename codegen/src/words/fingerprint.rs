@@ -137,6 +137,7 @@ impl Printer<'_> {
             Kind::Interval([low, high]) => {
                 self.word(format_args!("{{{} {}}}", low.text(), high.text()))
             }
+            Kind::Faulty(cause) => self.name("faulty", cause),
             Kind::This => self.word("self"),
             Kind::Index => self.word("index"),
             Kind::Not => self.word("not"),

@@ -40,6 +40,7 @@ impl Speaker<'_> {
             }
             Kind::Literal(Literal::Binary(bits)) => format!("%{bits}"),
             Kind::Item(item) => item.clone(),
+            Kind::Faulty(cause) => format!("what depends on the error in {cause}"),
             Kind::This => self.this.into(),
             Kind::Variable(variable) => schema[*variable].name.clone(),
             Kind::Extent(entity) => format!("all {}", schema[*entity].name),

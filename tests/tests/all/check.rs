@@ -139,7 +139,7 @@ fn a_string_that_names_nothing_is_a_warning() {
 fn nesting_past_the_limit_is_refused_and_below_it_is_read() {
     let nested = |open: &str, close: &str, depth: usize| {
         diagnostics(&format!(
-            "ENTITY a; WHERE EXISTS({}1{}); END_ENTITY;",
+            "ENTITY a; WHERE EXISTS({}1{}) AND EXISTS(SELF); END_ENTITY;",
             open.repeat(depth),
             close.repeat(depth)
         ))

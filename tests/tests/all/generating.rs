@@ -43,7 +43,7 @@ fn a_rule_becomes_a_typed_function_that_reads_like_it() {
     assert_eq!(rule("'S.PART' IN TYPEOF(SELF)"), "this.is(cx,T::Part)");
     assert_eq!(
         rule("SIZEOF(QUERY(p <* parts | p :=: SELF)) = 0"),
-        "this.get::<Agg>(cx,A::Part_Parts).none(cx,|p:Ref|p.eq(this))"
+        "this.get::<Agg>(cx,A::Part_Parts).none(cx,|p:Ref|p.same(cx,this))"
     );
 }
 

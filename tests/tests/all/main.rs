@@ -3,11 +3,14 @@
 mod agreements;
 mod attributes;
 mod check;
+mod corners;
 mod diff;
 mod editing;
 mod element_edits;
 mod element_queries;
 mod generating;
+mod interfaces;
+mod legality;
 mod limits;
 mod properties;
 mod quantity_rules;
