@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Checked, Cx, Declaration, Field, Input, Is,
-    Logical, Ref, Result, Type, Values, Compare as _,
+    Logical, Ref, Result, Type, Values,
 };
 use crate::{Ifc2x3, IfcConstraint, IfcLabel, IfcText, ids::{A, T}};
 
@@ -169,7 +169,8 @@ fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
             cx,
             |temp: Ref| {
                 temp
-                    .eq(
+                    .same(
+                        cx,
                         this
                             .get::<
                                 Ref,

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Dynamic, Field, Input, Int, Is,
-    Logical, Ref, Result, Type, Values, Compare as _, Datum as _,
+    Logical, Ref, Result, Type, Values, Datum as _,
 };
 use crate::{
     Ifc2x3, IfcLayeredItem, IfcLoop, IfcOrientedEdge, IfcRepresentationItem,
@@ -127,7 +127,8 @@ fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
         .at::<Ref>(cx, 1)
         .get::<Ref>(cx, A::IfcEdge_EdgeStart)
-        .eq(
+        .same(
+            cx,
             this
                 .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
                 .at::<Ref>(cx, this.get::<Int>(cx, A::IfcEdgeLoop_Ne))

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values,
 };
 use crate::{Ifc2x3, IfcLabel, IfcPhysicalQuantity, IfcText, ids::{A, T}};
 
@@ -172,5 +172,5 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPhysicalComplexQuant
 /// for each member of HasQuantities, this instance must not be the same as it
 fn wr21<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcPhysicalComplexQuantity_HasQuantities)
-        .none(cx, |temp: Ref| this.eq(temp))
+        .none(cx, |temp: Ref| this.same(cx, temp))
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Checked, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type,
-    Values, Compare as _,
+    Values,
 };
 use crate::{Ifc2x3, IfcLabel, IfcProperty, IfcText, ids::{A, T}};
 
@@ -184,6 +184,10 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
 
 /// DependingProperty must not be the same as DependantProperty
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependingProperty)
-        .ne(this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependantProperty))
+    !this
+        .get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependingProperty)
+        .same(
+            cx,
+            this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependantProperty),
+        )
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Cx, Declaration, Field, Input, Is, Logical, Ref, Result,
-    Subtypes, Type, Values, Compare as _,
+    Subtypes, Type, Values,
 };
 use crate::{
     Ifc2x3, IfcControl, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
@@ -144,7 +144,9 @@ fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
         .none(
             cx,
             |temp: Ref| {
-                this.get::<Ref>(cx, A::IfcRelAssignsToControl_RelatingControl).eq(temp)
+                this
+                    .get::<Ref>(cx, A::IfcRelAssignsToControl_RelatingControl)
+                    .same(cx, temp)
             },
         )
 }

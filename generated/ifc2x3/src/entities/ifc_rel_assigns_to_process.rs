@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Cx, Declaration, Field, Input, Is, Logical, Ref, Result,
-    Type, Values, Compare as _,
+    Type, Values,
 };
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcLabel, IfcMeasureWithUnit, IfcObjectDefinition,
@@ -158,7 +158,9 @@ fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
         .none(
             cx,
             |temp: Ref| {
-                this.get::<Ref>(cx, A::IfcRelAssignsToProcess_RelatingProcess).eq(temp)
+                this
+                    .get::<Ref>(cx, A::IfcRelAssignsToProcess_RelatingProcess)
+                    .same(cx, temp)
             },
         )
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Subtypes, Type,
-    Values, Compare as _,
+    Values,
 };
 use crate::{
     Ifc2x3, IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcLabel,
@@ -175,6 +175,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelConnectsElements"
 
 /// RelatingElement must not be the same as RelatedElement
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelConnectsElements_RelatingElement)
-        .ne(this.get::<Ref>(cx, A::IfcRelConnectsElements_RelatedElement))
+    !this
+        .get::<Ref>(cx, A::IfcRelConnectsElements_RelatingElement)
+        .same(cx, this.get::<Ref>(cx, A::IfcRelConnectsElements_RelatedElement))
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Is, Logical, Ref, Result,
-    Subtypes, Type, Compare as _,
+    Subtypes, Type,
 };
 use crate::{Ifc2x3, IfcObjectDefinition, IfcRelationship, IfcRoot, ids::{A, T}};
 
@@ -115,6 +115,8 @@ fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcRelDecomposes_RelatedObjects)
         .none(
             cx,
-            |temp: Ref| this.get::<Ref>(cx, A::IfcRelDecomposes_RelatingObject).eq(temp),
+            |temp: Ref| {
+                this.get::<Ref>(cx, A::IfcRelDecomposes_RelatingObject).same(cx, temp)
+            },
         )
 }

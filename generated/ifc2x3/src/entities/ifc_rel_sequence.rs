@@ -2,7 +2,6 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type, Values,
-    Compare as _,
 };
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcProcess, IfcRelConnects,
@@ -164,6 +163,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelSequence")
 
 /// RelatingProcess must not be the same as RelatedProcess
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelSequence_RelatingProcess)
-        .ne(this.get::<Ref>(cx, A::IfcRelSequence_RelatedProcess))
+    !this
+        .get::<Ref>(cx, A::IfcRelSequence_RelatingProcess)
+        .same(cx, this.get::<Ref>(cx, A::IfcRelSequence_RelatedProcess))
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _, Datum as _,
+    Result, Type, Values, Datum as _,
 };
 use crate::{
     Ifc4, IfcIdentifier, IfcProperty, IfcPropertyAbstraction, IfcResourceObjectSelect,
@@ -152,7 +152,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcComplexProperty")
 /// for each member of HasProperties, this instance must not be the same as it
 fn wr21<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcComplexProperty_HasProperties)
-        .none(cx, |temp: Ref| this.eq(temp))
+        .none(cx, |temp: Ref| this.same(cx, temp))
 }
 
 /// the Name of each of HasProperties must be unique

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _, Datum as _,
+    Result, Type, Values, Datum as _,
 };
 use crate::{
     Ifc4, IfcComplexPropertyTemplateTypeEnum, IfcDefinitionSelect, IfcGloballyUniqueId,
@@ -219,5 +219,5 @@ fn unique_property_names<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// for each member of HasPropertyTemplates, this instance must not be the same as it
 fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcComplexPropertyTemplate_HasPropertyTemplates)
-        .none(cx, |temp: Ref| this.eq(temp))
+        .none(cx, |temp: Ref| this.same(cx, temp))
 }

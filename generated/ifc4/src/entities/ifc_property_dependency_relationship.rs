@@ -2,7 +2,6 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type, Values,
-    Compare as _,
 };
 use crate::{
     Ifc4, IfcLabel, IfcProperty, IfcResourceLevelRelationship, IfcText, ids::{A, T},
@@ -163,6 +162,10 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
 
 /// DependingProperty must not be the same as DependantProperty
 fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependingProperty)
-        .ne(this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependantProperty))
+    !this
+        .get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependingProperty)
+        .same(
+            cx,
+            this.get::<Ref>(cx, A::IfcPropertyDependencyRelationship_DependantProperty),
+        )
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, XmlForm, Compare as _,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
@@ -155,6 +155,8 @@ fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcRelAggregates_RelatedObjects)
         .none(
             cx,
-            |temp: Ref| this.get::<Ref>(cx, A::IfcRelAggregates_RelatingObject).eq(temp),
+            |temp: Ref| {
+                this.get::<Ref>(cx, A::IfcRelAggregates_RelatingObject).same(cx, temp)
+            },
         )
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Cx, Declaration, Field, Input, Is, Logical, Ref, Result,
-    Type, Values, Compare as _,
+    Type, Values,
 };
 use crate::{
     Ifc4, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcObjectTypeEnum,
@@ -139,7 +139,9 @@ fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
         .none(
             cx,
             |temp: Ref| {
-                this.get::<Ref>(cx, A::IfcRelAssignsToProduct_RelatingProduct).eq(temp)
+                this
+                    .get::<Ref>(cx, A::IfcRelAssignsToProduct_RelatingProduct)
+                    .same(cx, temp)
             },
         )
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, XmlForm, Compare as _,
+    Result, Type, Values, XmlForm,
 };
 use crate::{
     Ifc4, IfcContext, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel,
@@ -153,6 +153,8 @@ fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcRelDeclares_RelatedDefinitions)
         .none(
             cx,
-            |temp: Ref| this.get::<Ref>(cx, A::IfcRelDeclares_RelatingContext).eq(temp),
+            |temp: Ref| {
+                this.get::<Ref>(cx, A::IfcRelDeclares_RelatingContext).same(cx, temp)
+            },
         )
 }

@@ -2,7 +2,6 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type, Values,
-    Compare as _,
 };
 use crate::{
     Ifc4, IfcConnectionGeometry, IfcElement, IfcGloballyUniqueId, IfcIdentifier,
@@ -207,6 +206,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelInterferesElement
 
 /// RelatingElement must not be the same as RelatedElement
 fn not_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelInterferesElements_RelatingElement)
-        .ne(this.get::<Ref>(cx, A::IfcRelInterferesElements_RelatedElement))
+    !this
+        .get::<Ref>(cx, A::IfcRelInterferesElements_RelatingElement)
+        .same(cx, this.get::<Ref>(cx, A::IfcRelInterferesElements_RelatedElement))
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _, Datum as _,
+    Result, Type, Values, Datum as _,
 };
 use crate::{
     Ifc4x3, IfcComplexPropertyTemplateTypeEnum, IfcDefinitionSelect, IfcGloballyUniqueId,
@@ -211,7 +211,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcComplexPropertyTempl
 /// for each member of HasPropertyTemplates, this instance must not be the same as it
 fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcComplexPropertyTemplate_HasPropertyTemplates)
-        .none(cx, |temp: Ref| this.eq(temp))
+        .none(cx, |temp: Ref| this.same(cx, temp))
 }
 
 /// the Name of each of HasPropertyTemplates must be unique

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Cx, Declaration, Field, Input, Is, Logical, Ref, Result,
-    Type, Values, Compare as _,
+    Type, Values,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObjectDefinition,
@@ -136,7 +136,7 @@ fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
         .none(
             cx,
             |temp: Ref| {
-                this.get::<Ref>(cx, A::IfcRelAssignsToGroup_RelatingGroup).eq(temp)
+                this.get::<Ref>(cx, A::IfcRelAssignsToGroup_RelatingGroup).same(cx, temp)
             },
         )
 }

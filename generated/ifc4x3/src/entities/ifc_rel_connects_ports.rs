@@ -2,7 +2,6 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type, Values,
-    Compare as _,
 };
 use crate::{
     Ifc4x3, IfcElement, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPort,
@@ -160,6 +159,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelConnectsPorts")
 
 /// RelatingPort must not be the same as RelatedPort
 fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelConnectsPorts_RelatingPort)
-        .ne(this.get::<Ref>(cx, A::IfcRelConnectsPorts_RelatedPort))
+    !this
+        .get::<Ref>(cx, A::IfcRelConnectsPorts_RelatingPort)
+        .same(cx, this.get::<Ref>(cx, A::IfcRelConnectsPorts_RelatedPort))
 }

@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Field, Input, Is, Logical, Ref,
-    Result, Type, Values, Compare as _,
+    Result, Type, Values,
 };
 use crate::{
     Ifc4x3, IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcPositioningElement,
@@ -163,7 +163,7 @@ fn no_self_reference<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
             |temp: Ref| {
                 this
                     .get::<Ref>(cx, A::IfcRelPositions_RelatingPositioningElement)
-                    .eq(temp)
+                    .same(cx, temp)
             },
         )
 }

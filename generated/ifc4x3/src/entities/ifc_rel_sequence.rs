@@ -221,8 +221,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelSequence")
 
 /// RelatingProcess must not be the same as RelatedProcess
 fn avoid_inconsistent_sequence<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelSequence_RelatingProcess)
-        .ne(this.get::<Ref>(cx, A::IfcRelSequence_RelatedProcess))
+    !this
+        .get::<Ref>(cx, A::IfcRelSequence_RelatingProcess)
+        .same(cx, this.get::<Ref>(cx, A::IfcRelSequence_RelatedProcess))
 }
 
 /// if SequenceType is USERDEFINED, UserDefinedSequenceType must be given

@@ -23,20 +23,21 @@ fn wr1<'m>(cx: &'m Cx<'m>) -> Logical {
         for i in cx
             .steps(2, cx.extent(T::IfcGeometricRepresentationContext).hiindex(), 1)
         {
-            if cx
+            if (!cx
                 .extent(T::IfcGeometricRepresentationContext)
                 .at::<Ref>(cx, 1)
                 .get::<
                     Ref,
                 >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem)
-                .ne(
+                .same(
+                    cx,
                     cx
                         .extent(T::IfcGeometricRepresentationContext)
                         .at::<Ref>(cx, i)
                         .get::<
                             Ref,
                         >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem),
-                )
+                ))
                 .is_true()
             {
                 is_different = (!functions::ifc_same_valid_precision(
