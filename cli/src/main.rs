@@ -8,51 +8,27 @@ mod extract;
 mod filter;
 mod input;
 mod outlines;
-mod output;
 mod properties;
 mod quantities;
 mod schemas;
 mod table;
-mod terminal;
 mod validate;
 
 use std::{io, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
+use expressly_command::{arguments::Status, output, terminal};
 
 use self::arguments::{Arguments, Command};
 
-/// How a command ended, which is its exit code.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Clean,
-    ErrorsFound,
-    /// The job could not be done, or not all of it.
-    Failed,
-}
-
-impl Status {
-    fn errors_if(found: bool) -> Self {
-        if found { Self::ErrorsFound } else { Self::Clean }
-    }
-}
-
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    terminal::choose_colour(arguments.color);
-    let status = run(arguments).unwrap_or_else(|error| {
-        terminal::error(&format!("{error:#}"));
-        Status::Failed
-    });
-    ExitCode::from(status as u8)
+    let Arguments { command, general } = Arguments::parse();
+    general.run(|| run(command))
 }
 
-fn run(arguments: Arguments) -> Result<Status> {
-    if let Some(threads) = arguments.threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-    }
-    match arguments.command {
+fn run(command: Command) -> Result<Status> {
+    match command {
         Command::Validate(command) => validate::run(&command),
         Command::Quantities(command) => quantities::run(&command),
         Command::Properties(command) => properties::run(&command),

@@ -1,4 +1,4 @@
-//! A schema named on the command line: a built-in release, or an `.exp` file.
+//! A schema named on the command line: a built-in release, an `.exp` file, or a folder of them.
 
 use std::path::Path;
 
@@ -21,7 +21,7 @@ pub(crate) fn load(name: &str) -> Result<Outline> {
         let known: Vec<&str> = expressly_ifc::releases().map(|(short, _)| short).collect();
         bail!("`{name}` is neither a file nor a release; at hand: {}", known.join(", "));
     }
-    let mut outline = explained(Outline::new(&[Source::read(name)?]))?;
+    let mut outline = explained(Outline::new(&Source::read_all(name)?))?;
     if let Some(schema) = expressly_ifc::release(outline.name()) {
         outline.set_xml_mapping(built_in(schema)?.xml_mapping().clone());
     }

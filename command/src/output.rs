@@ -7,7 +7,7 @@ use std::{
 
 use anstream::{AutoStream, StripStream};
 use anyhow::{Context, Result, ensure};
-use expressly_ifc::runtime::replace_file;
+use expressly_runtime::replace_file;
 
 /// Standard output that swallows everything once its reader has gone, as `head` does. The command
 /// then ends quietly, with the exit code that it would have had.
@@ -45,7 +45,7 @@ fn to_stdout(stream: impl Write, produce: impl FnOnce(&mut dyn Write) -> Result<
 }
 
 /// A report must not take the place of the model that it is about.
-pub(crate) fn ensure_distinct(written: &Path, read: &Path) -> Result<()> {
+pub fn ensure_distinct(written: &Path, read: &Path) -> Result<()> {
     let is_same = written
         .canonicalize()
         .is_ok_and(|written| read.canonicalize().is_ok_and(|read| read == written));
@@ -54,7 +54,7 @@ pub(crate) fn ensure_distinct(written: &Path, read: &Path) -> Result<()> {
 }
 
 /// Writes bytes as they are.
-pub(crate) fn write(
+pub fn write(
     file: Option<&Path>,
     produce: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
@@ -66,7 +66,7 @@ pub(crate) fn write(
 }
 
 /// Writes text with styles in it, which only a terminal that wants colour gets.
-pub(crate) fn write_styled(
+pub fn write_styled(
     file: Option<&Path>,
     produce: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {

@@ -6,18 +6,18 @@ use std::{
 };
 
 use anstyle::{AnsiColor, Style};
-pub(crate) use expressly_ifc::report::text::{count, safe};
+pub use expressly_report::text::{count, safe};
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-pub(crate) const BOLD: Style = Style::new().bold();
-pub(crate) const DIM: Style = Style::new().dimmed();
-pub(crate) const RED: Style = AnsiColor::Red.on_default().bold();
-pub(crate) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
-pub(crate) const GREEN: Style = AnsiColor::Green.on_default().bold();
-pub(crate) const CYAN: Style = AnsiColor::Cyan.on_default();
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const RED: Style = AnsiColor::Red.on_default().bold();
+pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub const GREEN: Style = AnsiColor::Green.on_default().bold();
+pub const CYAN: Style = AnsiColor::Cyan.on_default();
 
-pub(crate) fn choose_colour(choice: clap::ColorChoice) {
+pub fn choose_colour(choice: clap::ColorChoice) {
     match choice {
         clap::ColorChoice::Auto => {}
         clap::ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
@@ -26,20 +26,20 @@ pub(crate) fn choose_colour(choice: clap::ColorChoice) {
 }
 
 /// Writes to standard error, whose being closed is no reason to fail.
-pub(crate) fn say(text: &str) {
+pub fn say(text: &str) {
     _ = writeln!(anstream::stderr(), "{text}");
 }
 
-pub(crate) fn error(message: &str) {
+pub fn error(message: &str) {
     say(&format!("{RED}error{RED:#}: {}", safe(message)));
 }
 
-pub(crate) fn warn(message: &str) {
+pub fn warn(message: &str) {
     say(&format!("{YELLOW}warning{YELLOW:#}: {}", safe(message)));
 }
 
 /// Shows the first complaints, and says how many more there are.
-pub(crate) fn first_few<T>(all: impl ExactSizeIterator<Item = T>, show: impl Fn(T)) {
+pub fn first_few<T>(all: impl ExactSizeIterator<Item = T>, show: impl Fn(T)) {
     const SHOWN: usize = 10;
     let rest = all.len().saturating_sub(SHOWN);
     all.take(SHOWN).for_each(show);
@@ -49,7 +49,7 @@ pub(crate) fn first_few<T>(all: impl ExactSizeIterator<Item = T>, show: impl Fn(
 }
 
 /// The lines of a table with aligned columns; those in `numeric` are aligned to the right.
-pub(crate) fn aligned(rows: &[Vec<String>], numeric: &[usize]) -> Vec<String> {
+pub fn aligned(rows: &[Vec<String>], numeric: &[usize]) -> Vec<String> {
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
     let width = |column: usize| {
         rows.iter()
@@ -73,7 +73,7 @@ pub(crate) fn aligned(rows: &[Vec<String>], numeric: &[usize]) -> Vec<String> {
 }
 
 /// A bar over this many bytes of models; hidden if the work is short or nobody is watching.
-pub(crate) fn progress(bytes: u64) -> ProgressBar {
+pub fn progress(bytes: u64) -> ProgressBar {
     if bytes < 100 << 20 || !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }

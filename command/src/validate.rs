@@ -1,27 +1,47 @@
-//! `expressly validate`: checks each model, and writes a report.
+//! Checking each model, and writing a report.
 
-use anyhow::{Context, Result, anyhow, ensure};
-use expressly_ifc::{
-    Agreements, ErrorKind, Owners, Templates,
-    report::{Allow, Baseline, Format, Report, Verdict},
-};
+use anyhow::{Context, Result, anyhow};
+use expressly_report::{Allow, Baseline, Format, Report, Verdict};
+use expressly_runtime::{AnyModel, ErrorKind, Finding};
 
 use crate::{
-    Status,
-    arguments::{self, Agreement, ReportFormat, Validate},
-    input, output, terminal,
+    arguments::{self, Reading, ReportFormat, Status, Validation},
+    input::{self, Schemas},
+    output, terminal,
 };
 
-pub(crate) fn run(command: &Validate) -> Result<Status> {
+/// What a program checks.
+pub trait Checks: Schemas {
+    /// The names of its rules that are in no schema.
+    const RULES: &[&str] = &[];
+
+    /// Validates a model, and adds its findings and `more` to the report.
+    fn add(&self, report: &mut Report, file: &str, model: &AnyModel, more: Vec<Finding>);
+
+    /// What the user should know of a model that was validated without `--schema`.
+    fn remark(&self, _model: &AnyModel) -> Option<String> {
+        None
+    }
+
+    /// The lines that say what to do about a file of a schema that the program lacks.
+    fn way_out(&self, _file: &str) -> Option<String> {
+        None
+    }
+}
+
+pub fn merged(mut findings: Vec<Finding>, more: Vec<Finding>) -> Vec<Finding> {
+    if !more.is_empty() {
+        findings.extend(more);
+        Finding::sort(&mut findings);
+    }
+    findings
+}
+
+pub fn run<C: Checks>(command: &Validation, reading: &Reading, checks: &C) -> Result<Status> {
     let file = command.output.as_deref();
-    let (options, format) = (command.reading.options()?, arguments::format(command.format, file));
-    let mut report = empty_report(command, format)?;
-    let asks = |one| command.agreements.iter().any(|&own| own == one || own == Agreement::All);
-    let agreements = Agreements::new()
-        .templates(templates(&command.templates)?)
-        .property_sets(asks(Agreement::PropertySets))
-        .units(asks(Agreement::Units));
-    let files = input::expand(&command.models);
+    let (options, format) = (reading.options(checks)?, arguments::format(command.format, file));
+    let (mut report, mut way_out) = (empty_report(command, format, checks)?, None);
+    let files = input::expand(&command.models, C::EXTENSIONS);
     for written in command.output.iter().chain(&command.write_baseline) {
         files.iter().try_for_each(|(model, _)| output::ensure_distinct(written, model))?;
     }
@@ -29,14 +49,18 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
     for (at, (path, problem)) in files.iter().enumerate() {
         let (name, size) = (path.to_string_lossy(), input::size(path));
         bar.set_message(terminal::safe(&name).into_owned());
-        let opened = problem
-            .clone()
-            .map_or_else(|| input::open(path, &options), |problem| Err((ErrorKind::Io, problem)));
+        let opened = problem.clone().map_or_else(
+            || input::open(path, &options, checks),
+            |problem| Err((ErrorKind::Io, problem)),
+        );
         bar.inc(size / 2);
         match opened {
             Ok(model) => {
-                let findings = agreements.validate(&model);
-                report.add_with(&name, &model, findings, &mut Owners::new(&model));
+                let derived = if command.derived { model.validate_derived() } else { Vec::new() };
+                checks.add(&mut report, &name, &model, derived);
+                if let Some(remark) = checks.remark(&model).filter(|_| reading.schema.is_none()) {
+                    bar.suspend(|| terminal::warn(&format!("{name}: {remark}")));
+                }
                 if at + 1 == files.len() {
                     // The process is about to end, which frees it faster.
                     std::mem::forget(model);
@@ -44,12 +68,15 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
             }
             Err((kind, message)) => {
                 bar.suspend(|| terminal::error(&message));
+                way_out =
+                    way_out.or_else(|| checks.way_out(&name).filter(|_| kind == ErrorKind::Schema));
                 report.add_unreadable(&name, kind, message);
             }
         }
         bar.inc(size - size / 2);
     }
     drop(bar);
+    way_out.iter().for_each(|lines| terminal::say(lines));
     if let Some(path) = &command.write_baseline {
         let baseline = report
             .accepted()
@@ -76,13 +103,13 @@ pub(crate) fn run(command: &Validate) -> Result<Status> {
     })
 }
 
-fn empty_report(command: &Validate, format: ReportFormat) -> Result<Report> {
-    let schemas: Vec<_> = expressly_ifc::releases().map(|(_, schema)| schema).collect();
+fn empty_report<C: Checks>(
+    command: &Validation,
+    format: ReportFormat,
+    checks: &C,
+) -> Result<Report> {
     let report = Report::new()
-        .allow(
-            Allow::new(&command.allow, &schemas, expressly_ifc::AGREEMENT_RULES)
-                .context("--allow")?,
-        )
+        .allow(Allow::new(&command.allow, &checks.all(), C::RULES).context("--allow")?)
         .show(if format == ReportFormat::Text { command.show } else { 0 })
         .deny_warnings(command.deny_warnings);
     Ok(match (&command.baseline, &command.write_baseline) {
@@ -93,21 +120,4 @@ fn empty_report(command: &Validate, format: ReportFormat) -> Result<Report> {
         (_, Some(_)) => report.accept_all(),
         _ => report,
     })
-}
-
-fn templates(paths: &[std::path::PathBuf]) -> Result<Templates> {
-    let mut all = Vec::new();
-    for path in paths {
-        let model =
-            input::open(path, &Default::default()).map_err(|(_, message)| anyhow!(message))?;
-        input::warn_of_damage(path, &model);
-        let found = Templates::from_model(&model);
-        ensure!(
-            found.iter().next().is_some(),
-            "{} holds no IfcPropertySetTemplate for quantities",
-            path.display()
-        );
-        all.extend(found.iter().cloned());
-    }
-    Ok(all.into_iter().collect())
 }

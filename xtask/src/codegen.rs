@@ -132,7 +132,7 @@ fn kept_files(root: &Path, sources: &Sources) -> Result<Vec<(String, String)>> {
         .into();
     for file in LEGAL_FILES {
         let contents = legal_file(root, file)?;
-        let packages = ["cli", "codegen", "ifc", "report", "runtime"]
+        let packages = ["cli", "codegen", "command", "ifc", "report", "runtime"]
             .into_iter()
             .filter(|package| root.join(package).exists());
         files.extend(packages.map(|package| (format!("{package}/{file}"), contents.clone())));

@@ -3,9 +3,9 @@
 mod models;
 mod schemas;
 
-use std::path::Path;
-
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
+use expressly_command::arguments::General;
+pub(crate) use expressly_command::arguments::{Reading, format};
 
 pub(crate) use self::{models::*, schemas::*};
 
@@ -25,18 +25,8 @@ Exit code: 0 done and no errors found, 1 errors found, 2 could not do the job."
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
-    /// When to use colour; `auto` obeys NO_COLOR
-    #[arg(
-        long,
-        global = true,
-        value_name = "WHEN",
-        default_value = "auto",
-        help_heading = "General"
-    )]
-    pub(crate) color: ColorChoice,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "General")]
-    pub(crate) threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) general: General,
 }
 
 #[derive(Subcommand)]
@@ -96,7 +86,8 @@ pub(crate) enum Command {
     /// Generate a Rust crate from EXPRESS schemas
     #[command(after_help = "Examples:
   expressly generate library.exp --out library
-  expressly generate base.exp extension.exp --out model --runtime-path ../expressly/runtime")]
+  expressly generate AP214.exp --out ap214 --bin
+  expressly generate modules/ --root my_schema --out model --runtime-path ../expressly/runtime")]
     Generate(Generate),
     /// Print a completion script for a shell
     #[command(after_help = "Example:
@@ -105,51 +96,4 @@ pub(crate) enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-/// How models are read.
-#[derive(Args)]
-#[command(next_help_heading = "Reading models")]
-pub(crate) struct Reading {
-    /// The schema to use: ifc2x3, ifc4 or ifc4x3 [default: the one that the model names]
-    #[arg(long, value_name = "SCHEMA")]
-    pub(crate) schema: Option<String>,
-    /// The code page of raw non-ASCII text, such as windows-1251 [default: UTF-8, else Windows-1252]
-    #[arg(long, value_name = "NAME")]
-    pub(crate) encoding: Option<String>,
-    /// The most levels of nesting in a record or in XML [default: 256]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
-    pub(crate) max_nesting: Option<u16>,
-    /// The largest file, in bytes or with K, M or G [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub(crate) max_file_size: Option<u64>,
-    /// The most that a zipped model may unpack to [default: 2G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
-    pub(crate) max_unpacked_size: Option<u64>,
-    /// The most nested calls in a rule [default: 100000]
-    #[arg(long, value_name = "N")]
-    pub(crate) max_depth: Option<usize>,
-    /// The most steps for one rule on one instance [default: 100000000]
-    #[arg(long, value_name = "N")]
-    pub(crate) max_work: Option<u64>,
-}
-
-fn size(text: &str) -> Result<u64, String> {
-    let text = text.to_ascii_uppercase();
-    let (digits, unit) =
-        text.split_at(text.find(|symbol: char| !symbol.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "K", "M", "G"]
-        .iter()
-        .position(|&known| known == unit.trim().trim_end_matches('B').trim_end_matches('I'));
-    let bytes = digits
-        .parse::<u64>()
-        .ok()
-        .zip(power)
-        .and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
-    bytes.ok_or_else(|| "expected a size such as 500000, 200M or 8G".into())
-}
-
-/// The format that was asked for, or else the one that the output file's extension names, or else text.
-pub(crate) fn format<F: ValueEnum + Default>(asked: Option<F>, output: Option<&Path>) -> F {
-    asked.or_else(|| F::from_str(output?.extension()?.to_str()?, true).ok()).unwrap_or_default()
 }

@@ -4,34 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
+use expressly_command::arguments::Validation;
+
 use super::Reading;
 
 #[derive(Args)]
 pub(crate) struct Validate {
-    /// Model files, folders to search for them, or - for standard input
-    #[arg(required = true, value_name = "MODEL")]
-    pub(crate) models: Vec<PathBuf>,
-    /// The form of the output [default: by the extension of --output, else text]
-    #[arg(long)]
-    pub(crate) format: Option<ReportFormat>,
-    /// Write to FILE, not to standard output
-    #[arg(short, long, value_name = "FILE")]
-    pub(crate) output: Option<PathBuf>,
-    /// How many findings of each rule the text report shows
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    pub(crate) show: usize,
-    /// Leave out the findings of a rule, as the report names it; also of all an entity's rules, or of a kind
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
-    pub(crate) allow: Vec<String>,
-    /// Exit with 1 on warnings too
-    #[arg(long)]
-    pub(crate) deny_warnings: bool,
-    /// Leave out the findings that FILE lists, so that only new ones fail
-    #[arg(long, value_name = "FILE")]
-    pub(crate) baseline: Option<PathBuf>,
-    /// List all present findings in FILE, for --baseline, and do not fail on them
-    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
-    pub(crate) write_baseline: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) validation: Validation,
     /// Also check quantity sets against the templates in this IFC file
     #[arg(long, value_name = "FILE")]
     pub(crate) templates: Vec<PathBuf>,
@@ -52,19 +32,6 @@ pub(crate) enum Agreement {
     Units,
     /// All of these
     All,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub(crate) enum ReportFormat {
-    #[default]
-    Text,
-    #[value(alias = "jsonl")]
-    Json,
-    #[value(alias = "htm")]
-    Html,
-    Sarif,
-    #[value(alias = "xml")]
-    Junit,
 }
 
 #[derive(Args)]

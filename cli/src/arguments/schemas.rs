@@ -8,7 +8,7 @@ use super::Reading;
 
 #[derive(Args)]
 pub(crate) struct Diff {
-    /// The old schema: ifc2x3, ifc4, ifc4x3 or an .exp file
+    /// The old schema: ifc2x3, ifc4, ifc4x3 an .exp file or a folder of them
     pub(crate) old: String,
     /// The new schema
     pub(crate) new: String,
@@ -52,7 +52,7 @@ pub(crate) enum Break {
 pub(crate) struct Explain {
     /// An entity, a type, a function, or a rule such as IfcQuantityVolume.WR21, in any letter case
     pub(crate) name: String,
-    /// The schema to use: ifc2x3, ifc4, ifc4x3 or an .exp file [default: the newest release with NAME]
+    /// The schema to use: ifc2x3, ifc4, ifc4x3, an .exp file or a folder [default: the newest release with NAME]
     #[arg(long)]
     pub(crate) schema: Option<String>,
     /// Also draw it and its neighbours in EXPRESS-G
@@ -77,7 +77,7 @@ pub(crate) struct Xsd {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// Schema files. Those that refer to each other are checked together
+    /// Schema files, or folders of them. Those that refer to each other are checked together
     #[arg(required = true, value_name = "SCHEMA.exp")]
     pub(crate) schemas: Vec<PathBuf>,
     /// Exit with 1 on warnings too
@@ -87,7 +87,7 @@ pub(crate) struct Check {
 
 #[derive(Args)]
 pub(crate) struct Generate {
-    /// Schema files, which become one crate
+    /// Schema files or folders of them, which become one crate
     #[arg(required = true, value_name = "SCHEMA.exp")]
     pub(crate) schemas: Vec<PathBuf>,
     /// The crate's folder
@@ -96,10 +96,19 @@ pub(crate) struct Generate {
     /// The crate's name [default: the schema's]
     #[arg(long, value_name = "NAME")]
     pub(crate) package: Option<String>,
-    /// Take expressly-runtime from this folder, not from crates.io
+    /// Also write a validator, with the flags and reports of `expressly validate`
+    #[arg(long)]
+    pub(crate) bin: bool,
+    /// Generate only what this one of the schemas can see
+    #[arg(long, value_name = "SCHEMA")]
+    pub(crate) root: Option<String>,
+    /// Go on past errors in rules and functions; what depends on one is reported as undecided
+    #[arg(long)]
+    pub(crate) keep_going: bool,
+    /// Take expressly-runtime from this folder [default: the sources that this command was built from]
     #[arg(long, value_name = "DIR")]
     pub(crate) runtime_path: Option<PathBuf>,
-    /// Take expressly-runtime from this git repository, not from crates.io
+    /// Take expressly-runtime from this git repository
     #[arg(long, value_name = "URL", conflicts_with = "runtime_path")]
     pub(crate) runtime_git: Option<String>,
     /// Merge the standard's Markdown pages under DIR into the docs

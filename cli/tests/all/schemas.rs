@@ -90,3 +90,56 @@ fn diagrams_and_xsds_are_well_formed() {
     }
     desk.run("explain IfcQuantityCount --schema ifc4 --xsd").exits(0).prints("name=\"CountValue\"");
 }
+
+#[test]
+fn a_file_of_another_schema_gets_the_two_commands() {
+    let desk = Desk::new();
+    desk.copy("examples/takeoff.stp", "site plan.stp");
+    desk.write("a/x.stp", desk.read("site plan.stp"));
+    let run = "cargo run --release --manifest-path validator/Cargo.toml -- a/x.stp";
+    let outcome = desk
+        .run("validate a/x.stp")
+        .exits(2)
+        .complains("expressly generate SCHEMA.exp --out validator --bin")
+        .complains(run);
+    assert!(!outcome.err.contains("--schema"));
+    desk.run("validate a/x.stp --schema my.exp")
+        .exits(2)
+        .complains("expressly generate my.exp --out validator --bin")
+        .complains(run);
+}
+
+#[test]
+fn a_folder_of_modules_is_one_schema_and_a_root_is_a_part_of_it() {
+    let desk = Desk::new();
+    desk.write("modules/top.exp", "SCHEMA top; USE FROM base (used); END_SCHEMA;");
+    desk.write(
+        "modules/deep/BASE.EXP",
+        "SCHEMA base; ENTITY used; END_ENTITY; ENTITY unused; END_ENTITY; END_SCHEMA;",
+    );
+    desk.run("check modules").exits(0).prints("2 files checked");
+    desk.run("explain unused --schema modules").exits(0);
+    desk.run("diff modules modules/deep").exits(0).prints("0 changes");
+    desk.run("generate modules --root top --out out --bin")
+        .exits(0)
+        .complains("takes expressly-runtime from");
+    assert!(
+        desk.path("out/src/entities/used.rs").exists()
+            && !desk.path("out/src/entities/unused.rs").exists()
+    );
+    assert!(
+        desk.read("out/Cargo.toml").contains("expressly-command = { path")
+            && desk.read("out/src/main.rs").contains("::top::SCHEMA")
+    );
+    desk.run("generate modules --root tip --out out").exits(2).complains("did you mean `top`?");
+}
+
+#[test]
+fn keep_going_lists_what_cannot_be_decided() {
+    let desk = Desk::new();
+    desk.copy("tests/schemas/faults.exp", "faults.exp");
+    desk.run("generate faults.exp --out out").exits(1).complains("--keep-going");
+    desk.run("generate faults.exp --out out --keep-going")
+        .exits(0)
+        .complains("  part.calling (the error is in broken)");
+}
