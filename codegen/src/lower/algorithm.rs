@@ -142,6 +142,19 @@ impl<'a> Body<'a> {
             }
             Statement::Repeat(repeat) => self.repeat(repeat, steps),
             Statement::Return(value) => steps.push(Step::Return(self.results(value.as_ref()))),
+            Statement::Note(Note { action, text, values }) => {
+                let values = Argument::Values(
+                    values.iter().map(|value| lowerer.lower(value, Repr::Dynamic)).collect(),
+                );
+                let arguments = vec![Argument::Name(text.clone()), values];
+                let (name, arguments) = match action {
+                    Action::Conclude => ("conclude", arguments),
+                    Action::Suspect => ("suspect", arguments),
+                    Action::Enter => ("enter", arguments),
+                    Action::Leave => ("leave", Vec::new()),
+                };
+                steps.push(Step::Outputs(0, Node::cx().method(name, arguments, Repr::Dynamic)))
+            }
             Statement::Escape => steps.push(Step::Break),
             Statement::Skip => steps.extend(self.until().into_iter().chain([Step::Continue])),
             &Statement::Call(id, ref arguments) => {

@@ -150,6 +150,7 @@ impl<'a> Resolver<'a> {
                         name,
                         span: algorithm.name.span,
                         home: self.scopes[scope].schema,
+                        explains: false,
                         kind,
                         parameters,
                         outputs,
@@ -278,7 +279,7 @@ impl<'a> Resolver<'a> {
             } else {
                 condition
             };
-            DomainRule { label, condition }
+            DomainRule { label, condition, explainer: None }
         };
         rules.iter().map(rule).collect()
     }

@@ -93,6 +93,26 @@ pub(crate) enum Statement {
     Return(Option<Expr>),
     Escape,
     Skip,
+    /// Only in the code that explains a violation.
+    Note(Note),
+}
+
+#[derive(Clone)]
+pub(crate) struct Note {
+    pub(crate) action: Action,
+    pub(crate) text: String,
+    pub(crate) values: Vec<Expr>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Action {
+    /// This is the cause, unless a later one is found.
+    Conclude,
+    /// This is the cause, if no better one has been found.
+    Suspect,
+    /// The cause is in the function that is called next.
+    Enter,
+    Leave,
 }
 
 #[derive(Clone)]
@@ -238,6 +258,7 @@ impl Statement {
                 .collect(),
             Self::Call(_, arguments) => arguments.iter().collect(),
             Self::Return(value) => value.iter().collect(),
+            Self::Note(note) => note.values.iter().collect(),
             Self::Escape | Self::Skip => Vec::new(),
         }
     }

@@ -129,6 +129,8 @@ pub(crate) struct DomainRule {
     /// A rule without a label gets its position, from 1.
     pub(crate) label: String,
     pub(crate) condition: Expr,
+    /// The procedure that finds out why it is FALSE.
+    pub(crate) explainer: Option<AlgorithmId>,
 }
 
 #[derive(Clone)]
@@ -138,6 +140,8 @@ pub(crate) struct Algorithm {
     pub(crate) span: Span,
     /// The position of its schema among the sources.
     pub(crate) home: usize,
+    /// Whether the generator has added it, to explain a violation.
+    pub(crate) explains: bool,
     pub(crate) kind: AlgorithmKind,
     /// Its own, then the variables of enclosing algorithms that it uses.
     pub(crate) parameters: Vec<VariableId>,

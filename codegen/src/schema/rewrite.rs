@@ -44,6 +44,7 @@ impl Statement {
             }
             Self::Call(_, arguments) => arguments.iter_mut().collect(),
             Self::Return(value) => value.iter_mut().collect(),
+            Self::Note(note) => note.values.iter_mut().collect(),
             Self::Escape | Self::Skip => Vec::new(),
         }
     }

@@ -1,6 +1,10 @@
 //! Rules as sentences, such as "if Unit is given, its UnitType must be VOLUMEUNIT".
 
-use super::{Speaker, term::series};
+use super::{
+    Speaker,
+    claims::{self, Claim, parts, without_not},
+    term::series,
+};
 use crate::schema::*;
 
 /// A sentence that would run longer than this is cut off.
@@ -20,7 +24,7 @@ pub(crate) fn domain_sentence(schema: &Schema, owner: Option<TypeId>, rule: &Dom
     } else {
         "the value"
     };
-    let sentence = Speaker { schema, this, topic: None }.clause(&rule.condition, true, Mood::Must);
+    let sentence = Speaker::new(schema, this).clause(&rule.condition, true, Mood::Must);
     match sentence
         .get(..sentence.floor_char_boundary(LONGEST))
         .filter(|start| start.len() < sentence.len())
@@ -37,30 +41,6 @@ pub(crate) fn unique_sentence(schema: &Schema, rule: &UniqueRule) -> String {
         series(&names, "and"),
         if names.len() > 1 { " together" } else { "" }
     )
-}
-
-/// An expression, and whether it is asserted or denied.
-type Claim<'e> = (&'e Expr, bool);
-
-fn without_not((expression, positive): Claim<'_>) -> Claim<'_> {
-    if expression.kind == Kind::Not {
-        without_not((&expression.operands[0], !positive))
-    } else {
-        (expression, positive)
-    }
-}
-
-/// The claims that this one joins with AND (or with OR), after De Morgan.
-fn parts(claim: Claim<'_>, conjunction: bool) -> Vec<Claim<'_>> {
-    let (expression, positive) = without_not(claim);
-    match expression.as_binary() {
-        Some((operator @ (Operator::And | Operator::Or), left, right))
-            if ((operator == Operator::And) == positive) == conjunction =>
-        {
-            [parts((left, positive), conjunction), parts((right, positive), conjunction)].concat()
-        }
-        _ => vec![(expression, positive)],
-    }
 }
 
 /// Whether, as an alternative, the claim reads best as the opposite of a condition.
@@ -81,11 +61,38 @@ fn article(name: &str) -> &'static str {
 }
 
 impl Speaker<'_> {
+    pub(crate) fn demand(&self, (expression, positive): Claim<'_>) -> String {
+        self.clause(expression, positive, Mood::Must)
+    }
+
+    pub(crate) fn fact(&self, (expression, positive): Claim<'_>) -> String {
+        self.clause(expression, positive, Mood::Is)
+    }
+
+    pub(crate) fn demand_of_each(
+        &self,
+        variable: VariableId,
+        source: &Expr,
+        claim: Claim<'_>,
+    ) -> String {
+        let (whole, demand) = (self.term(source), self.about(variable).demand(claim));
+        match (
+            demand.strip_prefix("it must ").filter(|rest| !rest.contains(" must ")),
+            &source.kind,
+        ) {
+            (Some(rest), Kind::Extent(entity)) => {
+                format!("each {} must {rest}", self.schema[*entity].name)
+            }
+            (Some(rest), _) => format!("each of {whole} must {rest}"),
+            (None, _) => format!("for each of {whole}, {demand}"),
+        }
+    }
+
     pub(super) fn clause(&self, expression: &Expr, positive: bool, mood: Mood) -> String {
         let claim = (expression, positive);
         match (parts(claim, true), parts(claim, false)) {
             (all, _) if all.len() > 1 => self.joined(&all, mood, "and"),
-            (_, any) if any.len() > 1 => self.alternatives(any, mood),
+            (_, any) if any.len() > 1 => self.alternatives(claims::simplified(any), mood),
             _ => self.simple(without_not(claim), mood),
         }
     }
@@ -104,6 +111,24 @@ impl Speaker<'_> {
         {
             let names: Vec<String> = tests.into_iter().flat_map(|((_, names), _)| names).collect();
             return self.is_of_type(value, &names, positive, mood);
+        }
+        // So do comparisons of one value with constants.
+        let option = |&(test, positive): &Claim<'_>| {
+            let (operator, value, constant) = test.as_binary()?;
+            let is_same = value.same_as(&claims[0].0.operands[0])
+                && matches!(constant.kind, Kind::Item(_) | Kind::Literal(_));
+            (operator == Operator::Equal && positive && is_same).then(|| self.term(constant))
+        };
+        if word == "or"
+            && claims.len() > 1
+            && let Some(options) = claims.iter().map(option).collect::<Option<Vec<_>>>()
+        {
+            return self.is(
+                &self.term(&claims[0].0.operands[0]),
+                true,
+                mood,
+                &series(&options, word),
+            );
         }
         let given: Option<Vec<String>> = claims
             .iter()
@@ -143,6 +168,12 @@ impl Speaker<'_> {
         }
         if guards.is_empty() {
             return self.joined(&rest, mood, "or");
+        }
+        // With a condition there already, "a is given, or b must be c" reads best as a second one.
+        let is_presence =
+            |&(test, positive): &Claim<'_>| positive && test.kind == Kind::Builtin(Builtin::Exists);
+        if !rest.iter().all(is_presence) {
+            guards.extend(rest.extract_if(.., |claim| is_presence(claim)));
         }
         let conditions: Vec<Claim<'_>> =
             guards.iter().map(|&(guard, positive)| (guard, !positive)).collect();
@@ -242,12 +273,14 @@ impl Speaker<'_> {
             Kind::Builtin(Builtin::ValueIn) => {
                 is(&operands[1], &format!("equal to a member of {}", self.term(&operands[0])))
             }
-            Kind::Call(id) if let Some(attribute) = self.unique_attribute(id) => self.is(
-                &format!("the {attribute} of each of {}", self.term(&operands[0])),
-                positive,
-                mood,
-                "unique",
-            ),
+            Kind::Call(id) if let Some(attribute) = claims::unique_attribute(self.schema, id) => {
+                self.is(
+                    &format!("the {attribute} of each of {}", self.term(&operands[0])),
+                    positive,
+                    mood,
+                    "unique",
+                )
+            }
             Kind::Interval([low, high]) => {
                 let [least, most] = [&operands[0], &operands[2]].map(|bound| self.term(bound));
                 let (above, below) = (
@@ -257,15 +290,13 @@ impl Speaker<'_> {
                 is(&operands[1], &format!("{above} {least} and {below} {most}"))
             }
             Kind::Binary(Operator::Xor) => {
-                let mut sides = vec![&operands[0], &operands[1]];
-                while let Some((Operator::Xor, left, right)) = sides[0].as_binary() {
-                    sides.splice(..1, [left, right]);
-                }
+                let sides = claims::alternatives(expression);
                 let stated: Vec<String> =
                     sides.iter().map(|side| self.clause(side, true, Mood::Is)).collect();
                 let count = match (positive, sides.len()) {
                     (true, 2) => "exactly one",
                     (false, 2) => "both or neither",
+                    (true, 3) => "exactly one (or all three)",
                     (true, _) => "an odd number",
                     (false, _) => "an even number",
                 };
@@ -373,33 +404,5 @@ impl Speaker<'_> {
         };
         let affirmative = positive || !matches!(operator, Equal | Same);
         self.is(&self.term(left), affirmative, mood, &format!("{relation}{}", self.term(right)))
-    }
-
-    /// For a function that gathers one attribute of its argument's members in a SET and compares
-    /// the two sizes: that attribute.
-    fn unique_attribute(&self, id: AlgorithmId) -> Option<&str> {
-        let function = &self.schema[id];
-        let ([parameter], [Statement::Repeat(repeat), Statement::Return(Some(result))]) =
-            (&function.parameters[..], &function.body[..])
-        else {
-            return None;
-        };
-        let ([Statement::Assign(set, sum)], Some((Operator::Equal, left, right))) =
-            (&repeat.body[..], result.as_binary())
-        else {
-            return None;
-        };
-        let (_, _, member) = sum.as_binary()?;
-        let Kind::Attribute(name, _) = &member.kind else { return None };
-        let counted =
-            [left, right].map(|size| size.argument_of(Builtin::Sizeof).and_then(Expr::root));
-        let is_set = self.schema.aggregate(&set.ty)?.kind == AggregateKind::Set
-            && function.only_counts(set.root()?);
-        let is_direct = member.operands[0].kind == Kind::Index && member.root() == Some(*parameter);
-        (is_set
-            && is_direct
-            && counted.contains(&set.root())
-            && counted.contains(&Some(*parameter)))
-        .then_some(name)
     }
 }

@@ -12,13 +12,18 @@ pub(super) fn series(parts: &[String], word: &str) -> String {
 }
 
 impl Speaker<'_> {
-    pub(super) fn term(&self, expression: &Expr) -> String {
+    pub(crate) fn term(&self, expression: &Expr) -> String {
         let plain = self.plain(expression);
         match self.topic.as_ref().and_then(|topic| plain.strip_prefix(topic)) {
             Some("") => "it".into(),
             Some(rest) if rest.starts_with('.') => format!("its {}", &rest[1..]),
             _ => plain,
         }
+    }
+
+    /// `a, b or c`
+    pub(crate) fn series<'e>(&self, all: impl IntoIterator<Item = &'e Expr>, word: &str) -> String {
+        series(&all.into_iter().map(|each| self.term(each)).collect::<Vec<_>>(), word)
     }
 
     /// The term without "it" at its head.
@@ -42,7 +47,7 @@ impl Speaker<'_> {
             Kind::Item(item) => item.clone(),
             Kind::Faulty(cause) => format!("what depends on the error in {cause}"),
             Kind::This => self.this.into(),
-            Kind::Variable(variable) => schema[*variable].name.clone(),
+            Kind::Variable(variable) => self.name(*variable),
             Kind::Extent(entity) => format!("all {}", schema[*entity].name),
             Kind::Group(_) => self.plain(&operands[0]),
             Kind::Attribute(name, _) => match self.plain(&operands[0]) {
@@ -54,6 +59,9 @@ impl Speaker<'_> {
                     operands[1..].iter().map(|index| self.term(index)).collect();
                 match self.plain(&operands[0]) {
                     of if of == self.this => format!("member {} of {of}", indexes.join(" to ")),
+                    _ if let Kind::Extent(entity) = operands[0].kind => {
+                        format!("{}[{}]", schema[entity].name, indexes.join(":"))
+                    }
                     of => format!("{of}[{}]", indexes.join(":")),
                 }
             }
@@ -154,7 +162,7 @@ impl Speaker<'_> {
     }
 
     /// A speaker for whom "it" is a QUERY's variable.
-    pub(super) fn about(&self, variable: VariableId) -> Self {
-        Self { topic: Some(self.schema[variable].name.clone()), ..self.clone() }
+    pub(crate) fn about(&self, variable: VariableId) -> Self {
+        Self { topic: Some(self.name(variable)), ..self.clone() }
     }
 }

@@ -37,6 +37,7 @@ pub struct Cx<'m> {
     /// The steps left; negative once the evaluation has stopped.
     work: Shared<i64>,
     pub(super) probing: Probing,
+    pub(crate) notes: RefCell<Vec<super::Note<'m>>>,
     memo: RefCell<HashMap<Key, Memo<'m>>>,
     extents: RefCell<HashMap<u16, &'m [u32]>>,
     /// Pairs of instances whose deep comparison is under way or has succeeded.
@@ -59,6 +60,7 @@ pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -
         depth: Shared::new(0),
         work: Shared::new(0),
         probing: Probing::default(),
+        notes: RefCell::default(),
         memo: RefCell::default(),
         extents: RefCell::default(),
         assumed: RefCell::default(),

@@ -11,6 +11,7 @@ mod datum;
 mod dynamic;
 mod export;
 mod instance;
+mod notes;
 mod number;
 mod pool;
 mod probe;
@@ -30,6 +31,7 @@ pub use self::{
 };
 pub(crate) use self::{
     context::{decide, evaluate},
+    notes::{Action, Note},
     stop::Stop,
 };
 use crate::{
@@ -42,5 +44,6 @@ impl Code for Compiled {
     type Derivation = for<'m> fn(&'m Cx<'m>, Ref) -> Dynamic<'m>;
     type EntityCheck = for<'m> fn(&'m Cx<'m>, Ref) -> Logical;
     type TypeCheck = for<'m> fn(&'m Cx<'m>, Dynamic<'m>) -> Logical;
+    type Explainer = for<'m> fn(&'m Cx<'m>, Ref);
     type GlobalCheck = for<'m> fn(&'m Cx<'m>) -> Logical;
 }

@@ -15,6 +15,7 @@ pub trait Code {
     type EntityCheck: Copy + Sync;
     type TypeCheck: Copy + Sync;
     type GlobalCheck: Copy + Sync;
+    type Explainer: Copy + Sync;
 }
 
 /// Implements [`Code`].
@@ -288,6 +289,8 @@ pub struct Rule {
     pub(crate) check: Check,
     /// Attribute paths from SELF whose values explain a violation.
     pub(crate) witnesses: &'static [&'static [u16]],
+    /// Finds the cause of a violation, where the sentence cannot tell it.
+    pub(crate) explainer: Option<<Compiled as Code>::Explainer>,
 }
 
 #[derive(Clone, Copy)]
@@ -300,7 +303,7 @@ pub(crate) enum Check {
 }
 
 const fn rule(name: &'static str, sentence: &'static str, check: Check) -> Rule {
-    Rule { name, sentence, check, witnesses: &[] }
+    Rule { name, sentence, check, witnesses: &[], explainer: None }
 }
 
 pub const fn entity_rule(name: &'static str, sentence: &'static str, check: EntityCheck) -> Rule {
@@ -327,6 +330,10 @@ impl Rule {
             .iter()
             .all(|path| path.first() == Some(&first))
             .then(|| schema.attribute_table(first).name)
+    }
+
+    pub const fn explained_by(self, explainer: <Compiled as Code>::Explainer) -> Self {
+        Self { explainer: Some(explainer), ..self }
     }
 
     pub const fn showing(self, witnesses: &'static [&'static [u16]]) -> Self {

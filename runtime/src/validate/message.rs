@@ -99,7 +99,7 @@ pub(super) fn violation<'m>(cx: &'m Cx<'m>, rule: &Rule, this: Ref) -> String {
             format!("{sentence}, but is {value}")
         }
         (_, Some(last)) if facts.is_empty() => format!("{sentence}, but {last}"),
-        (_, Some(last)) => format!("{sentence}, but {} and {last}", facts.join(", ")),
+        (_, Some(last)) => format!("{} and {last}: {sentence}", facts.join(", ")),
         (_, None) => sentence.into(),
     }
 }

@@ -1,6 +1,7 @@
 //! Validation: every instance against its shape's plan, then the UNIQUE and global rules.
 
 mod attribute;
+mod cause;
 mod damage;
 mod derived;
 mod message;
@@ -142,9 +143,11 @@ fn global(store: &Store, rule: &'static Rule) -> Option<Finding> {
         let verdict = check(cx);
         let finding = match cx.stopped() {
             Some(stop) => undecided(cx, "the rule", stop),
-            None if verdict.is_false() => {
-                Finding::error(FindingKind::Global, message::global_violation(cx, rule))
-            }
+            None if verdict.is_false() => Finding::error(
+                FindingKind::Global,
+                cause::explain(cx, rule, Ref::UNSET)
+                    .unwrap_or_else(|| message::global_violation(cx, rule)),
+            ),
             None => return None,
         };
         Some(finding.of_rule(rule.name))
@@ -266,7 +269,9 @@ impl Checker<'_> {
                 self.undecided("the rule", Some(rule), stop);
             }
             None => {
-                let message = message::violation(self.cx, rule, Ref(self.index));
+                let (cx, this) = (self.cx, Ref(self.index));
+                let message = cause::explain(cx, rule, this)
+                    .unwrap_or_else(|| message::violation(cx, rule, this));
                 self.report(
                     FindingKind::Where,
                     message,
