@@ -9,8 +9,8 @@ use std::{
 use heck::{ToKebabCase, ToSnakeCase};
 
 use crate::{
-    Diagnostic, Error, Outline, Runtime, Source, XmlMapping,
-    emit::{self, Module, Settings, prose::Prose},
+    Diagnostic, Documentation, Error, Outline, Runtime, Source, XmlMapping, cause,
+    emit::{self, Module, Settings},
     lower, manifest, resolve,
     schema::Schema,
 };
@@ -93,7 +93,8 @@ impl Generator {
     }
 
     /// Merges Markdown pages into the doc comments: each `Name.md` under this folder, with its
-    /// `Attributes`, `Items`, and `WhereRules` or `Formal Propositions` sections.
+    /// `Attributes`, `Items`, and `WhereRules` or `Formal Propositions` sections. Names in other
+    /// languages in that [documentation](Documentation) become aliases for rustdoc's search.
     pub fn docs(mut self, folder: impl Into<PathBuf>) -> Self {
         self.docs = Some(folder.into());
         self
@@ -162,10 +163,11 @@ impl Generator {
             }
         }
         let read = self.files.iter().map(Source::read_all).collect::<Result<Vec<_>, _>>()?.concat();
-        let prose = self.docs.as_deref().map(Prose::read).transpose()?.unwrap_or_default();
+        let prose = self.docs.as_deref().map(Documentation::read).transpose()?.unwrap_or_default();
         let ((output, outline), warnings) =
             crate::with_schema(&[read, self.sources.clone()].concat(), &self.options, |schema| {
                 let outline = Outline { xml: self.xml.clone(), ..Outline::of(schema) };
+                cause::add_explainers(schema);
                 lower::references::separate(schema);
                 (
                     finish(schema, emit::emit(schema, &outline, &self.settings, &prose, is_crate)),

@@ -6,14 +6,17 @@
 //! - [`Outline`] is a schema's structure without its text. It explains and draws declarations, and
 //!   gives the XSD; [`Diff`] compares two.
 
+mod cause;
 mod diagnostic;
 mod diff;
+mod documentation;
 mod emit;
 mod error;
 mod explain;
 mod generator;
 mod lower;
 mod manifest;
+mod naming;
 mod outline;
 mod resolve;
 mod schema;
@@ -26,7 +29,8 @@ mod xsd;
 
 pub use self::{
     diagnostic::Diagnostic,
-    diff::{Change, ChangeKind, Diff, ItemKind, Subject},
+    diff::{Change, ChangeKind, Diff, ItemKind, Line, Subject},
+    documentation::Documentation,
     error::Error,
     generator::{Crate, Generator},
     manifest::Runtime,

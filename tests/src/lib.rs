@@ -35,6 +35,16 @@ pub mod rooted {
     include!(concat!(env!("OUT_DIR"), "/rooted.rs"));
 }
 
+/// `schemas/causes.exp`
+pub mod causes {
+    include!(concat!(env!("OUT_DIR"), "/causes.rs"));
+}
+
+/// `schemas/edited.exp`, as it is and after each of `schemas/edits.txt`
+pub mod versions {
+    include!(concat!(env!("OUT_DIR"), "/versions.rs"));
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/elements.md")]

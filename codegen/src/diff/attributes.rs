@@ -12,7 +12,7 @@ use crate::{
 #[derive(Clone, Copy)]
 struct Owned<'a>(&'a Declaration, &'a Attribute);
 
-fn item(attribute: &Attribute) -> ItemKind {
+pub(super) fn item(attribute: &Attribute) -> ItemKind {
     match attribute {
         Attribute { derived: Some(_), .. } => ItemKind::Derived,
         Attribute { inverse: Some(_), .. } => ItemKind::Inverse,
@@ -124,7 +124,9 @@ impl<'a> Comparison<'a> {
             .into_iter()
             .filter(|old| pairs.iter().any(|pair| std::ptr::eq(pair.0, old.0)))
         {
-            let shifts = old.is_stored() || (old.1.redeclares.is_some() && old.1.derived.is_some());
+            let shifts = old.is_stored()
+                || (old.1.redeclares.is_some() && old.1.derived.is_some())
+                || (!old.1.is_explicit() && self.code.reads(&old.1.name));
             self.changes.push(old.change(Removed).being(old.1).breaking(
                 shifts,
                 true,
@@ -137,6 +139,7 @@ impl<'a> Comparison<'a> {
             };
             // Even an optional attribute at the end makes every old record one value short.
             let breaks_files = new.1.is_explicit()
+                || self.code.reads(&new.1.name)
                 || new.1.redeclares.is_some()
                 || (new.1.inverse.is_some() && new.1.ty.size() != (0, None));
             let breaks_api = new.1.redeclares.is_some() || (new.is_stored() && !new.1.optional);
@@ -226,9 +229,12 @@ impl<'a> Comparison<'a> {
                 is_concerned && position(self.old, before, old) != position(self.new, after, new)
             });
         let is_up = self.is_above(old, new);
-        let breaks_files = differs
-            && (new.is_stored()
-                || (new.1.inverse.is_some() && is_up && new.1.ty.size() != (0, None)));
+        // A complex instance lists each value under the entity that declares it.
+        let breaks_files = (new.is_stored() && self.old.can_be_complex(old.0))
+            || differs
+                && (new.is_stored()
+                    || self.code.reads(&new.1.name)
+                    || (new.1.inverse.is_some() && is_up && new.1.ty.size() != (0, None)));
         let breaks_api = !is_up || (differs && new.is_stored() && !new.1.optional);
         let in_xml = old.in_xml(self.old) || new.in_xml(self.new);
         self.changes.push(
@@ -286,13 +292,13 @@ impl<'a> Comparison<'a> {
         let in_xml =
             self.new.xsd_attribute(&new.0.name, &Attribute { name: b.name.clone(), ..a.clone() })
                 != self.new.xsd_attribute(&new.0.name, b);
-        self.changes.push(
-            new.change(Modified).formerly(&old.0.name).between(Some(aspect), a, b).breaking(
-                breaks_files,
-                breaks_api,
-                in_xml,
-            ),
-        );
+        let mut change = new.change(Modified).formerly(&old.0.name).between(Some(aspect), a, b);
+        if let (Some(before), Some(after), false) = (&a.derived, &b.derived, same_logic) {
+            change = change.in_logic((&a.logic, before), (&b.logic, after));
+        }
+        let is_read_otherwise =
+            self.code.reads(&a.name) && (!same_source || self.reads_otherwise(a, b));
+        self.changes.push(change.breaking(breaks_files || is_read_otherwise, breaks_api, in_xml));
     }
 
     /// Attributes that changed places among themselves. A shift that an addition or a removal causes belongs to that.

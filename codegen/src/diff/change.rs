@@ -56,6 +56,17 @@ pub enum Subject {
     Choice(String, String),
 }
 
+/// A line of the logic of a rule, function, constant or derived attribute that has changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Line {
+    /// It is in both.
+    Same(String),
+    /// It is only in the old.
+    Removed(String),
+    /// It is only in the new.
+    Added(String),
+}
+
 /// One change. It displays as a line such as `modified attribute Wall.Name: Label -> OPTIONAL Label`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Change {
@@ -65,6 +76,8 @@ pub struct Change {
     pub(super) aspect: Option<&'static str>,
     pub(super) old: Option<String>,
     pub(super) new: Option<String>,
+    pub(super) lines: Vec<Line>,
+    pub(super) reaches: Vec<String>,
     pub(super) breaks_files: bool,
     pub(super) breaks_api: bool,
     pub(super) affects_xml: bool,
@@ -92,6 +105,8 @@ impl Change {
             aspect: None,
             old: None,
             new: None,
+            lines: Vec::new(),
+            reaches: Vec::new(),
             breaks_files: false,
             breaks_api: false,
             affects_xml: false,
@@ -126,6 +141,34 @@ impl Change {
         new: impl ToString,
     ) -> Self {
         Self { aspect, old: Some(old.to_string()), new: Some(new.to_string()), ..self }
+    }
+
+    /// Adds how the logic differs, each side with its fingerprint. Where the definitions read alike, the
+    /// logic takes their place; an outline of format 1 has only the fingerprint for that.
+    pub(super) fn in_logic(mut self, old: (&[String], &str), new: (&[String], &str)) -> Self {
+        let has_logic = !old.0.is_empty() && !new.0.is_empty() && old.0 != new.0;
+        if has_logic {
+            let steps = similar::capture_diff_slices(similar::Algorithm::Patience, old.0, new.0);
+            let line = |each: similar::Change<String>| match each.tag() {
+                similar::ChangeTag::Equal => Line::Same(each.value()),
+                similar::ChangeTag::Delete => Line::Removed(each.value()),
+                similar::ChangeTag::Insert => Line::Added(each.value()),
+            };
+            self.lines =
+                steps.iter().flat_map(|step| step.iter_changes(old.0, new.0)).map(line).collect();
+        }
+        if self.old == self.new {
+            let definition = self.old.take().unwrap_or_default();
+            let side = |(logic, code): (&[String], &str)| {
+                Some(if has_logic {
+                    logic.join("\n")
+                } else {
+                    format!("{definition} (fingerprint {code})")
+                })
+            };
+            (self.old, self.new) = (side(old), side(new));
+        }
+        self
     }
 
     /// Gives the definition of what was added or removed.
@@ -172,6 +215,16 @@ impl Change {
         self.new.as_deref()
     }
 
+    /// The old and the new logic, line by line, where that has changed and both outlines have it.
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    /// For a function or a constant that has changed: the rules and derived attributes that come to call it.
+    pub fn reaches(&self) -> &[String] {
+        &self.reaches
+    }
+
     /// Whether a file that was valid can become invalid, or have its values shift position.
     pub fn breaks_files(&self) -> bool {
         self.breaks_files
@@ -209,11 +262,20 @@ impl Change {
     /// What it was and is, in one phrase.
     pub fn detail(&self) -> String {
         match (self.before(), self.after(), self.aspect) {
-            (Some(old), Some(new), _) if old == new => "its logic changed".into(),
+            (Some(old), Some(new), _) if old.contains('\n') || new.contains('\n') => {
+                let count = |is_meant: fn(&Line) -> bool| {
+                    self.lines.iter().filter(|line| is_meant(line)).count()
+                };
+                let (gone, come) = (
+                    count(|line| matches!(line, Line::Removed(_))),
+                    count(|line| matches!(line, Line::Added(_))),
+                );
+                format!("{gone} line{} out, {come} in", if gone == 1 { "" } else { "s" })
+            }
             (Some(old), _, _) if matches!(self.kind, ChangeKind::Renamed | ChangeKind::Moved) => {
                 format!("was {old}")
             }
-            (Some(old), Some(new), Some(aspect @ ("position" | "supertypes"))) => {
+            (Some(old), Some(new), Some(aspect @ ("position" | "supertypes" | "identifier"))) => {
                 format!("{aspect} {old} -> {new}")
             }
             (Some(old), Some(new), _) => format!("{old} -> {new}"),

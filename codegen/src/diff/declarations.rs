@@ -42,10 +42,10 @@ fn definition(of: &Declaration) -> String {
     }
 }
 
-/// Whether a file spells the name: that of an entity with instances, or of a type inside a SELECT.
+/// Whether a file spells the name: that of an entity with instances or in a complex one, or of a type inside a SELECT.
 fn is_spelled(outline: &Outline, of: &Declaration) -> bool {
     match of.form {
-        Form::Entity(_) => !of.is_abstract(),
+        Form::Entity(_) => !of.is_abstract() || outline.can_be_complex(of),
         Form::Select(_) => false,
         _ => outline
             .declarations
@@ -60,7 +60,7 @@ impl<'a> Comparison<'a> {
             self.changes.push(Change {
                 is_about_type: false,
                 ..change(Removed, old).being(definition(old)).breaking(
-                    is_spelled(self.old, old),
+                    is_spelled(self.old, old) || self.code.names(&old.name),
                     true,
                     true,
                 )
@@ -69,7 +69,11 @@ impl<'a> Comparison<'a> {
         for new in self.added() {
             self.changes.push(Change {
                 is_about_type: false,
-                ..change(Added, new).being(definition(new)).breaking(false, false, true)
+                ..change(Added, new).being(definition(new)).breaking(
+                    matches!(new.form, Form::Select(_)) && self.code.tests(self.new, new),
+                    false,
+                    true,
+                )
             });
         }
         for (old, new) in self.pairs() {
@@ -104,7 +108,7 @@ impl<'a> Comparison<'a> {
                         self.new.xsd_nodes(&Declaration { form: old.form.clone(), ..new.clone() })
                             != self.new.xsd_nodes(new);
                     self.changes.push(modified().between(Some("type"), before, after).breaking(
-                        !self.accepts(before, after),
+                        !self.accepts(before, after) || self.types_read_otherwise(before, after),
                         !self.same_rust_type(before, after),
                         in_xml,
                     ));
@@ -137,6 +141,14 @@ impl<'a> Comparison<'a> {
                 .into(),
             ..Change::of(kind, item, &new.name, Some(choice), false).formerly(&old.name)
         };
+        // A member makes its values ones of the SELECT, which TYPEOF tells.
+        let is_tested = item == ItemKind::Member && self.code.tests(self.new, new);
+        let was_there = |member: &str| {
+            let leaves = self.new.get(member).into_iter().flat_map(|own| self.new.leaves(own));
+            leaves.into_iter().any(|leaf| {
+                self.old.declarations.values().any(|own| self.same_name(&own.name, &leaf.name))
+            })
+        };
         let mut changes = Vec::new();
         for gone in before.iter().filter(|a| !after.iter().any(|b| same(a, b))) {
             let is_covered = |member: &Declaration| {
@@ -146,18 +158,15 @@ impl<'a> Comparison<'a> {
                     .all(|leaf| self.successor(leaf).is_some() && self.still_admits(new, leaf))
             };
             changes.push(change(Removed, gone).breaking(
-                item == ItemKind::Item || !self.old.get(gone).is_some_and(is_covered),
+                item == ItemKind::Item || is_tested || !self.old.get(gone).is_some_and(is_covered),
                 true,
                 true,
             ));
         }
         // A `match` without a wildcard stops compiling, which an extensible type does not allow.
-        changes.extend(
-            after
-                .iter()
-                .filter(|b| !before.iter().any(|a| same(a, b)))
-                .map(|come| change(Added, come).breaking(false, !old.extensible, true)),
-        );
+        changes.extend(after.iter().filter(|b| !before.iter().any(|a| same(a, b))).map(|come| {
+            change(Added, come).breaking(is_tested && was_there(come), !old.extensible, true)
+        }));
         self.changes.extend(changes);
     }
 
@@ -257,6 +266,10 @@ impl<'a> Comparison<'a> {
         let is_reordered = lost.is_empty() && gained.is_empty();
         (
             !shifts.is_empty()
+                || self.old.can_be_complex(old)
+                || gained.iter().any(|each| {
+                    self.code.tests(self.new, each) || self.narrows_subtypes(each, &after)
+                })
                 || is_reordered
                 || gained.iter().any(constrains)
                 || lost.iter().any(|each| self.successor(each).is_some()),
@@ -276,6 +289,8 @@ fn normal(constraint: &Subtypes, name: &impl Fn(&str) -> Option<String>) -> Opti
     };
     let mut parts: Vec<String> = parts.iter().filter_map(|part| normal(part, name)).collect();
     parts.sort_by_key(|part| part.to_ascii_lowercase());
+    // What must go with another subtype cannot stand alone, even if that one is new or gone.
+    parts.extend((word == "AND" && parts.len() == 1).then(|| "another".into()));
     if parts.len() > 1 || (word == "TOTAL_OVER" && !parts.is_empty()) {
         Some(format!("{word} ({})", parts.join(", ")))
     } else {

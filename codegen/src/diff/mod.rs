@@ -4,12 +4,14 @@ mod attributes;
 mod change;
 mod compatibility;
 mod declarations;
+mod identifiers;
+mod influence;
 mod renames;
 mod rules;
 
 use std::collections::{BTreeSet, HashMap};
 
-pub use self::change::{Change, ChangeKind, ItemKind, Subject};
+pub use self::change::{Change, ChangeKind, ItemKind, Line, Subject};
 use crate::{
     Error, Outline,
     outline::{Declaration, Type},
@@ -17,7 +19,8 @@ use crate::{
 
 /// The changes from one schema to another.
 ///
-/// Layout, remarks, the order of declarations, letter case and the schema's own name are no change.
+/// Layout, remarks, the order of declarations, letter case and the schema's own name are no change,
+/// unless they change an identifier of the generated crate.
 /// A rename or a move is claimed only on evidence; without it there is a removal and an addition.
 #[derive(Clone, Debug)]
 pub struct Diff<'a> {
@@ -34,6 +37,7 @@ struct Comparison<'a> {
     renamed: HashMap<String, &'a str>,
     /// Old and new names of attributes, in lower case.
     renamed_attributes: BTreeSet<(String, String)>,
+    code: influence::Code,
     changes: Vec<Change>,
 }
 
@@ -45,12 +49,14 @@ impl<'a> Diff<'a> {
             new,
             renamed: HashMap::new(),
             renamed_attributes: BTreeSet::new(),
+            code: influence::Code::new(old, new),
             changes: Vec::new(),
         };
         comparison.find_renames();
         comparison.attributes();
         comparison.declarations();
         comparison.algorithms();
+        comparison.identifiers();
         let mut changes = comparison.changes;
         changes.sort_by_cached_key(|change| change.path.to_ascii_lowercase());
         // Several attributes that move into one may each differ from it in the same way.

@@ -140,7 +140,8 @@ impl<'a> Comparison<'a> {
                         a.name.eq_ignore_ascii_case(&b.name)
                             && same_name(a.ty.innermost(), b.ty.innermost())
                     });
-                same.then_some(!a.is_empty())
+                // Many entities have just a name, or a value.
+                same.then_some(a.len() > 1)
             }
             (Form::Enumeration(a), Form::Enumeration(b)) if same_list(a, b) => Some(a.len() > 2),
             (Form::Select(a), Form::Select(b)) if same_list(a, b) => Some(a.len() > 1),

@@ -60,6 +60,7 @@ impl Comparison<'_> {
                     _ => Some(
                         change(Modified, &b.label)
                             .between(Some("expression"), &a.sentence, &b.sentence)
+                            .in_logic((&a.logic, &a.fingerprint), (&b.logic, &b.fingerprint))
                             .breaking(true, false, false),
                     ),
                 });
@@ -131,8 +132,12 @@ impl Comparison<'_> {
                 (_, None) => self.changes.push(change(Removed).being(&last.signature)),
                 _ if self.same_code(&first.fingerprint, &last.fingerprint) => {}
                 _ => self.changes.push(
-                    change(Modified)
+                    Change { reaches: last.reaches.clone(), ..change(Modified) }
                         .between(Some("expression"), &first.signature, &last.signature)
+                        .in_logic(
+                            (&first.logic, &first.fingerprint),
+                            (&last.logic, &last.fingerprint),
+                        )
                         .breaking(!last.used_by.is_empty(), false, false),
                 ),
             }

@@ -1,11 +1,9 @@
-//! A standard's own Markdown pages, one for each declaration, to merge into the docs.
+//! A standard's own Markdown pages, one for each declaration.
 
-use std::{collections::HashMap, fs, path::Path};
+use std::collections::HashMap;
 
-use crate::Error;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Section {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Section {
     Definition,
     /// Attributes, or an enumeration's items.
     Members,
@@ -13,39 +11,11 @@ pub(super) enum Section {
 }
 
 /// Text by page, section and heading, the names in lower case.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Prose(HashMap<(String, Section, String), String>);
 
 impl Prose {
-    /// Reads every `Name.md` under a folder.
-    pub(crate) fn read(folder: &Path) -> Result<Self, Error> {
-        let (mut prose, mut pending) = (Self::default(), vec![folder.to_owned()]);
-        while let Some(folder) = pending.pop() {
-            let entries = fs::read_dir(&folder).and_then(|entries| {
-                entries
-                    .map(|entry| {
-                        entry.and_then(|entry| Ok((entry.path(), entry.file_type()?.is_dir())))
-                    })
-                    .collect()
-            });
-            let mut entries: Vec<_> = entries.map_err(Error::io(&folder))?;
-            entries.sort();
-            for (path, is_folder) in entries {
-                if is_folder {
-                    pending.push(path);
-                } else if path.extension().is_some_and(|extension| extension == "md") {
-                    let name = path.file_stem().unwrap_or_default().to_string_lossy();
-                    prose.add(
-                        &name,
-                        &String::from_utf8_lossy(&fs::read(&path).map_err(Error::io(&path))?),
-                    );
-                }
-            }
-        }
-        Ok(prose)
-    }
-
-    fn add(&mut self, name: &str, page: &str) {
+    pub(super) fn add(&mut self, name: &str, page: &str) {
         let (mut section, mut heading) = (Some(Section::Definition), String::new());
         for line in page.trim_start_matches('\u{feff}').lines().map(str::trim) {
             match line.split_once(' ') {
@@ -76,7 +46,7 @@ impl Prose {
         }
     }
 
-    pub(super) fn get(&self, name: &str, section: Section, heading: &str) -> Option<&str> {
+    pub(crate) fn get(&self, name: &str, section: Section, heading: &str) -> Option<&str> {
         let text =
             self.0.get(&(name.to_ascii_lowercase(), section, heading.to_ascii_lowercase()))?;
         Some(text.trim()).filter(|text| !text.is_empty())

@@ -284,7 +284,9 @@ impl Coder<'_> {
                 let name = &self.emitter.names.algorithms[id.0];
                 let arguments: Vec<_> =
                     arguments.iter().map(|argument| self.node(argument)).collect();
-                quote!(functions::#name(cx, #(#arguments),*))
+                let module =
+                    ident(if self.emitter.schema[*id].explains { "causes" } else { "functions" });
+                quote!(#module::#name(cx, #(#arguments),*))
             }
         }
     }

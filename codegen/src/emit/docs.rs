@@ -5,8 +5,8 @@ use std::fmt::Write;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Emitter, prose::Section};
-use crate::{outline, schema::*};
+use super::Emitter;
+use crate::{documentation::Section, outline, schema::*};
 
 pub(super) fn text(markdown: &str) -> TokenStream {
     let lines = markdown
@@ -88,7 +88,7 @@ impl Emitter<'_> {
                 wrapped(&format!("Its members are {}.", self.links(members.iter())))
             ),
         };
-        if let Some(prose) = self.prose.get(name, Section::Definition, "") {
+        if let Some(prose) = self.documentation.prose.get(name, Section::Definition, "") {
             _ = write!(doc, "\n{prose}\n");
         }
         let lineage = self.outline.lineage(own);
@@ -137,7 +137,15 @@ impl Emitter<'_> {
         let item = &self.names.types[id.0];
         let (doc, alias) =
             (text(&doc), alias(name, item).or_else(|| alias(&name.to_ascii_uppercase(), item)));
-        quote!(#doc #alias)
+        // rustdoc takes no quotes in an alias.
+        let natural = self
+            .documentation
+            .names(name)
+            .map(|(_, own)| own.replace(['"', '\''], " ").trim().to_owned());
+        let natural: std::collections::BTreeSet<String> = natural
+            .filter(|own| !own.is_empty() && item != own && !own.eq_ignore_ascii_case(name))
+            .collect();
+        quote!(#doc #alias #(#[doc(alias = #natural)])*)
     }
 
     pub(super) fn attribute_doc(&self, id: AttributeId) -> TokenStream {
@@ -151,6 +159,7 @@ impl Emitter<'_> {
             Role::Inverse(..) => "inverse attribute",
         };
         let prose = self
+            .documentation
             .prose
             .get(&self.schema[owner].name, Section::Members, &attribute.name)
             .unwrap_or_default();
@@ -160,7 +169,8 @@ impl Emitter<'_> {
     pub(super) fn item_doc(&self, enumeration: TypeId, item: &str) -> TokenStream {
         text(&format!(
             "`{item}`\n\n{}",
-            self.prose
+            self.documentation
+                .prose
                 .get(&self.schema[enumeration].name, Section::Members, item)
                 .unwrap_or_default()
         ))
@@ -179,7 +189,7 @@ impl Emitter<'_> {
             .flatten()
             .find(|rule| rule.label == label)
             .map_or("", |rule| &rule.sentence);
-        let prose = self.prose.get(owner, Section::Rules, label).unwrap_or_default();
+        let prose = self.documentation.prose.get(owner, Section::Rules, label).unwrap_or_default();
         text(&format!(
             "{}\n\n{prose}",
             wrapped(&format!("Checks `{owner}.{label}`: {}.", escape(sentence)))

@@ -8,7 +8,6 @@ mod docs;
 mod entity;
 mod module;
 mod names;
-pub(crate) mod prose;
 mod rust_type;
 mod scopes;
 mod tables;
@@ -20,11 +19,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 pub(crate) use self::module::Module;
-use self::{
-    names::{Functions, Names, ident},
-    prose::Prose,
-};
-use crate::{Outline, lower::Lowering, schema::*, words};
+use self::names::{Functions, Names, ident};
+use crate::{Documentation, Outline, lower::Lowering, schema::*, words};
 
 /// What the caller decides about the output.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +35,7 @@ struct Emitter<'a> {
     schema: &'a Schema,
     outline: &'a Outline,
     settings: &'a Settings,
-    prose: &'a Prose,
+    documentation: &'a Documentation,
     lowering: Lowering<'a>,
     names: Names,
     /// The path from a declaration's module to the schema's root.
@@ -56,7 +52,7 @@ pub(crate) fn emit(
     schema: &Schema,
     outline: &Outline,
     settings: &Settings,
-    prose: &Prose,
+    documentation: &Documentation,
     is_crate: bool,
 ) -> Module {
     let names = Names::new(schema, settings.short_name.as_ref().unwrap_or(&schema.names[0]));
@@ -72,7 +68,7 @@ pub(crate) fn emit(
         schema,
         outline,
         settings,
-        prose,
+        documentation,
         lowering: Lowering::new(schema),
         root: if is_crate { "crate" } else { "super::super" },
         outlined: schema.type_ids().map(|id| (schema.outline_name(id), id)).collect(),
@@ -87,9 +83,10 @@ pub(crate) fn emit(
         names,
     };
     let children = vec![
+        emitter.functions(true),
         emitter.drafts(),
         emitter.declarations("entities", true),
-        emitter.functions(),
+        emitter.functions(false),
         emitter.ids(),
         emitter.rules(),
         emitter.tables(is_crate),
@@ -119,7 +116,7 @@ fn as_published() -> TokenStream {
             clippy::approx_constant, clippy::assign_op_pattern, clippy::collapsible_else_if, clippy::collapsible_if,
             clippy::enum_variant_names, clippy::eq_op, clippy::erasing_op, clippy::excessive_precision,
             clippy::identity_op, clippy::if_same_then_else, clippy::ifs_same_cond, clippy::large_enum_variant,
-            clippy::let_and_return, clippy::module_inception, clippy::needless_else, clippy::needless_ifs,
+            clippy::let_and_return, clippy::module_inception, clippy::needless_else, clippy::needless_ifs, clippy::needless_return,
             clippy::never_loop, clippy::new_ret_no_self, clippy::self_assignment, clippy::should_implement_trait,
             clippy::too_many_arguments, clippy::type_complexity, clippy::upper_case_acronyms,
             clippy::wrong_self_convention, rustdoc::redundant_explicit_links,
@@ -234,10 +231,10 @@ impl Emitter<'_> {
         self.branch("drafts", quote!(#doc pub), exports.collect(), Vec::new())
     }
 
-    /// A module for each function, procedure, constant and global rule.
-    fn functions(&self) -> Module {
+    /// A module for each function, procedure, constant and global rule; or for each that `explains` a violation.
+    fn functions(&self, explains: bool) -> Module {
         let (mut children, mut exports) = (Vec::new(), TokenStream::new());
-        for id in self.schema.algorithm_ids() {
+        for id in self.schema.algorithm_ids().filter(|&id| self.schema[id].explains == explains) {
             let (algorithm, name) = (&self.schema[id], &self.names.algorithms[id.0]);
             if algorithm.kind == AlgorithmKind::Rule {
                 children.push(Module {
@@ -253,7 +250,17 @@ impl Emitter<'_> {
             children.push(self.leaf(name, quote!(#doc pub(crate) #function), &[]));
             exports.extend(quote!(#[allow(unused_imports)] pub(crate) use self::#name::#name;));
         }
-        self.branch("functions", as_published(), exports, children)
+        self.branch(
+            if explains { "causes" } else { "functions" },
+            as_published(),
+            exports,
+            children,
+        )
+    }
+
+    fn explainer(&self, rule: &DomainRule) -> Option<TokenStream> {
+        let name = &self.names.algorithms[rule.explainer?.0];
+        Some(quote!(.explained_by(causes::#name)))
     }
 
     fn global_rule(&self, id: AlgorithmId) -> TokenStream {
@@ -274,10 +281,11 @@ impl Emitter<'_> {
                 self.coder().function(&private, id, &self.lowering.algorithm(id, Some(rule))),
                 rule_constant(at),
             );
+            let explainer = self.explainer(rule);
             quote! {
                 #doc
                 pub fn #public(model: &root::Model) -> rt::Result<rt::Logical> { rt::check_model(model, self::#private) }
-                pub(crate) const #constant: rt::Rule = rt::global_rule(#name, #sentence, #private).showing(&[&[#(#entities as u16),*]]);
+                pub(crate) const #constant: rt::Rule = rt::global_rule(#name, #sentence, #private).showing(&[&[#(#entities as u16),*]]) #explainer;
                 #function
             }
         };

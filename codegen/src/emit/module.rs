@@ -51,7 +51,9 @@ impl Imports {
                 ] if a.as_char() == ':'
                     && b.as_char() == ':'
                     && !is_member
-                    && ["rt", "ids", "root", "functions"].iter().any(|known| first == known) =>
+                    && ["rt", "ids", "root", "functions", "causes"]
+                        .iter()
+                        .any(|known| first == known) =>
                 {
                     let (module, text) = (first.to_string(), name.to_string());
                     if module == "root"
@@ -114,6 +116,7 @@ impl Module {
             .collect();
         let ids: Vec<_> = needs("ids", quote!(self)).into_iter().chain(names("ids")).collect();
         let local: Vec<_> = names("root")
+            .chain(needs("causes", quote!(causes)))
             .chain(needs("functions", quote!(functions)))
             .chain((!ids.is_empty()).then(|| quote!(ids::{#(#ids),*})))
             .collect();

@@ -152,7 +152,8 @@ impl<'a> Table<'a> {
                 (Repr::Dynamic, quote!(type_rule))
             };
             let check = self.function(&rule.label, Some(&sentence), this, &lowering.rule(id, rule));
-            rules.push(quote!(rt::#sort(#name, #sentence, #check) #showing));
+            let explainer = self.emitter.explainer(rule);
+            rules.push(quote!(rt::#sort(#name, #sentence, #check) #showing #explainer));
             self.rules.push(check);
         }
         rules

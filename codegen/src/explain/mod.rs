@@ -37,6 +37,10 @@ fn names<'a>(all: impl Iterator<Item = &'a String>) -> String {
     if all.is_empty() { String::new() } else { wrap("", 2, &all.join(", ")) }
 }
 
+fn logic(lines: &[String], indent: usize) -> String {
+    lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
+}
+
 fn rules<'a>(all: impl Iterator<Item = (&'a str, &'a Rule)>) -> String {
     all.map(|(owner, rule)| format!("  {owner}.{}\n{}", rule.label, wrap("", 6, &rule.sentence)))
         .collect()
@@ -74,6 +78,16 @@ impl Outline {
         Error::Usage(format!("{} has nothing named {name}{}", self.name, hint.unwrap_or_default()))
     }
 
+    /// An entity's name and those of all its supertypes, the nearest first. Any other declaration has only its own.
+    pub fn ancestry(&self, name: &str) -> Vec<&str> {
+        self.get(name)
+            .into_iter()
+            .flat_map(|own| self.lineage(own))
+            .rev()
+            .map(|own| &*own.name)
+            .collect()
+    }
+
     pub(crate) fn require(&self, name: &str) -> Result<&Declaration, Error> {
         self.get(name).ok_or_else(|| match self.explain(name) {
             Ok(_) => Error::Usage(format!("{name} is not an entity or a type")),
@@ -105,18 +119,39 @@ impl Outline {
             Some((name, rules.iter().find(|rule| rule.label.eq_ignore_ascii_case(label))?, sort))
         })?;
         let sort = if rule.unique { "UNIQUE rule" } else { sort };
-        Some(format!(
+        let mut out = format!(
             "{owner}.{}: {sort} in {}\n\n{}",
             rule.label,
             self.name,
             wrap("", 2, &rule.sentence)
-        ))
+        );
+        section(&mut out, "Logic", logic(&rule.logic, 2));
+        for callee in rule
+            .fingerprint
+            .split(' ')
+            .filter_map(|name| self.algorithms.get(name))
+            .filter(|own| own.kind != "rule")
+        {
+            section(
+                &mut out,
+                &format!("The {} {}", callee.kind, callee.name),
+                logic(&callee.logic, 2),
+            );
+        }
+        Some(out)
     }
 
     fn explain_algorithm(&self, algorithm: &Algorithm) -> String {
         let Algorithm { name, kind, signature, used_by, .. } = algorithm;
         let mut out = format!("{name}: {kind} in {}\n\n{}", self.name, wrap("", 2, signature));
         section(&mut out, "Rules", rules(algorithm.rules.iter().map(|rule| (&**name, rule))));
+        if algorithm.rules.is_empty() {
+            section(&mut out, "Logic", logic(&algorithm.logic, 2));
+        }
+        for rule in &algorithm.rules {
+            section(&mut out, &format!("Logic of {}", rule.label), logic(&rule.logic, 2));
+        }
+        section(&mut out, "Reaches", names(algorithm.reaches.iter()));
         section(&mut out, "Used by", names(used_by.iter()));
         out
     }
@@ -232,6 +267,12 @@ impl Outline {
         table("Derived attributes", out, |row| {
             row.position.is_none() && row.attribute.derived.is_some()
         });
+        let derived = rows.iter().map(|row| row.attribute).filter(|own| !own.logic.is_empty());
+        section(
+            out,
+            "Derivations",
+            derived.map(|own| format!("  {}\n{}", own.name, logic(&own.logic, 6))).collect(),
+        );
         table("Inverse attributes", out, |row| row.attribute.inverse.is_some());
     }
 }

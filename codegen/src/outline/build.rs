@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Algorithm, Attribute, Declaration, Entity, Form, Outline, Rule, Subtypes, Type};
 use crate::{
     schema::{self, AlgorithmId, AlgorithmKind, Bound, DomainRule, Kind, Role, Schema, Ty, TypeId},
-    words::{self, fingerprint},
+    words::{self, fingerprint, notation},
 };
 
 impl Schema {
@@ -29,10 +29,14 @@ impl Outline {
         let ordered = ordered(schema);
         let declarations =
             schema.type_ids().map(|id| declaration(schema, id, ordered.contains(&id)));
-        let algorithms = schema.algorithm_ids().map(|id| algorithm(schema, id, &users[id.0]));
+        let algorithms = super::reach::of_algorithms(schema)
+            .into_iter()
+            .zip(schema.algorithm_ids())
+            .map(|(reaches, id)| Algorithm { reaches, ..algorithm(schema, id, &users[id.0]) });
         Self {
             name: schema.names[0].clone(),
             xml: Default::default(),
+            counts_types: counts_types(schema),
             declarations: declarations.map(|each| (each.name.to_ascii_lowercase(), each)).collect(),
             algorithms: algorithms.map(|each| (each.name.to_ascii_lowercase(), each)).collect(),
         }
@@ -76,10 +80,19 @@ fn declaration(schema: &Schema, id: TypeId, ordered: bool) -> Declaration {
             unique: true,
             sentence: words::unique_sentence(schema, rule),
             fingerprint,
+            logic: Vec::new(),
         }
     });
     let domain = own.rules.iter().map(|each| {
-        rule(schema, Some(id), each, fingerprint::of_expression(schema, &each.condition))
+        rule(
+            schema,
+            Some(id),
+            each,
+            (
+                fingerprint::of_expression(schema, &each.condition),
+                notation::of_expression(schema, &each.condition),
+            ),
+        )
     });
     Declaration {
         name: schema.outline_name(id),
@@ -90,12 +103,18 @@ fn declaration(schema: &Schema, id: TypeId, ordered: bool) -> Declaration {
     }
 }
 
-fn rule(schema: &Schema, owner: Option<TypeId>, rule: &DomainRule, fingerprint: String) -> Rule {
+fn rule(
+    schema: &Schema,
+    owner: Option<TypeId>,
+    rule: &DomainRule,
+    (fingerprint, logic): (String, Vec<String>),
+) -> Rule {
     Rule {
         label: rule.label.clone(),
         unique: false,
         sentence: words::domain_sentence(schema, owner, rule),
         fingerprint,
+        logic,
     }
 }
 
@@ -127,6 +146,11 @@ fn attribute(schema: &Schema, attribute: &schema::Attribute) -> Attribute {
         ty: ty(schema, &attribute.ty),
         optional: attribute.optional,
         derived,
+        logic: if let Role::Derived(value) = &attribute.role {
+            notation::of_expression(schema, value)
+        } else {
+            Vec::new()
+        },
         inverse,
         redeclares,
     }
@@ -172,13 +196,23 @@ fn algorithm(schema: &Schema, id: AlgorithmId, users: &BTreeSet<TypeId>) -> Algo
         kind: kind.into(),
         signature,
         fingerprint: fingerprint::of_algorithm(schema, own, None),
+        logic: notation::of_algorithm(schema, own, None),
+        reaches: Vec::new(),
         entities,
         used_by: users.iter().map(|&user| schema.outline_name(user)).collect(),
         rules: own
             .rules
             .iter()
             .map(|each| {
-                rule(schema, None, each, fingerprint::of_algorithm(schema, own, Some(each)))
+                rule(
+                    schema,
+                    None,
+                    each,
+                    (
+                        fingerprint::of_algorithm(schema, own, Some(each)),
+                        notation::of_algorithm(schema, own, Some(each)),
+                    ),
+                )
             })
             .collect(),
     }
@@ -228,4 +262,24 @@ fn users(schema: &Schema) -> Vec<BTreeSet<TypeId>> {
         }
     }
     users
+}
+
+/// Whether TYPEOF is used other than to look for given names in it, or to compare it with another.
+fn counts_types(schema: &Schema) -> bool {
+    let mut found = false;
+    let is_types = |part: &schema::Expr| part.kind == Kind::Builtin(schema::Builtin::Typeof);
+    schema.each_expression(&mut |root| {
+        found |= is_types(root);
+        root.walk(&mut |part| {
+            let is_plain = match part.as_binary() {
+                Some((schema::Operator::In, name, _)) => name.as_text().is_some(),
+                Some((schema::Operator::Equal | schema::Operator::NotEqual, left, right)) => {
+                    is_types(left) && is_types(right)
+                }
+                _ => part.as_type_filter().is_some(),
+            };
+            found |= !is_plain && part.operands.iter().any(is_types);
+        })
+    });
+    found
 }

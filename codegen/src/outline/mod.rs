@@ -4,6 +4,7 @@
 
 mod build;
 mod display;
+mod reach;
 mod xml;
 
 use std::collections::BTreeMap;
@@ -13,9 +14,10 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, XmlMapping};
 
 /// The version of the stored form. A reader takes this one and all earlier ones.
-const FORMAT: u32 = 1;
+/// Format 1 has no logic, and does not tell what reaches a function.
+const FORMAT: u32 = 2;
 
-/// What a schema declares, without the text of its rules and functions.
+/// What a schema declares, with its rules and functions in a notation of our own.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outline {
     pub(crate) name: String,
@@ -23,6 +25,8 @@ pub struct Outline {
     pub(crate) declarations: BTreeMap<String, Declaration>,
     pub(crate) algorithms: BTreeMap<String, Algorithm>,
     pub(crate) xml: XmlMapping,
+    /// Whether some code counts or combines a value's types, so that any of them can matter.
+    pub(crate) counts_types: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,6 +87,8 @@ pub(crate) struct Attribute {
     /// For a derived attribute, the fingerprint of its expression.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) derived: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) logic: Vec<String>,
     /// For an inverse attribute, the attribute that it follows backwards.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) inverse: Option<String>,
@@ -120,6 +126,8 @@ pub(crate) struct Rule {
     pub(crate) unique: bool,
     pub(crate) sentence: String,
     pub(crate) fingerprint: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) logic: Vec<String>,
 }
 
 /// A function, procedure, constant or global rule.
@@ -130,6 +138,11 @@ pub(crate) struct Algorithm {
     pub(crate) kind: String,
     pub(crate) signature: String,
     pub(crate) fingerprint: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) logic: Vec<String>,
+    /// The rules and derived attributes that come to call it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) reaches: Vec<String>,
     /// The entities that a global rule is for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) entities: Vec<String>,
@@ -150,6 +163,8 @@ struct Heading {
     schema: String,
     #[serde(default)]
     xml: XmlMapping,
+    #[serde(default, skip_serializing_if = "is_false")]
+    counts_types: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -213,6 +228,7 @@ impl Outline {
         let mut outline = Self {
             name: heading.schema,
             xml: heading.xml,
+            counts_types: heading.counts_types,
             declarations: BTreeMap::new(),
             algorithms: BTreeMap::new(),
         };
@@ -234,8 +250,12 @@ impl Outline {
         fn line(value: &impl Serialize) -> String {
             serde_json::to_string(value).expect("plain data can be serialized") + "\n"
         }
-        let heading =
-            line(&Heading { format: FORMAT, schema: self.name.clone(), xml: self.xml.clone() });
+        let heading = line(&Heading {
+            format: FORMAT,
+            schema: self.name.clone(),
+            xml: self.xml.clone(),
+            counts_types: self.counts_types,
+        });
         [heading]
             .into_iter()
             .chain(self.declarations.values().map(line))

@@ -4,21 +4,28 @@
 //! A fingerprint is a hash of the code's shape, then the names that the shape has holes for, with
 //! a dot before each attribute's. A comparison can thus see through a rename.
 
-use std::fmt::Write;
+use std::{collections::HashMap, fmt::Write};
 
-use crate::schema::*;
+use crate::{schema::*, span::Span};
 
 struct Printer<'a> {
     schema: &'a Schema,
     /// In the order in which they are declared or met.
     variables: Vec<VariableId>,
     names: Vec<String>,
+    type_names: HashMap<Span, String>,
     text: String,
 }
 
 pub(crate) fn of_expression(schema: &Schema, expression: &Expr) -> String {
-    let mut printer =
-        Printer { schema, variables: Vec::new(), names: Vec::new(), text: String::new() };
+    let mut printer = Printer {
+        schema,
+        variables: Vec::new(),
+        names: Vec::new(),
+        type_names: HashMap::new(),
+        text: String::new(),
+    };
+    names_in(schema, expression, &mut printer.type_names);
     printer.expression(expression);
     printer.finish()
 }
@@ -33,8 +40,10 @@ pub(crate) fn of_algorithm(
         schema,
         variables: algorithm.parameters.clone(),
         names: Vec::new(),
+        type_names: HashMap::new(),
         text: String::new(),
     };
+    algorithm.each_expression(&mut |root| names_in(schema, root, &mut printer.type_names));
     for &parameter in &algorithm.parameters {
         printer.ty(&schema[parameter].ty);
         printer.word(algorithm.outputs.contains(&parameter));
@@ -48,6 +57,52 @@ pub(crate) fn of_algorithm(
     printer.block(&algorithm.body);
     rule.iter().for_each(|rule| printer.expression(&rule.condition));
     printer.finish()
+}
+
+/// Whether a group qualifier names an entity that its operand surely is.
+pub(super) fn is_needless(schema: &Schema, group: &Expr) -> bool {
+    matches!((&group.kind, &group.operands[0].ty), (&Kind::Group(entity), &Ty::Named(own)) if schema.is_subtype(own, entity))
+}
+
+/// Finds the strings that are names of the schema's types or roles, each without the schema's name.
+/// Those are matched in any letter case, which a string that is compared with a value is not.
+pub(super) fn names_in(schema: &Schema, root: &Expr, found: &mut HashMap<Span, String>) {
+    /// `is_name` is `None` where only the string can tell, as in an argument.
+    fn visit(
+        schema: &Schema,
+        part: &Expr,
+        is_name: Option<bool>,
+        found: &mut HashMap<Span, String>,
+    ) {
+        if let Some(text) = part.as_text()
+            && let Some((own, name)) = text.split_once('.')
+            && is_name.unwrap_or(!text.contains(char::is_lowercase))
+            && schema.names.iter().any(|known| known.eq_ignore_ascii_case(own))
+            && !name.contains(' ')
+        {
+            found.insert(part.span, name.into());
+        }
+        let has_types = part
+            .operands
+            .iter()
+            .any(|own| matches!(own.kind, Kind::Builtin(Builtin::Typeof | Builtin::Rolesof)));
+        let inner = match part.kind {
+            Kind::Builtin(Builtin::Usedin) => Some(true),
+            Kind::Binary(_) if has_types => Some(true),
+            Kind::Aggregate | Kind::Binary(Operator::Add) => is_name,
+            Kind::Binary(Operator::Equal | Operator::NotEqual | Operator::Like)
+                if part
+                    .operands
+                    .iter()
+                    .any(|own| matches!(own.kind, Kind::Attribute(..) | Kind::This)) =>
+            {
+                Some(false)
+            }
+            _ => None,
+        };
+        part.operands.iter().for_each(|operand| visit(schema, operand, inner, found));
+    }
+    visit(schema, root, None, found);
 }
 
 /// FNV-1a, which is the same on every machine and in every release.
@@ -103,21 +158,19 @@ impl Printer<'_> {
 
     fn expression(&mut self, expression: &Expr) {
         let schema = self.schema;
-        let is_own = |(name, _): &(&str, &str)| {
-            schema.names.iter().any(|own| own.eq_ignore_ascii_case(name))
-        };
         match &expression.kind {
-            &Kind::Group(entity) if matches!(expression.operands[0].ty, Ty::Named(own) if schema.is_subtype(own, entity)) =>
-            {
+            Kind::Group(_) if is_needless(schema, expression) => {
                 return self.expression(&expression.operands[0]);
             }
-            Kind::Literal(Literal::Text(text)) => match text.split_once('.').filter(is_own) {
-                Some((_, name)) if !name.contains(' ') => name
-                    .split('.')
-                    .zip(["own", "attribute"].iter().cycle())
-                    .for_each(|(part, sort)| self.name(sort, part)),
-                _ => self.word(format_args!("'{}'", text.replace('\'', "''"))),
-            },
+            Kind::Literal(Literal::Text(text)) => {
+                match self.type_names.get(&expression.span).cloned() {
+                    Some(name) => name
+                        .split('.')
+                        .zip(["own", "attribute"].iter().cycle())
+                        .for_each(|(part, sort)| self.name(sort, part)),
+                    None => self.word(format_args!("'{}'", text.replace('\'', "''"))),
+                }
+            }
             Kind::Literal(Literal::Integer(value)) => self.word(value),
             Kind::Literal(Literal::Real(value)) => self.word(value),
             Kind::Literal(Literal::Binary(bits)) => self.word(format_args!("%{bits}")),
@@ -158,6 +211,7 @@ impl Printer<'_> {
                 Statement::Call(id, _) => self.name("call", &self.schema[*id].name),
                 Statement::Return(_) => self.word("return"),
                 Statement::Escape => self.word("escape"),
+                Statement::Note(_) => {}
                 Statement::Skip => self.word("skip"),
                 Statement::If(_, then, otherwise) => {
                     [then, otherwise].into_iter().for_each(|block| self.block(block))

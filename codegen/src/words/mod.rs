@@ -1,10 +1,17 @@
 //! Words made from typed expressions: sentences for people, and fingerprints for comparing.
 
+mod claims;
 pub(crate) mod fingerprint;
+pub(crate) mod notation;
 mod sentence;
 mod term;
 
-pub(crate) use self::sentence::{domain_sentence, unique_sentence};
+use std::{collections::HashMap, rc::Rc};
+
+pub(crate) use self::{
+    claims::{Claim, alternatives, counted_users, is_uniqueness, parts, without_not},
+    sentence::{domain_sentence, unique_sentence},
+};
 use crate::schema::*;
 
 /// Turns the expressions of one rule into words.
@@ -15,11 +22,27 @@ pub(crate) struct Speaker<'a> {
     this: &'static str,
     /// What "it" and "its" stand for.
     topic: Option<String>,
+    /// What variables are called, if not by their names.
+    names: Rc<HashMap<VariableId, String>>,
+}
+
+impl<'a> Speaker<'a> {
+    fn new(schema: &'a Schema, this: &'static str) -> Self {
+        Self { schema, this, topic: None, names: Rc::default() }
+    }
+
+    pub(crate) fn naming(schema: &'a Schema, names: HashMap<VariableId, String>) -> Self {
+        Self { names: names.into(), ..Self::new(schema, "this instance") }
+    }
+
+    fn name(&self, variable: VariableId) -> String {
+        self.names.get(&variable).unwrap_or(&self.schema[variable].name).clone()
+    }
 }
 
 /// An expression in words, for a bound in a type.
 pub(crate) fn term(schema: &Schema, expression: &Expr) -> String {
-    Speaker { schema, this: "SELF", topic: None }.term(expression)
+    Speaker::new(schema, "SELF").term(expression)
 }
 
 /// The attribute paths from SELF that a rule reads, whose values explain a violation.

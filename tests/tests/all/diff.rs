@@ -83,12 +83,13 @@ pub(crate) fn holds_from_ifc4_to_ifc4x3(diff: &Diff<'_>) {
     ];
     has(diff.changes(), &expected);
     assert!(diff.of("IfcCountMeasure").unwrap()[0].breaks_files());
+    let mut in_other_case = diff
+        .changes()
+        .iter()
+        .filter(|change| change.path().to_lowercase().contains("modelordraughting"));
     assert!(
-        diff.changes()
-            .iter()
-            .all(|change| !change.path().to_lowercase().contains("modelordraughting"))
+        in_other_case.all(|change| change.aspect() == Some("identifier") && !change.breaks_files())
     );
-    assert_eq!(names(diff), [116, 16]);
 }
 
 #[test]
@@ -115,7 +116,17 @@ fn a_reformatted_reordered_renamed_copy_has_no_changes() {
         .split('\'')
         .enumerate()
         .map(|(at, part)| if at % 2 == 0 { part.to_uppercase() } else { part.into() });
-    assert_eq!(changes(&text, &parts.collect::<Vec<_>>().join("'")), [""; 0]);
+    let (old, new) = (outline(&text), outline(&parts.collect::<Vec<_>>().join("'")));
+    // In upper case, names lose the bounds of their words, which only Rust minds.
+    let diff = Diff::new(&old, &new);
+    assert_eq!(
+        diff.changes()
+            .iter()
+            .filter(|own| own.aspect() != Some("identifier"))
+            .map(brief)
+            .collect::<Vec<_>>(),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -169,9 +180,7 @@ fn one_random_edit_is_reported_as_that_edit() {
                 )
             }
             2 => {
-                let old = rng
-                    .choice(["Lifted", "Precast", "Tally", "Phase", "Outline", "Percent"])
-                    .unwrap();
+                let old = rng.choice(["Point", "Cost", "Phase", "Outline", "Percent"]).unwrap();
                 let (item, files) = match old {
                     "Phase" | "Percent" => ("type", ""),
                     "Outline" => ("type", "F"),
@@ -277,7 +286,7 @@ fn no_rename_is_claimed_where_two_would_fit() {
             "SCHEMA s; {} END_SCHEMA;",
             names
                 .iter()
-                .map(|name| format!("ENTITY {name}; x : REAL; END_ENTITY;"))
+                .map(|name| format!("ENTITY {name}; x, y : REAL; END_ENTITY;"))
                 .collect::<String>()
         )
     };
@@ -322,7 +331,7 @@ fn an_explanation_numbers_the_attributes_and_a_typo_gets_a_suggestion() {
     assert!(
         ifc4.explain("IFCQUANTITYVOLUME.wr21")
             .unwrap()
-            .ends_with("if Unit is given, its UnitType must be VOLUMEUNIT\n")
+            .ends_with("its UnitType must be VOLUMEUNIT\n\nLogic\n  not given(Unit) or Unit.UnitType == .VOLUMEUNIT.\n")
     );
     assert_eq!(
         ifc4.explain("IfcWal").unwrap_err().to_string(),

@@ -2,9 +2,11 @@
 
 mod agreements;
 mod attributes;
+mod causes;
 mod check;
 mod corners;
 mod diff;
+mod diff_effects;
 mod editing;
 mod element_edits;
 mod element_queries;

@@ -250,3 +250,46 @@ fn every_xml_sample_opens_and_one_equals_its_ifc() {
     xml.sort();
     assert_same(&xml, &ifc, "XML");
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_change_between_the_editions_of_ap203_says_what_differs() {
+    let [old, new] = ["schemas/step/ap203.exp", "schemas/drafts/ap203e2_mim_lf.exp"]
+        .map(|path| Outline::new(&[Source::read(shared(path)).unwrap()]).unwrap());
+    crate::diff_effects::says_what_differs(&Diff::new(&old, &new));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_diff_has_each_declaration_that_the_standard_s_log_adds_or_deletes() {
+    let text = fs::read_to_string(shared("ifc-docs/changes-IFC2x3-to-IFC4.xml")).unwrap();
+    let log = roxmltree::Document::parse(text.trim_start_matches('\u{feff}')).unwrap();
+    let (old, new) = (built_in("ifc2x3"), built_in("ifc4"));
+    let (diff, mut listed) = (Diff::new(&old, &new), 0);
+    // A declaration stands in a schema, and that in a section.
+    let is_declaration = |own: &roxmltree::Node| {
+        own.ancestors().filter(|above| above.has_tag_name("DocChangeAction")).count() == 3
+    };
+    for entry in log
+        .descendants()
+        .filter(|own| own.ancestors().any(|above| above.has_tag_name("ChangesEntities")))
+        .filter(is_declaration)
+    {
+        let (Some(name), Some(action @ ("added" | "deleted"))) =
+            (entry.attribute("Name"), entry.attribute("Action"))
+        else {
+            continue;
+        };
+        let tells = |change: &expressly_codegen::Change| match (&*change.kind().to_string(), action)
+        {
+            ("added" | "renamed", "added") | ("removed", "deleted") => {
+                change.path().eq_ignore_ascii_case(name)
+            }
+            ("renamed", _) => change.before().is_some_and(|own| own.eq_ignore_ascii_case(name)),
+            _ => false,
+        };
+        assert!(diff.changes().iter().any(tells), "{name} is {action}");
+        listed += 1;
+    }
+    assert_eq!(listed, 447);
+}
