@@ -144,6 +144,9 @@ pub(crate) enum F {
     total_volume,
     total_volume_scaled,
     units_are_used,
+    why_not_near,
+    why_quantity_set_adds_up,
+    why_units_are_used_none_unused,
 }
 
 impl From<F> for u16 {

@@ -7,6 +7,42 @@
 //! last to [`Instance`](runtime::Instance). Its `new` makes a draft for [`Model::add`](runtime::Model::add),
 //! and its constants name attributes for [`Model::set`](runtime::Model::set).
 
+#[allow(
+    non_camel_case_types,
+    non_snake_case,
+    dead_code,
+    unused_assignments,
+    unused_variables,
+    clippy::approx_constant,
+    clippy::assign_op_pattern,
+    clippy::collapsible_else_if,
+    clippy::collapsible_if,
+    clippy::enum_variant_names,
+    clippy::eq_op,
+    clippy::erasing_op,
+    clippy::excessive_precision,
+    clippy::identity_op,
+    clippy::if_same_then_else,
+    clippy::ifs_same_cond,
+    clippy::large_enum_variant,
+    clippy::let_and_return,
+    clippy::module_inception,
+    clippy::needless_else,
+    clippy::needless_ifs,
+    clippy::needless_return,
+    clippy::never_loop,
+    clippy::new_ret_no_self,
+    clippy::self_assignment,
+    clippy::should_implement_trait,
+    clippy::too_many_arguments,
+    clippy::type_complexity,
+    clippy::upper_case_acronyms,
+    clippy::wrong_self_convention,
+    rustdoc::redundant_explicit_links,
+    reason = "the schema's names and logic are translated as they stand"
+)]
+mod causes;
+
 /// Instances that are not in a model yet, each with a method for every optional attribute.
 pub mod drafts;
 
@@ -32,6 +68,7 @@ pub mod drafts;
     clippy::module_inception,
     clippy::needless_else,
     clippy::needless_ifs,
+    clippy::needless_return,
     clippy::never_loop,
     clippy::new_ret_no_self,
     clippy::self_assignment,
@@ -67,6 +104,7 @@ mod entities;
     clippy::module_inception,
     clippy::needless_else,
     clippy::needless_ifs,
+    clippy::needless_return,
     clippy::never_loop,
     clippy::new_ret_no_self,
     clippy::self_assignment,
@@ -102,6 +140,7 @@ mod functions;
     clippy::module_inception,
     clippy::needless_else,
     clippy::needless_ifs,
+    clippy::needless_return,
     clippy::never_loop,
     clippy::new_ret_no_self,
     clippy::self_assignment,
@@ -144,6 +183,7 @@ mod tables;
     clippy::module_inception,
     clippy::needless_else,
     clippy::needless_ifs,
+    clippy::needless_return,
     clippy::never_loop,
     clippy::new_ret_no_self,
     clippy::self_assignment,

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Amount, CostSubject, Element, Example, Label, Named, Quantity, Reading, Subject,
-    functions, ids::{A, T},
+    causes, functions, ids::{A, T},
 };
 
 /// The entity `QuantitySet`.
@@ -200,7 +200,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("QuantitySet")
                 )
                 .showing(
                     &[&[A::QuantitySet_Stated as u16], &[A::QuantitySet_Total as u16]],
-                ),
+                )
+                .explained_by(causes::why_quantity_set_adds_up),
         ],
     );
 

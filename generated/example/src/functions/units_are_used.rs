@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Ref, Result, Rule, Compare as _,
 };
-use crate::{Model, ids::{A, T}};
+use crate::{Model, causes, ids::{A, T}};
 
 /// Checks `UnitsAreUsed.NoneUnused`: Unused must be empty.
 pub fn units_are_used_none_unused(model: &Model) -> Result<Logical> {
@@ -15,7 +15,8 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "Unused must be empty",
         none_unused,
     )
-    .showing(&[&[T::Unit as u16]]);
+    .showing(&[&[T::Unit as u16]])
+    .explained_by(causes::why_units_are_used_none_unused);
 
 fn none_unused<'m>(cx: &'m Cx<'m>) -> Logical {
     let unused = cx

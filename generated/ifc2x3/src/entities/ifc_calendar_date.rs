@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDateTimeSelect, IfcDayInMonthNumber, IfcMetricValueSelect,
-    IfcMonthInYearNumber, IfcObjectReferenceSelect, IfcYearNumber, functions, ids::{A, T},
+    IfcMonthInYearNumber, IfcObjectReferenceSelect, IfcYearNumber, causes, functions,
+    ids::{A, T},
 };
 
 /// The entity `IfcCalendarDate`.
@@ -109,10 +110,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcCalendarDate")
     .rules(
         &[
             rt::entity_rule(
-                "IfcCalendarDate.WR21",
-                "IfcValidCalendarDate(this instance) must be TRUE",
-                wr21,
-            ),
+                    "IfcCalendarDate.WR21",
+                    "IfcValidCalendarDate(this instance) must be TRUE",
+                    wr21,
+                )
+                .explained_by(causes::why_ifc_calendar_date_wr21),
         ],
     );
 

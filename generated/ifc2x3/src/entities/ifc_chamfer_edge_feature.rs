@@ -52,7 +52,7 @@ use crate::{
 ///
 /// # Rules
 ///
-/// - `IfcProduct.WR1`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given and it must not be an IfcProductDefinitionShape).
+/// - `IfcProduct.WR1`: if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given.
 /// - `IfcObject.WR1`: the number of members of IsDefinedBy for which it is an IfcRelDefinesByType must be at most 1.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 #[doc(alias = "IFCCHAMFEREDGEFEATURE")]

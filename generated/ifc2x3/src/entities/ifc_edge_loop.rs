@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLayeredItem, IfcLoop, IfcOrientedEdge, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, functions, ids::{A, T},
+    IfcTopologicalRepresentationItem, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcEdgeLoop`.
@@ -115,10 +115,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcEdgeLoop")
                     &[&[A::IfcEdgeLoop_EdgeList as u16], &[A::IfcEdgeLoop_Ne as u16]],
                 ),
             rt::entity_rule(
-                "IfcEdgeLoop.WR2",
-                "IfcLoopHeadToTail(this instance) must be TRUE",
-                wr2,
-            ),
+                    "IfcEdgeLoop.WR2",
+                    "IfcLoopHeadToTail(this instance) must be TRUE",
+                    wr2,
+                )
+                .explained_by(causes::why_ifc_edge_loop_wr2),
         ],
     );
 

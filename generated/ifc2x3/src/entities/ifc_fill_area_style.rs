@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcFillStyleSelect, IfcLabel, IfcPresentationStyle,
-    IfcPresentationStyleSelect, functions, ids::{A, T},
+    IfcPresentationStyleSelect, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcFillAreaStyle`.
@@ -128,7 +128,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcFillAreaStyle")
                     "IfcCorrectFillAreaStyle(FillStyles) must be TRUE",
                     wr13,
                 )
-                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]]),
+                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]])
+                .explained_by(causes::why_ifc_fill_area_style_wr13),
         ],
     );
 

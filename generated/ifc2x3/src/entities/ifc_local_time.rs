@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcCoordinatedUniversalTimeOffset, IfcDateTimeSelect, IfcDaylightSavingHour,
     IfcHourInDay, IfcMetricValueSelect, IfcMinuteInHour, IfcObjectReferenceSelect,
-    IfcSecondInMinute, functions, ids::{A, T},
+    IfcSecondInMinute, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcLocalTime`.
@@ -173,10 +173,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcLocalTime")
     .rules(
         &[
             rt::entity_rule(
-                "IfcLocalTime.WR21",
-                "IfcValidTime(this instance) must be TRUE",
-                wr21,
-            ),
+                    "IfcLocalTime.WR21",
+                    "IfcValidTime(this instance) must be TRUE",
+                    wr21,
+                )
+                .explained_by(causes::why_ifc_local_time_wr21),
         ],
     );
 

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLayeredItem, IfcOrientedEdge, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, functions, ids::{A, T},
+    IfcTopologicalRepresentationItem, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcPath`.
@@ -90,10 +90,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPath")
     .rules(
         &[
             rt::entity_rule(
-                "IfcPath.WR1",
-                "IfcPathHeadToTail(this instance) must be TRUE",
-                wr1,
-            ),
+                    "IfcPath.WR1",
+                    "IfcPathHeadToTail(this instance) must be TRUE",
+                    wr1,
+                )
+                .explained_by(causes::why_ifc_path_wr1),
         ],
     );
 

@@ -35,7 +35,7 @@ use crate::{
 ///
 /// # Rules
 ///
-/// - `IfcProduct.WR1`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given and it must not be an IfcProductDefinitionShape).
+/// - `IfcProduct.WR1`: if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given.
 /// - `IfcObject.WR1`: the number of members of IsDefinedBy for which it is an IfcRelDefinesByType must be at most 1.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 #[doc(alias = "IFCPRODUCT")]
@@ -84,8 +84,8 @@ impl<'m> IfcProduct<'m> {
         self.raw().members(A::IfcProduct_ReferencedBy)
     }
 
-    /// Checks `IfcProduct.WR1`: if Representation is given, (it and ObjectPlacement must be
-    /// given), or (it must be given and it must not be an IfcProductDefinitionShape).
+    /// Checks `IfcProduct.WR1`: if Representation is an IfcProductDefinitionShape, ObjectPlacement
+    /// must be given.
     #[inline]
     pub fn check_wr1(self) -> Result<Logical> {
         self.raw().check(wr1)
@@ -140,7 +140,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProduct")
         &[
             rt::entity_rule(
                     "IfcProduct.WR1",
-                    "if Representation is given, (it and ObjectPlacement must be given), or (it must be given and it must not be an IfcProductDefinitionShape)",
+                    "if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given",
                     wr1,
                 )
                 .showing(
@@ -152,8 +152,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProduct")
         ],
     );
 
-/// if Representation is given, (it and ObjectPlacement must be given), or (it must be given
-/// and it must not be an IfcProductDefinitionShape)
+/// if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     (this.has(cx, A::IfcProduct_Representation)
         & this.has(cx, A::IfcProduct_ObjectPlacement))

@@ -7,7 +7,8 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcBSplineCurve, IfcBSplineCurveForm, IfcBezierCurve, IfcBoundedCurve,
     IfcCartesianPoint, IfcCurve, IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem,
-    IfcGeometricSetSelect, IfcLayeredItem, IfcRepresentationItem, functions, ids::{A, T},
+    IfcGeometricSetSelect, IfcLayeredItem, IfcRepresentationItem, causes, functions,
+    ids::{A, T},
 };
 
 /// The entity `IfcRationalBezierCurve`.
@@ -144,10 +145,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRationalBezierCurve"
                     ],
                 ),
             rt::entity_rule(
-                "IfcRationalBezierCurve.WR2",
-                "IfcCurveWeightsPositive(this instance) must be TRUE",
-                wr2,
-            ),
+                    "IfcRationalBezierCurve.WR2",
+                    "IfcCurveWeightsPositive(this instance) must be TRUE",
+                    wr2,
+                )
+                .explained_by(causes::why_ifc_rational_bezier_curve_wr2),
         ],
     );
 

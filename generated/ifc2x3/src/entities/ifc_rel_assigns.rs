@@ -5,8 +5,8 @@ use ::expressly_runtime::__private::{
     Result, Subtypes, Type, Datum as _,
 };
 use crate::{
-    Ifc2x3, IfcObjectDefinition, IfcObjectTypeEnum, IfcRelationship, IfcRoot, functions,
-    ids::{A, T},
+    Ifc2x3, IfcObjectDefinition, IfcObjectTypeEnum, IfcRelationship, IfcRoot, causes,
+    functions, ids::{A, T},
 };
 
 /// The abstract entity `IfcRelAssigns`: only its subtypes have instances.
@@ -121,7 +121,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelAssigns")
                         &[A::IfcRelAssigns_RelatedObjectsType as u16],
                         &[A::IfcRelAssigns_RelatedObjects as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_rel_assigns_wr1),
         ],
     );
 

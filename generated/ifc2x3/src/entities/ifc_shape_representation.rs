@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcShapeRepresentation`.
@@ -32,7 +32,7 @@ use crate::{
 /// - `IfcShapeRepresentation.WR22`: for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface.
 /// - `IfcShapeRepresentation.WR23`: RepresentationType must be given.
 /// - `IfcShapeRepresentation.WR24`: IfcShapeRepresentationTypes(RepresentationType, Items) must be TRUE.
-/// - `IfcShapeModel.WR11`: an odd number of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
+/// - `IfcShapeModel.WR11`: exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
 #[doc(alias = "IFCSHAPEREPRESENTATION")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeRepresentation<'m>(IfcShapeModel<'m>);
@@ -140,7 +140,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                         &[A::IfcRepresentation_RepresentationType as u16],
                         &[A::IfcRepresentation_Items as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_shape_representation_wr24),
         ],
     );
 

@@ -48,7 +48,7 @@ use crate::{
 /// - `IfcStructuralSurfaceMemberVarying.WR61`: Thickness must be given.
 /// - `IfcStructuralSurfaceMemberVarying.WR62`: for each member of VaryingThicknessLocation.ShapeRepresentations, the size of its Items must be 1.
 /// - `IfcStructuralSurfaceMemberVarying.WR63`: for each member of VaryingThicknessLocation.ShapeRepresentations, its Items\[1\] must be an IfcCartesianPoint or IfcPointOnSurface.
-/// - `IfcProduct.WR1`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given and it must not be an IfcProductDefinitionShape).
+/// - `IfcProduct.WR1`: if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given.
 /// - `IfcObject.WR1`: the number of members of IsDefinedBy for which it is an IfcRelDefinesByType must be at most 1.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 #[doc(alias = "IFCSTRUCTURALSURFACEMEMBERVARYING")]

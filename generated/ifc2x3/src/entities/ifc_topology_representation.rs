@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcTopologyRepresentation`.
@@ -31,7 +31,7 @@ use crate::{
 /// - `IfcTopologyRepresentation.WR21`: for each member of Items, it must be an IfcTopologicalRepresentationItem.
 /// - `IfcTopologyRepresentation.WR22`: RepresentationType must be given.
 /// - `IfcTopologyRepresentation.WR23`: IfcTopologyRepresentationTypes(RepresentationType, Items) must be TRUE.
-/// - `IfcShapeModel.WR11`: an odd number of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
+/// - `IfcShapeModel.WR11`: exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
 #[doc(alias = "IFCTOPOLOGYREPRESENTATION")]
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTopologyRepresentation<'m>(IfcShapeModel<'m>);
@@ -127,7 +127,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTopologyRepresentati
                         &[A::IfcRepresentation_RepresentationType as u16],
                         &[A::IfcRepresentation_Items as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_topology_representation_wr23),
         ],
     );
 

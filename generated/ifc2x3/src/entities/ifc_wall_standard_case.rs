@@ -49,7 +49,7 @@ use crate::{
 ///
 /// - `IfcWallStandardCase.WR1`: the number of members of the IfcRelAssociates instances that have this instance as RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an IfcMaterialLayerSetUsage must be 1.
 /// - `IfcWall.WR1`: the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must be at most 1.
-/// - `IfcProduct.WR1`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given and it must not be an IfcProductDefinitionShape).
+/// - `IfcProduct.WR1`: if Representation is an IfcProductDefinitionShape, ObjectPlacement must be given.
 /// - `IfcObject.WR1`: the number of members of IsDefinedBy for which it is an IfcRelDefinesByType must be at most 1.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 #[doc(alias = "IFCWALLSTANDARDCASE")]

@@ -8,7 +8,7 @@ use crate::{
     Ifc4, IfcBSplineSurface, IfcBSplineSurfaceForm, IfcBoundedSurface, IfcCartesianPoint,
     IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcInteger, IfcKnotType,
     IfcLayeredItem, IfcLogical, IfcParameterValue, IfcRepresentationItem, IfcSurface,
-    IfcSurfaceOrFaceSurface, functions, ids::{A, T},
+    IfcSurfaceOrFaceSurface, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcBSplineSurfaceWithKnots`.
@@ -291,6 +291,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBSplineSurfaceWithKn
                         &[A::IfcBSplineSurfaceWithKnots_UMultiplicities as u16],
                         &[A::IfcBSplineSurfaceWithKnots_UKnots as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_b_spline_surface_with_knots_u_direction_constraints,
                 ),
             rt::entity_rule(
                     "IfcBSplineSurfaceWithKnots.VDirectionConstraints",
@@ -305,6 +308,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBSplineSurfaceWithKn
                         &[A::IfcBSplineSurfaceWithKnots_VMultiplicities as u16],
                         &[A::IfcBSplineSurfaceWithKnots_VKnots as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_b_spline_surface_with_knots_v_direction_constraints,
                 ),
             rt::entity_rule(
                     "IfcBSplineSurfaceWithKnots.CorrespondingULists",

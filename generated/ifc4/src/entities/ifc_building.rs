@@ -50,7 +50,7 @@ use crate::{
 /// # Rules
 ///
 /// - `IfcSpatialStructureElement.WR41`: the size of Decomposes must be 1, and Decomposes\[1\] must be an IfcRelAggregates, and (Decomposes\[1\].RelatingObject must be an IfcProject or IfcSpatialStructureElement).
-/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given, and (for each member of its Representations, it must not be an IfcShapeRepresentation)).
+/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given and ObjectPlacement is not given, for each member of Representation.Representations, it must not be an IfcShapeRepresentation.
 /// - `IfcObject.UniquePropertySetNames`: if IsDefinedBy is not empty, IfcUniqueDefinitionNames(IsDefinedBy) must be TRUE.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 ///

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcInteger, IfcLayeredItem, IfcLoop, IfcOrientedEdge, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, functions, ids::{A, T},
+    IfcTopologicalRepresentationItem, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcEdgeLoop`.
@@ -117,10 +117,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcEdgeLoop")
                     &[&[A::IfcEdgeLoop_EdgeList as u16], &[A::IfcEdgeLoop_Ne as u16]],
                 ),
             rt::entity_rule(
-                "IfcEdgeLoop.IsContinuous",
-                "IfcLoopHeadToTail(this instance) must be TRUE",
-                is_continuous,
-            ),
+                    "IfcEdgeLoop.IsContinuous",
+                    "IfcLoopHeadToTail(this instance) must be TRUE",
+                    is_continuous,
+                )
+                .explained_by(causes::why_ifc_edge_loop_is_continuous),
         ],
     );
 

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcBoolean, IfcFillStyleSelect, IfcLabel, IfcPresentationStyle,
-    IfcPresentationStyleSelect, IfcStyleAssignmentSelect, functions, ids::{A, T},
+    IfcPresentationStyleSelect, IfcStyleAssignmentSelect, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcFillAreaStyle`.
@@ -152,7 +152,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcFillAreaStyle")
                     "IfcCorrectFillAreaStyle(FillStyles) must be TRUE",
                     consistent_hatch_style_def,
                 )
-                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]]),
+                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]])
+                .explained_by(causes::why_ifc_fill_area_style_consistent_hatch_style_def),
         ],
     );
 

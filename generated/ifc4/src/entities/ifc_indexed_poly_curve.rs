@@ -7,7 +7,8 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4, IfcBoolean, IfcBoundedCurve, IfcCartesianPointList, IfcCurve,
     IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
-    IfcLayeredItem, IfcRepresentationItem, IfcSegmentIndexSelect, functions, ids::{A, T},
+    IfcLayeredItem, IfcRepresentationItem, IfcSegmentIndexSelect, causes, functions,
+    ids::{A, T},
 };
 
 /// The entity `IfcIndexedPolyCurve`.
@@ -150,7 +151,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcIndexedPolyCurve")
                     "if Segments is not empty, IfcConsecutiveSegments(Segments) must be TRUE",
                     consecutive,
                 )
-                .showing(&[&[A::IfcIndexedPolyCurve_Segments as u16]]),
+                .showing(&[&[A::IfcIndexedPolyCurve_Segments as u16]])
+                .explained_by(causes::why_ifc_indexed_poly_curve_consecutive),
         ],
     );
 

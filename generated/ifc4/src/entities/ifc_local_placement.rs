@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{
     self as rt, Cx, Declaration, Field, Input, Is, Logical, Ref, Result, Type, Values,
     Datum as _,
 };
-use crate::{Ifc4, IfcAxis2Placement, IfcObjectPlacement, functions, ids::{A, T}};
+use crate::{Ifc4, IfcAxis2Placement, IfcObjectPlacement, causes, functions, ids::{A, T}};
 
 /// The entity `IfcLocalPlacement`.
 ///
@@ -118,7 +118,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcLocalPlacement")
                         &[A::IfcLocalPlacement_RelativePlacement as u16],
                         &[A::IfcLocalPlacement_PlacementRelTo as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_local_placement_wr21),
         ],
     );
 

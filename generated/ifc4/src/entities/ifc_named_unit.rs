@@ -4,7 +4,9 @@ use ::expressly_runtime::__private::{
     self as rt, Checked, Cx, Declaration, Field, Is, Item, Logical, Ref, Result,
     Subtypes, Type, Datum as _,
 };
-use crate::{Ifc4, IfcDimensionalExponents, IfcUnit, IfcUnitEnum, functions, ids::{A, T}};
+use crate::{
+    Ifc4, IfcDimensionalExponents, IfcUnit, IfcUnitEnum, causes, functions, ids::{A, T},
+};
 
 /// The abstract entity `IfcNamedUnit`: only its subtypes have instances.
 ///
@@ -94,7 +96,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcNamedUnit")
                         &[A::IfcNamedUnit_UnitType as u16],
                         &[A::IfcNamedUnit_Dimensions as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_named_unit_wr1),
         ],
     );
 

@@ -26,7 +26,7 @@ use crate::{
 ///
 /// # Rules
 ///
-/// - `IfcOwnerHistory.CorrectChangeAction`: LastModifiedDate must be given, or (LastModifiedDate must not be given and ChangeAction must not be given), or (LastModifiedDate must not be given, and ChangeAction must be given, and (ChangeAction must be NOTDEFINED or ChangeAction must be NOCHANGE)).
+/// - `IfcOwnerHistory.CorrectChangeAction`: if ChangeAction is given and LastModifiedDate is not given, ChangeAction must be NOTDEFINED or NOCHANGE.
 ///
 /// See [the standard's page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcownerhistory.htm).
 #[doc(alias = "IFCOWNERHISTORY")]
@@ -156,10 +156,8 @@ impl<'m> IfcOwnerHistory<'m> {
         self.raw().required(A::IfcOwnerHistory_CreationDate)
     }
 
-    /// Checks `IfcOwnerHistory.CorrectChangeAction`: LastModifiedDate must be given, or (LastModifiedDate
-    /// must not be given and ChangeAction must not be given), or (LastModifiedDate must not be
-    /// given, and ChangeAction must be given, and (ChangeAction must be NOTDEFINED or ChangeAction
-    /// must be NOCHANGE)).
+    /// Checks `IfcOwnerHistory.CorrectChangeAction`: if ChangeAction is given and LastModifiedDate
+    /// is not given, ChangeAction must be NOTDEFINED or NOCHANGE.
     #[inline]
     pub fn check_correct_change_action(self) -> Result<Logical> {
         self.raw().check(correct_change_action)
@@ -233,7 +231,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcOwnerHistory")
         &[
             rt::entity_rule(
                     "IfcOwnerHistory.CorrectChangeAction",
-                    "LastModifiedDate must be given, or (LastModifiedDate must not be given and ChangeAction must not be given), or (LastModifiedDate must not be given, and ChangeAction must be given, and (ChangeAction must be NOTDEFINED or ChangeAction must be NOCHANGE))",
+                    "if ChangeAction is given and LastModifiedDate is not given, ChangeAction must be NOTDEFINED or NOCHANGE",
                     correct_change_action,
                 )
                 .showing(
@@ -245,9 +243,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcOwnerHistory")
         ],
     );
 
-/// LastModifiedDate must be given, or (LastModifiedDate must not be given and ChangeAction
-/// must not be given), or (LastModifiedDate must not be given, and ChangeAction must be given,
-/// and (ChangeAction must be NOTDEFINED or ChangeAction must be NOCHANGE))
+/// if ChangeAction is given and LastModifiedDate is not given, ChangeAction must be NOTDEFINED
+/// or NOCHANGE
 fn correct_change_action<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     (this.has(cx, A::IfcOwnerHistory_LastModifiedDate)
         | (!this.has(cx, A::IfcOwnerHistory_LastModifiedDate)

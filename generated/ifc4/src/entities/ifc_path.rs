@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcLayeredItem, IfcOrientedEdge, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, functions, ids::{A, T},
+    IfcTopologicalRepresentationItem, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcPath`.
@@ -92,10 +92,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPath")
     .rules(
         &[
             rt::entity_rule(
-                "IfcPath.IsContinuous",
-                "IfcPathHeadToTail(this instance) must be TRUE",
-                is_continuous,
-            ),
+                    "IfcPath.IsContinuous",
+                    "IfcPathHeadToTail(this instance) must be TRUE",
+                    is_continuous,
+                )
+                .explained_by(causes::why_ifc_path_is_continuous),
         ],
     );
 

@@ -42,7 +42,7 @@ use crate::{
 ///
 /// # Rules
 ///
-/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given, and (for each member of its Representations, it must not be an IfcShapeRepresentation)).
+/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given and ObjectPlacement is not given, for each member of Representation.Representations, it must not be an IfcShapeRepresentation.
 /// - `IfcObject.UniquePropertySetNames`: if IsDefinedBy is not empty, IfcUniqueDefinitionNames(IsDefinedBy) must be TRUE.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 ///
@@ -95,9 +95,9 @@ impl<'m> IfcProduct<'m> {
         self.raw().members(A::IfcProduct_ReferencedBy)
     }
 
-    /// Checks `IfcProduct.PlacementForShapeRepresentation`: if Representation is given, (it and
-    /// ObjectPlacement must be given), or (it must be given, and (for each member of its
-    /// Representations, it must not be an IfcShapeRepresentation)).
+    /// Checks `IfcProduct.PlacementForShapeRepresentation`: if Representation is given and
+    /// ObjectPlacement is not given, for each member of Representation.Representations, it must
+    /// not be an IfcShapeRepresentation.
     #[inline]
     pub fn check_placement_for_shape_representation(self) -> Result<Logical> {
         self.raw().check(placement_for_shape_representation)
@@ -152,7 +152,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProduct")
         &[
             rt::entity_rule(
                     "IfcProduct.PlacementForShapeRepresentation",
-                    "if Representation is given, (it and ObjectPlacement must be given), or (it must be given, and (for each member of its Representations, it must not be an IfcShapeRepresentation))",
+                    "if Representation is given and ObjectPlacement is not given, for each member of Representation.Representations, it must not be an IfcShapeRepresentation",
                     placement_for_shape_representation,
                 )
                 .showing(
@@ -167,8 +167,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcProduct")
         ],
     );
 
-/// if Representation is given, (it and ObjectPlacement must be given), or (it must be given,
-/// and (for each member of its Representations, it must not be an IfcShapeRepresentation))
+/// if Representation is given and ObjectPlacement is not given, for each member of
+/// Representation.Representations, it must not be an IfcShapeRepresentation
 fn placement_for_shape_representation<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     (this.has(cx, A::IfcProduct_Representation)
         & this.has(cx, A::IfcProduct_ObjectPlacement))

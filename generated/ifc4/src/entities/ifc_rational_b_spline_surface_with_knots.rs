@@ -9,7 +9,7 @@ use crate::{
     IfcBoundedSurface, IfcCartesianPoint, IfcGeometricRepresentationItem,
     IfcGeometricSetSelect, IfcInteger, IfcKnotType, IfcLayeredItem, IfcLogical,
     IfcParameterValue, IfcReal, IfcRepresentationItem, IfcSurface,
-    IfcSurfaceOrFaceSurface, functions, ids::{A, T},
+    IfcSurfaceOrFaceSurface, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcRationalBSplineSurfaceWithKnots`.
@@ -210,10 +210,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     ],
                 ),
             rt::entity_rule(
-                "IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero",
-                "IfcSurfaceWeightsPositive(this instance) must be TRUE",
-                weight_values_greater_zero,
-            ),
+                    "IfcRationalBSplineSurfaceWithKnots.WeightValuesGreaterZero",
+                    "IfcSurfaceWeightsPositive(this instance) must be TRUE",
+                    weight_values_greater_zero,
+                )
+                .explained_by(
+                    causes::why_ifc_rational_b_spline_surface_with_knots_weight_values_greater_zero,
+                ),
         ],
     );
 

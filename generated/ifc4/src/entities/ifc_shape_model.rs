@@ -4,7 +4,9 @@ use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Cx, Declaration, Is, Logical, Ref, Result,
     Subtypes, Type, Compare as _,
 };
-use crate::{Ifc4, IfcLayeredItem, IfcRepresentation, IfcShapeAspect, ids::{A, T}};
+use crate::{
+    Ifc4, IfcLayeredItem, IfcRepresentation, IfcShapeAspect, causes, ids::{A, T},
+};
 
 /// The abstract entity `IfcShapeModel`: only its subtypes have instances.
 ///
@@ -27,7 +29,7 @@ use crate::{Ifc4, IfcLayeredItem, IfcRepresentation, IfcShapeAspect, ids::{A, T}
 ///
 /// # Rules
 ///
-/// - `IfcShapeModel.WR11`: an odd number of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
+/// - `IfcShapeModel.WR11`: exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
 ///
 /// See [the standard's page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4/ADD2_TC1/HTML/link/ifcshapemodel.htm).
 #[doc(alias = "IFCSHAPEMODEL")]
@@ -47,7 +49,7 @@ impl<'m> IfcShapeModel<'m> {
         self.raw().members(A::IfcShapeModel_OfShapeAspect)
     }
 
-    /// Checks `IfcShapeModel.WR11`: an odd number of these must hold (the size of
+    /// Checks `IfcShapeModel.WR11`: exactly one (or all three) of these must hold (the size of
     /// OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect
     /// is 1).
     #[inline]
@@ -86,7 +88,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeModel")
         &[
             rt::entity_rule(
                     "IfcShapeModel.WR11",
-                    "an odd number of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1)",
+                    "exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1)",
                     wr11,
                 )
                 .showing(
@@ -95,12 +97,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeModel")
                         &[A::IfcRepresentation_RepresentationMap as u16],
                         &[A::IfcShapeModel_OfShapeAspect as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_shape_model_wr11),
         ],
     );
 
-/// an odd number of these must hold (the size of OfProductRepresentation is 1; the size of
-/// RepresentationMap is 1; the size of OfShapeAspect is 1)
+/// exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1;
+/// the size of RepresentationMap is 1; the size of OfShapeAspect is 1)
 fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcRepresentation_OfProductRepresentation).size().eq(1)
         ^ this.get::<Agg>(cx, A::IfcRepresentation_RepresentationMap).size().eq(1)

@@ -42,7 +42,7 @@ use crate::{
 ///
 /// # Rules
 ///
-/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given, and (for each member of its Representations, it must not be an IfcShapeRepresentation)).
+/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given and ObjectPlacement is not given, for each member of Representation.Representations, it must not be an IfcShapeRepresentation.
 /// - `IfcObject.UniquePropertySetNames`: if IsDefinedBy is not empty, IfcUniqueDefinitionNames(IsDefinedBy) must be TRUE.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 ///

@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRelDefinesByType,
-    IfcRoot, IfcText, functions, ids::{A, T},
+    IfcRoot, IfcText, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcTypeObject`.
@@ -204,7 +204,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTypeObject")
                     "if HasPropertySets is given, IfcUniquePropertySetNames(it) must be TRUE",
                     unique_property_set_names,
                 )
-                .showing(&[&[A::IfcTypeObject_HasPropertySets as u16]]),
+                .showing(&[&[A::IfcTypeObject_HasPropertySets as u16]])
+                .explained_by(causes::why_ifc_type_object_unique_property_set_names),
         ],
     );
 

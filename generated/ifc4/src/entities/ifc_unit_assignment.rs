@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{
     self as rt, Agg, Aggregate, Bound, Checked, Cx, Declaration, Field, Input, Is,
     Logical, Ref, Result, Type, Values, Datum as _,
 };
-use crate::{Ifc4, IfcUnit, functions, ids::{A, T}};
+use crate::{Ifc4, IfcUnit, causes, functions, ids::{A, T}};
 
 /// The entity `IfcUnitAssignment`.
 ///
@@ -82,7 +82,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcUnitAssignment")
                     "IfcCorrectUnitAssignment(Units) must be TRUE",
                     wr01,
                 )
-                .showing(&[&[A::IfcUnitAssignment_Units as u16]]),
+                .showing(&[&[A::IfcUnitAssignment_Units as u16]])
+                .explained_by(causes::why_ifc_unit_assignment_wr01),
         ],
     );
 

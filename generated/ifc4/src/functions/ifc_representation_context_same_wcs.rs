@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Real, Ref, Result, Rule, Truth, Compare as _, Datum as _,
 };
-use crate::{Model, functions, ids::{A, T}};
+use crate::{Model, causes, functions, ids::{A, T}};
 
 /// Checks `IfcRepresentationContextSameWCS.WR1`: IsDifferent must be FALSE.
 pub fn ifc_representation_context_same_wcs_wr1(model: &Model) -> Result<Logical> {
@@ -15,7 +15,8 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "IsDifferent must be FALSE",
         wr1,
     )
-    .showing(&[&[T::IfcGeometricRepresentationContext as u16]]);
+    .showing(&[&[T::IfcGeometricRepresentationContext as u16]])
+    .explained_by(causes::why_ifc_representation_context_same_wcs_wr1);
 
 fn wr1<'m>(cx: &'m Cx<'m>) -> Logical {
     let mut is_different = Truth::from(Logical::False);

@@ -8,7 +8,7 @@ use crate::{
     Ifc4x3, IfcBSplineCurve, IfcBSplineCurveForm, IfcBoundedCurve, IfcCartesianPoint,
     IfcCurve, IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
     IfcInteger, IfcKnotType, IfcLayeredItem, IfcLogical, IfcParameterValue,
-    IfcRepresentationItem, functions, ids::{A, T},
+    IfcRepresentationItem, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcBSplineCurveWithKnots`.
@@ -203,6 +203,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBSplineCurveWithKnot
                         &[A::IfcBSplineCurveWithKnots_KnotMultiplicities as u16],
                         &[A::IfcBSplineCurveWithKnots_Knots as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_b_spline_curve_with_knots_consistent_b_spline,
                 ),
             rt::entity_rule(
                     "IfcBSplineCurveWithKnots.CorrespondingKnotLists",

@@ -8,7 +8,7 @@ use crate::{
     Ifc4x3, IfcAxis2Placement3D, IfcBooleanOperand, IfcDirection, IfcExtrudedAreaSolid,
     IfcGeometricRepresentationItem, IfcLayeredItem, IfcPositiveLengthMeasure,
     IfcProfileDef, IfcRepresentationItem, IfcSolidModel, IfcSolidOrShell,
-    IfcSweptAreaSolid, functions, ids::{A, T},
+    IfcSweptAreaSolid, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcExtrudedAreaSolidTapered`.
@@ -121,6 +121,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcExtrudedAreaSolidTap
                         &[A::IfcSweptAreaSolid_SweptArea as u16],
                         &[A::IfcExtrudedAreaSolidTapered_EndSweptArea as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_extruded_area_solid_tapered_correct_profile_assignment,
                 ),
         ],
     );

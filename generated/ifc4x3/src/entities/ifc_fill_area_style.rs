@@ -5,8 +5,8 @@ use ::expressly_runtime::__private::{
     Result, Type, Values, Compare as _, Datum as _,
 };
 use crate::{
-    Ifc4x3, IfcBoolean, IfcFillStyleSelect, IfcLabel, IfcPresentationStyle, functions,
-    ids::{A, T},
+    Ifc4x3, IfcBoolean, IfcFillStyleSelect, IfcLabel, IfcPresentationStyle, causes,
+    functions, ids::{A, T},
 };
 
 /// The entity `IfcFillAreaStyle`.
@@ -138,7 +138,10 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcFillAreaStyle")
                     "IfcCorrectFillAreaStyle(FillStyles) must be TRUE",
                     consistent_hatch_style_def,
                 )
-                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]]),
+                .showing(&[&[A::IfcFillAreaStyle_FillStyles as u16]])
+                .explained_by(
+                    causes::why_ifc_fill_area_style_consistent_hatch_style_def,
+                ),
             rt::entity_rule(
                     "IfcFillAreaStyle.MaxOneColour",
                     "the number of members of FillStyles for which it is an IfcColour must be at most 1",

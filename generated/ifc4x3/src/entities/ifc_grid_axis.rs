@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
     Logical, Ref, Result, Type, Values, Compare as _,
 };
 use crate::{
-    Ifc4x3, IfcBoolean, IfcCurve, IfcGrid, IfcLabel, IfcVirtualGridIntersection,
+    Ifc4x3, IfcBoolean, IfcCurve, IfcGrid, IfcLabel, IfcVirtualGridIntersection, causes,
     ids::{A, T},
 };
 
@@ -26,7 +26,7 @@ use crate::{
 /// # Rules
 ///
 /// - `IfcGridAxis.WR1`: AxisCurve.Dim must be 2.
-/// - `IfcGridAxis.WR2`: an odd number of these must hold (the size of PartOfU is 1; the size of PartOfV is 1; the size of PartOfW is 1).
+/// - `IfcGridAxis.WR2`: exactly one (or all three) of these must hold (the size of PartOfU is 1; the size of PartOfV is 1; the size of PartOfW is 1).
 ///
 /// See [the standard's page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcGridAxis.htm).
 #[doc(alias = "IFCGRIDAXIS")]
@@ -120,8 +120,8 @@ impl<'m> IfcGridAxis<'m> {
         self.raw().check(wr1)
     }
 
-    /// Checks `IfcGridAxis.WR2`: an odd number of these must hold (the size of PartOfU is 1; the
-    /// size of PartOfV is 1; the size of PartOfW is 1).
+    /// Checks `IfcGridAxis.WR2`: exactly one (or all three) of these must hold (the size of
+    /// PartOfU is 1; the size of PartOfV is 1; the size of PartOfW is 1).
     #[inline]
     pub fn check_wr2(self) -> Result<Logical> {
         self.raw().check(wr2)
@@ -192,7 +192,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcGridAxis")
                 .showing(&[&[A::IfcGridAxis_AxisCurve as u16, A::IfcCurve_Dim as u16]]),
             rt::entity_rule(
                     "IfcGridAxis.WR2",
-                    "an odd number of these must hold (the size of PartOfU is 1; the size of PartOfV is 1; the size of PartOfW is 1)",
+                    "exactly one (or all three) of these must hold (the size of PartOfU is 1; the size of PartOfV is 1; the size of PartOfW is 1)",
                     wr2,
                 )
                 .showing(
@@ -201,7 +201,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcGridAxis")
                         &[A::IfcGridAxis_PartOfV as u16],
                         &[A::IfcGridAxis_PartOfW as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_grid_axis_wr2),
         ],
     );
 
@@ -210,8 +211,8 @@ fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Ref>(cx, A::IfcGridAxis_AxisCurve).get::<Int>(cx, A::IfcCurve_Dim).eq(2)
 }
 
-/// an odd number of these must hold (the size of PartOfU is 1; the size of PartOfV is 1; the
-/// size of PartOfW is 1)
+/// exactly one (or all three) of these must hold (the size of PartOfU is 1; the size of
+/// PartOfV is 1; the size of PartOfW is 1)
 fn wr2<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     this.get::<Agg>(cx, A::IfcGridAxis_PartOfU).size().eq(1)
         ^ this.get::<Agg>(cx, A::IfcGridAxis_PartOfV).size().eq(1)

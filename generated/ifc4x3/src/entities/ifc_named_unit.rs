@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
     Subtypes, Type, Datum as _,
 };
 use crate::{
-    Ifc4x3, IfcDimensionalExponents, IfcUnit, IfcUnitEnum, functions, ids::{A, T},
+    Ifc4x3, IfcDimensionalExponents, IfcUnit, IfcUnitEnum, causes, functions, ids::{A, T},
 };
 
 /// The abstract entity `IfcNamedUnit`: only its subtypes have instances.
@@ -96,7 +96,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcNamedUnit")
                         &[A::IfcNamedUnit_UnitType as u16],
                         &[A::IfcNamedUnit_Dimensions as u16],
                     ],
-                ),
+                )
+                .explained_by(causes::why_ifc_named_unit_wr1),
         ],
     );
 

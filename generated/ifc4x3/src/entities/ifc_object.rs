@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcLabel, IfcObjectDefinition, IfcRelDefinesByObject,
-    IfcRelDefinesByProperties, IfcRelDefinesByType, IfcRoot, functions, ids::{A, T},
+    IfcRelDefinesByProperties, IfcRelDefinesByType, IfcRoot, causes, functions,
+    ids::{A, T},
 };
 
 /// The abstract entity `IfcObject`: only its subtypes have instances.
@@ -181,7 +182,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcObject")
                     "if IsDefinedBy is not empty, IfcUniqueDefinitionNames(IsDefinedBy) must be TRUE",
                     unique_property_set_names,
                 )
-                .showing(&[&[A::IfcObject_IsDefinedBy as u16]]),
+                .showing(&[&[A::IfcObject_IsDefinedBy as u16]])
+                .explained_by(causes::why_ifc_object_unique_property_set_names),
         ],
     );
 

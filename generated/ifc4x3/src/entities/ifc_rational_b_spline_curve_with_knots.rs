@@ -9,7 +9,7 @@ use crate::{
     IfcBoundedCurve, IfcCartesianPoint, IfcCurve, IfcCurveOrEdgeCurve,
     IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcInteger, IfcKnotType,
     IfcLayeredItem, IfcLogical, IfcParameterValue, IfcReal, IfcRepresentationItem,
-    functions, ids::{A, T},
+    causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcRationalBSplineCurveWithKnots`.
@@ -177,10 +177,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     ],
                 ),
             rt::entity_rule(
-                "IfcRationalBSplineCurveWithKnots.WeightsGreaterZero",
-                "IfcCurveWeightsPositive(this instance) must be TRUE",
-                weights_greater_zero,
-            ),
+                    "IfcRationalBSplineCurveWithKnots.WeightsGreaterZero",
+                    "IfcCurveWeightsPositive(this instance) must be TRUE",
+                    weights_greater_zero,
+                )
+                .explained_by(
+                    causes::why_ifc_rational_b_spline_curve_with_knots_weights_greater_zero,
+                ),
         ],
     );
 

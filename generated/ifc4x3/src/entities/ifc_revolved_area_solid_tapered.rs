@@ -8,7 +8,7 @@ use crate::{
     Ifc4x3, IfcAxis1Placement, IfcAxis2Placement3D, IfcBooleanOperand,
     IfcGeometricRepresentationItem, IfcLayeredItem, IfcPlaneAngleMeasure, IfcProfileDef,
     IfcRepresentationItem, IfcRevolvedAreaSolid, IfcSolidModel, IfcSolidOrShell,
-    IfcSweptAreaSolid, functions, ids::{A, T},
+    IfcSweptAreaSolid, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcRevolvedAreaSolidTapered`.
@@ -123,6 +123,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRevolvedAreaSolidTap
                         &[A::IfcSweptAreaSolid_SweptArea as u16],
                         &[A::IfcRevolvedAreaSolidTapered_EndSweptArea as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_revolved_area_solid_tapered_correct_profile_assignment,
                 ),
         ],
     );

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
 };
 
 /// The entity `IfcShapeRepresentation`.
@@ -33,7 +33,7 @@ use crate::{
 /// - `IfcShapeRepresentation.HasRepresentationIdentifier`: RepresentationIdentifier must be given.
 /// - `IfcShapeRepresentation.HasRepresentationType`: RepresentationType must be given.
 /// - `IfcShapeRepresentation.NoTopologicalItem`: for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface.
-/// - `IfcShapeModel.WR11`: an odd number of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
+/// - `IfcShapeModel.WR11`: exactly one (or all three) of these must hold (the size of OfProductRepresentation is 1; the size of RepresentationMap is 1; the size of OfShapeAspect is 1).
 ///
 /// See [the standard's page](https://standards.buildingsmart.org/IFC/RELEASE/IFC4_3/HTML/lexical/IfcShapeRepresentation.htm).
 #[doc(alias = "IFCSHAPEREPRESENTATION")]
@@ -138,6 +138,9 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                         &[A::IfcRepresentation_RepresentationType as u16],
                         &[A::IfcRepresentation_Items as u16],
                     ],
+                )
+                .explained_by(
+                    causes::why_ifc_shape_representation_correct_items_for_type,
                 ),
             rt::entity_rule(
                     "IfcShapeRepresentation.HasRepresentationIdentifier",

@@ -61,7 +61,7 @@ use crate::{
 /// - `IfcSlab.CorrectPredefinedType`: if PredefinedType is USERDEFINED, ObjectType must be given.
 /// - `IfcSlab.CorrectTypeAssigned`: if IsTypedBy is not empty, IsTypedBy\[1\].RelatingType must be an IfcSlabType.
 /// - `IfcBuiltElement.MaxOneMaterialAssociation`: the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must be at most 1.
-/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given, (it and ObjectPlacement must be given), or (it must be given, and (for each member of its Representations, it must not be an IfcShapeRepresentation)).
+/// - `IfcProduct.PlacementForShapeRepresentation`: if Representation is given and ObjectPlacement is not given, for each member of Representation.Representations, it must not be an IfcShapeRepresentation.
 /// - `IfcObject.UniquePropertySetNames`: if IsDefinedBy is not empty, IfcUniqueDefinitionNames(IsDefinedBy) must be TRUE.
 /// - `IfcRoot.UR1`: GlobalId must be unique.
 ///
