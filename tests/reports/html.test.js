@@ -81,3 +81,16 @@ test("a take-off has its warnings on top, and totals that sort and open", async 
   await page.getByRole("button", { name: "Value" }).click();
   assert.match(await page.locator("tbody tr").first().textContent(), /South wall.*-2\.500/);
 });
+
+test("changed logic stands side by side", async () => {
+  const schema = (most) =>
+    `SCHEMA s; FUNCTION f(n : INTEGER) : BOOLEAN; RETURN (n < ${most}); END_FUNCTION; END_SCHEMA;`;
+  const files = { "old.exp": schema(10), "new.exp": schema(5) };
+  const page = await open(expressly("diff old.exp new.exp", "logic.html", files));
+  const [out, come] = [page.locator(".out"), page.locator(".in")];
+  assert.deepEqual(
+    [await out.textContent(), await come.textContent()],
+    ["give n < 10", "give n < 5"],
+  );
+  assert.equal((await out.boundingBox()).y, (await come.boundingBox()).y);
+});

@@ -73,6 +73,7 @@ pub(crate) enum Command {
     #[command(after_help = "Examples:
   expressly explain IfcElementQuantity
   expressly explain IfcQuantityVolume.WR21 --schema ifc4
+  expressly explain Qto_WallBaseQuantities
   expressly explain IfcWall --diagram wall.svg")]
     Explain(Explain),
     /// Print the XSD of a schema's XML encoding

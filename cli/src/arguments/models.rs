@@ -66,6 +66,12 @@ pub(crate) struct Quantities {
     /// Divide each volume among its element's materials
     #[arg(long)]
     pub(crate) split_materials: bool,
+    /// Show names in this language, such as de, beside the standard ones
+    #[arg(long, value_name = "TAG", requires = "docs")]
+    pub(crate) language: Option<String>,
+    /// The standard's documentation, which has those names
+    #[arg(long, value_name = "DIR")]
+    pub(crate) docs: Option<PathBuf>,
     /// The units of the totals
     #[arg(long, value_name = "SYSTEM", default_value = "si")]
     pub(crate) units: Units,

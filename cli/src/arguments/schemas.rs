@@ -50,11 +50,14 @@ pub(crate) enum Break {
 
 #[derive(Args)]
 pub(crate) struct Explain {
-    /// An entity, a type, a function, or a rule such as IfcQuantityVolume.WR21, in any letter case
+    /// An entity, a type, a function, a standard set, or a rule such as IfcQuantityVolume.WR21, in any letter case
     pub(crate) name: String,
     /// The schema to use: ifc2x3, ifc4, ifc4x3, an .exp file or a folder [default: the newest release with NAME]
     #[arg(long)]
     pub(crate) schema: Option<String>,
+    /// Add prose, names in other languages and concepts from the standard's documentation under DIR
+    #[arg(long, value_name = "DIR")]
+    pub(crate) docs: Option<PathBuf>,
     /// Also draw it and its neighbours in EXPRESS-G
     #[arg(long, value_name = "OUT.svg")]
     pub(crate) diagram: Option<PathBuf>,
@@ -111,7 +114,7 @@ pub(crate) struct Generate {
     /// Take expressly-runtime from this git repository
     #[arg(long, value_name = "URL", conflicts_with = "runtime_path")]
     pub(crate) runtime_git: Option<String>,
-    /// Merge the standard's Markdown pages under DIR into the docs
+    /// Merge the standard's prose and names in other languages under DIR into the docs
     #[arg(long, value_name = "DIR")]
     pub(crate) docs: Option<PathBuf>,
     /// The XML namespace and the departures from the plain mapping

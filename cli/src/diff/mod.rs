@@ -5,7 +5,7 @@ mod usage;
 mod writers;
 
 use anyhow::Result;
-use expressly_codegen::{Change, Diff};
+use expressly_codegen::{Change, Diff, Line};
 
 use self::usage::Usage;
 use crate::{
@@ -95,6 +95,35 @@ pub(crate) fn run(command: &arguments::Diff) -> Result<Status> {
         }) > 0
     };
     Ok(Status::errors_if(command.deny.iter().any(is_denied)))
+}
+
+/// The lines of a change's logic that differ, each after its mark, with two lines around them.
+fn hunks(change: &Change) -> Vec<(char, &str)> {
+    let (lines, mut shown) = (change.lines(), Vec::new());
+    for (at, line) in lines.iter().enumerate() {
+        let is_near = lines
+            .iter()
+            .take(at + 3)
+            .skip(at.saturating_sub(2))
+            .any(|own| !matches!(own, Line::Same(_)));
+        match line {
+            Line::Removed(text) => shown.push(('-', &**text)),
+            Line::Added(text) => shown.push(('+', text)),
+            Line::Same(text) if is_near => shown.push((' ', text)),
+            Line::Same(_) => {
+                shown.extend((shown.last() != Some(&(' ', "..."))).then_some((' ', "...")))
+            }
+        }
+    }
+    shown
+}
+
+/// `reaches a, b and 3 more`, if it reaches any.
+fn reach(change: &Change, most: usize) -> Option<String> {
+    let all = Some(change.reaches()).filter(|all| !all.is_empty())?;
+    let more =
+        (all.len() > most).then(|| format!(" and {} more", all.len() - most)).unwrap_or_default();
+    Some(format!("reaches {}{more}", all[..most.min(all.len())].join(", ")))
 }
 
 /// `files, API`, or nothing.

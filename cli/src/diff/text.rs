@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use expressly_codegen::ChangeKind;
 
-use super::{Counted, Listing, breaks};
+use super::{Counted, Listing, breaks, hunks, reach};
 use crate::terminal::{BOLD, CYAN, DIM, GREEN, RED, YELLOW, count, safe};
 
 pub(super) fn write(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
@@ -46,6 +46,17 @@ pub(crate) fn write_changes(out: &mut dyn Write, changes: &[Counted<'_>]) -> Res
                 .map(|instances| format!(" ({})", count(instances, "instance")))
                 .unwrap_or_default()
         )?;
+        let lines = hunks(change);
+        for &(mark, line) in
+            lines.iter().filter(|_| !lines.iter().all(|own| detail.contains(own.1)))
+        {
+            let style = [('-', RED), ('+', GREEN)]
+                .iter()
+                .find(|own| own.0 == mark)
+                .map_or(DIM, |own| own.1.effects(Default::default()));
+            writeln!(out, "      {style}{mark} {}{style:#}", safe(line))?;
+        }
+        reach(change, 8).into_iter().try_for_each(|reach| writeln!(out, "      {reach}"))?;
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, io::Write};
 
 use anyhow::Result;
-use expressly_codegen::{Change, ChangeKind};
+use expressly_codegen::{Change, ChangeKind, Line};
 use expressly_ifc::{
     Severity,
     report::{
@@ -13,7 +13,7 @@ use expressly_ifc::{
 };
 use serde::Serialize;
 
-use super::{Counted, Listing, breaks};
+use super::{Counted, Listing, breaks, hunks, reach};
 use crate::terminal::safe;
 
 const COLUMNS: [&str; 8] = ["Path", "Change", "Item", "Old", "New", "Breaks", "XML", "Instances"];
@@ -59,11 +59,25 @@ pub(super) fn markdown(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()>
         writeln!(out, "\n| {} |\n|{}", COLUMNS[..shown].join(" | "), "---|".repeat(shown))?;
     }
     for change in &listing.changes {
+        let mut cells = cells(change);
+        if cells.iter().any(|cell| cell.contains('\n')) {
+            cells[3..5].fill("see below".into());
+        }
         writeln!(
             out,
             "| {} |",
-            cells(change)[..shown].iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" | ")
+            cells[..shown].iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" | ")
         )?;
+    }
+    for (change, _) in listing.changes.iter().filter(|(change, _)| !change.lines().is_empty()) {
+        writeln!(out, "\n## {}\n\n````diff", escape(change.path()))?;
+        hunks(change)
+            .into_iter()
+            .try_for_each(|(mark, line)| writeln!(out, "{mark} {}", safe(line)))?;
+        writeln!(out, "````")?;
+        reach(change, usize::MAX)
+            .into_iter()
+            .try_for_each(|reach| writeln!(out, "\nIt {}.", escape(&reach)))?;
     }
     Ok(())
 }
@@ -76,11 +90,24 @@ struct Object<'a> {
     aspect: Option<&'a str>,
     old: Option<&'a str>,
     new: Option<&'a str>,
+    /// Each line of the logic, after `- `, `+ ` or two spaces.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lines: Vec<String>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    reaches: &'a [String],
     breaks_files: bool,
     breaks_api: bool,
     affects_xml: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     instances: Option<usize>,
+}
+
+fn marked(line: &Line) -> (char, &str) {
+    match line {
+        Line::Same(text) => (' ', text),
+        Line::Removed(text) => ('-', text),
+        Line::Added(text) => ('+', text),
+    }
 }
 
 pub(super) fn json(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
@@ -91,6 +118,13 @@ pub(super) fn json(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
         aspect: change.aspect(),
         old: change.before(),
         new: change.after(),
+        lines: change
+            .lines()
+            .iter()
+            .map(marked)
+            .map(|(mark, text)| format!("{mark} {text}"))
+            .collect(),
+        reaches: change.reaches(),
         breaks_files: change.breaks_files(),
         breaks_api: change.breaks_api(),
         affects_xml: change.affects_xml(),
@@ -112,7 +146,18 @@ pub(super) fn html(out: &mut dyn Write, listing: &Listing<'_>) -> Result<()> {
             _ => "modified",
         };
         let group = || Group::new(badge, change.item().to_string(), "");
-        groups.entry((change.item(), change.kind())).or_insert_with(group).push(cells(counted));
+        let (group, mut cells) =
+            (groups.entry((change.item(), change.kind())).or_insert_with(group), cells(counted));
+        if cells.iter().any(|cell| cell.contains('\n')) {
+            cells[3..5].fill(String::new());
+        }
+        group.push(cells);
+        if !change.lines().is_empty() {
+            group.compare(
+                change.lines().iter().map(marked),
+                reach(change, 40).map(|own| format!("It {own}.")).unwrap_or_default(),
+            );
+        }
     }
     let page = Page::new(format!("Changes from {}", listing.title()), "changes", &COLUMNS)
         .figure(listing.changes.len(), "changes", None)

@@ -9,6 +9,7 @@ use expressly_ifc::{
 };
 
 use super::{
+    glossary::{Glossary, both},
     notes::{self, Notes},
     text::{self, Headings},
 };
@@ -24,6 +25,7 @@ pub(super) fn page(
     take_off: &TakeOff<'_>,
     groupings: &[Grouping],
     notes: &Notes,
+    glossary: &Glossary,
 ) -> Page {
     let title = if let [one] = files { (*one).into() } else { count(files.len(), "model") };
     let (totals, warnings) = (
@@ -76,7 +78,7 @@ pub(super) fn page(
         let known = largest.entry(thing(total)).or_default();
         *known = known.max(total.sum.unwrap_or_default());
     }
-    let headings = Headings::new(groupings, totals.iter().map(|(total, _)| total));
+    let headings = Headings::new(groupings, glossary, totals.iter().map(|(total, _)| total));
     page.groups(totals.iter().map(|(total, terms)| {
         let method =
             total.method.filter(|&own| Some(own) != total.set).map(|own| format!("method: {own}"));
@@ -93,7 +95,12 @@ pub(super) fn page(
             total.sum.filter(|&sum| sum > 0.0).map_or(0.0, |sum| sum / largest[&thing(total)]);
         let mut group =
             Group::new("", headings.group(total) + &category.unwrap_or_default(), note.join("; "))
-                .amount(total.quantity, total.sum, format!("{sum} {unit}"), share);
+                .amount(
+                    both(total.quantity, glossary.quantity(total.set, total.quantity)),
+                    total.sum,
+                    format!("{sum} {unit}"),
+                    share,
+                );
         terms.iter().for_each(|term| group.push(row(term)));
         group
     }))

@@ -1,5 +1,6 @@
 //! `expressly quantities`.
 
+mod glossary;
 mod html;
 mod notes;
 mod rows;
@@ -11,7 +12,7 @@ use expressly_ifc::{
     take_off::{Options, UnitSystem},
 };
 
-use self::notes::Notes;
+use self::{glossary::Glossary, notes::Notes};
 use crate::{
     Status,
     arguments::{self, Grouping, Quantities, TableFormat, TakeOffFormat, Units},
@@ -40,6 +41,7 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
             .push((path.to_string_lossy().into_owned(), input::open_one(&path, &command.reading)?));
     }
     let (take_off, notes) = selected(&models, command)?;
+    let glossary = Glossary::new(command, &take_off)?;
     terminal::first_few(take_off.findings_by_file(), |(file, finding)| {
         let complain =
             if finding.severity() == Severity::Error { terminal::error } else { terminal::warn };
@@ -55,13 +57,13 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
         groupings.extend((!groupings.contains(&grouping)).then_some(grouping));
     }
     match format {
-        TakeOffFormat::Text => {
-            output::write_styled(file, |out| text::write(out, &take_off, &groupings, &notes))
-        }
+        TakeOffFormat::Text => output::write_styled(file, |out| {
+            text::write(out, &take_off, &groupings, &notes, &glossary)
+        }),
         TakeOffFormat::Html => {
             let names: Vec<&str> = models.iter().map(|(name, _)| name.as_str()).collect();
             output::write(file, |out| {
-                Ok(html::page(&names, &take_off, &groupings, &notes).write(out)?)
+                Ok(html::page(&names, &take_off, &groupings, &notes, &glossary).write(out)?)
             })
         }
         _ => output::write(file, |out| {
@@ -70,10 +72,10 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
                 format == TakeOffFormat::Xlsx,
             );
             if is_book || !command.group_by.is_empty() {
-                rows::totals(&mut table, &take_off, &groupings)?;
+                rows::totals(&mut table, &take_off, &groupings, &glossary)?;
             }
             if is_book || command.group_by.is_empty() {
-                rows::detail(&mut table, &take_off)?;
+                rows::detail(&mut table, &take_off, &glossary)?;
             }
             if is_book {
                 let findings =

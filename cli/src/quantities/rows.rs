@@ -6,7 +6,7 @@ use expressly_ifc::{
     take_off::{GroupBy, Quantity, Source},
 };
 
-use super::notes;
+use super::{glossary::Glossary, notes};
 use crate::{
     arguments::Grouping,
     table::{Cell, Table},
@@ -33,10 +33,24 @@ fn source(quantity: &Quantity<'_>) -> &'static str {
     }
 }
 
-pub(super) fn detail(table: &mut Table<'_>, take_off: &TakeOff<'_>) -> Result<()> {
+pub(super) fn detail(
+    table: &mut Table<'_>,
+    take_off: &TakeOff<'_>,
+    glossary: &Glossary,
+) -> Result<()> {
     let columns = "global_id entity name type storey material set method quantity kind value unit si_value si_unit source formula counted \
         left_out apportioned category whole building classification file";
-    table.begin("Detail", columns.split(' ').collect())?;
+    table.begin(
+        "Detail",
+        columns
+            .split(' ')
+            .chain(
+                ["quantity_translation", "entity_translation"]
+                    .into_iter()
+                    .filter(|_| glossary.is_wanted),
+            )
+            .collect(),
+    )?;
     table.rows(take_off.elements(), |element, emit| {
         let whole = element.whole().and_then(|whole| whole.root_id());
         for quantity in element.quantities() {
@@ -65,6 +79,8 @@ pub(super) fn detail(table: &mut Table<'_>, take_off: &TakeOff<'_>) -> Result<()
                 element.building().into(),
                 element.classification().into(),
                 Cell::Text(element.file()),
+                glossary.quantity(quantity.set(), quantity.name()).into(),
+                glossary.entity(element.entity()).into(),
             ]);
         }
     })
@@ -74,10 +90,12 @@ pub(super) fn totals(
     table: &mut Table<'_>,
     take_off: &TakeOff<'_>,
     groupings: &[Grouping],
+    glossary: &Glossary,
 ) -> Result<()> {
     let (keys, mut columns): (Vec<GroupBy>, Vec<&str>) =
         groupings.iter().map(|grouping| grouping.key()).unzip();
     columns.extend("set method quantity kind total unit elements category apportioned".split(' '));
+    columns.extend(glossary.is_wanted.then_some("quantity_translation"));
     columns.extend(
         (keys.contains(&GroupBy::Storey) && !keys.contains(&GroupBy::Building))
             .then_some("building"),
@@ -96,9 +114,17 @@ pub(super) fn totals(
             Cell::Integer(total.elements as i64),
             Cell::Text(total.category),
             Cell::Integer(total.apportioned as i64),
-            total.building.into(),
         ];
-        emit(&names.map(Cell::from).chain(rest).collect::<Vec<_>>());
+        let translation =
+            glossary.is_wanted.then(|| glossary.quantity(total.set, total.quantity).into());
+        emit(
+            &names
+                .map(Cell::from)
+                .chain(rest)
+                .chain(translation)
+                .chain([total.building.into()])
+                .collect::<Vec<_>>(),
+        );
     })
 }
 

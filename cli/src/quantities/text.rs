@@ -5,7 +5,10 @@ use std::io::Write;
 use anyhow::Result;
 use expressly_ifc::{TakeOff, take_off::Total};
 
-use super::notes::Notes;
+use super::{
+    glossary::{Glossary, both},
+    notes::Notes,
+};
 use crate::{
     arguments::Grouping,
     terminal::{BOLD, DIM, aligned, safe},
@@ -16,11 +19,14 @@ pub(super) fn write(
     take_off: &TakeOff<'_>,
     groupings: &[Grouping],
     notes: &Notes,
+    glossary: &Glossary,
 ) -> Result<()> {
     let totals =
         take_off.totals(&groupings.iter().map(|grouping| grouping.key().0).collect::<Vec<_>>());
-    let headings = Headings::new(groupings, totals.iter());
-    let mut lines = aligned(&totals.iter().map(cells).collect::<Vec<_>>(), &[1, 3]).into_iter();
+    let headings = Headings::new(groupings, glossary, totals.iter());
+    let mut lines =
+        aligned(&totals.iter().map(|total| cells(total, glossary)).collect::<Vec<_>>(), &[1, 3])
+            .into_iter();
     for group in totals
         .chunk_by(|a, b| (a.building, &a.group, a.category) == (b.building, &b.group, b.category))
     {
@@ -43,18 +49,24 @@ pub(super) fn write(
 /// What the groups of a report are called.
 pub(super) struct Headings<'a> {
     groupings: &'a [Grouping],
+    glossary: &'a Glossary,
     with_building: bool,
 }
 
 impl<'a> Headings<'a> {
     pub(super) fn new<'t>(
         groupings: &'a [Grouping],
+        glossary: &'a Glossary,
         totals: impl Iterator<Item = &'t Total<'t>>,
     ) -> Self {
         let mut buildings = totals.filter_map(|total| total.building);
         let are_several =
             buildings.next().is_some_and(|first| buildings.any(|other| other != first));
-        Self { groupings, with_building: are_several && !groupings.contains(&Grouping::Building) }
+        Self {
+            groupings,
+            glossary,
+            with_building: are_several && !groupings.contains(&Grouping::Building),
+        }
     }
 
     pub(super) fn group(&self, total: &Total<'_>) -> String {
@@ -67,6 +79,7 @@ impl<'a> Headings<'a> {
             (Some(storey), Grouping::Storey) if self.with_building => {
                 format!("{} / {storey}", total.building.unwrap_or("(no building)"))
             }
+            (Some(entity), Grouping::Entity) => both(entity, self.glossary.entity(entity)),
             (Some(value), _) => (*value).into(),
             (None, _) => format!("(no {})", grouping.key().1),
         };
@@ -104,10 +117,10 @@ pub(super) fn remarks(total: &Total<'_>) -> Vec<String> {
         .collect()
 }
 
-fn cells(total: &Total<'_>) -> Vec<String> {
+fn cells(total: &Total<'_>, glossary: &Glossary) -> Vec<String> {
     let ((sum, unit), remarks) = (amount(total), remarks(total));
     let mut cells = vec![
-        safe(total.quantity).into(),
+        safe(&both(total.quantity, glossary.quantity(total.set, total.quantity))).into(),
         sum,
         safe(unit).into(),
         format!("{} {}", total.elements, if total.elements == 1 { "element " } else { "elements" }),

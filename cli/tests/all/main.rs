@@ -1,5 +1,6 @@
 //! The `expressly` command, run as users run it.
 
+mod documentation;
 mod elements;
 mod quantities;
 mod readme;

@@ -26,8 +26,12 @@ mod template;
 #[rustfmt::skip]
 mod generated;
 mod key;
+mod standard;
 
 #[allow(unused_imports, reason = "a build may have no release")]
 pub use self::generated::*;
-pub use self::key::{Bounds, FromProperty, Key, PropertyName};
 pub(crate) use self::template::{Form, SetTemplate};
+pub use self::{
+    key::{Bounds, FromProperty, Key, PropertyName},
+    standard::StandardSet,
+};

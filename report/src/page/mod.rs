@@ -3,7 +3,10 @@
 //! The rows travel as JSON, and the script makes only those on show into elements, as text. So the
 //! page stays quick however many there are, and nothing from a model becomes markup.
 
-use std::io::{Result, Write};
+use std::{
+    collections::BTreeMap,
+    io::{Result, Write},
+};
 
 use expressly_runtime::Severity;
 use serde::Serialize;
@@ -57,12 +60,22 @@ pub struct Group {
     #[serde(skip_serializing_if = "Option::is_none")]
     amount: Option<Amount>,
     pub(crate) rows: Vec<Vec<String>>,
+    /// By the row that they belong to: lines after their marks, and a remark.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    comparisons: BTreeMap<usize, (Vec<String>, String)>,
 }
 
 impl Group {
     /// A group with no rows yet. The badges `error` and `warning` are coloured.
     pub fn new(badge: &'static str, title: impl Into<String>, note: impl Into<String>) -> Self {
-        Self { title: title.into(), badge, note: note.into(), amount: None, rows: Vec::new() }
+        Self {
+            title: title.into(),
+            badge,
+            note: note.into(),
+            amount: None,
+            rows: Vec::new(),
+            comparisons: BTreeMap::new(),
+        }
     }
 
     /// Makes it a total: of `label`, shown as `text`, with a bar that is `share` of the full length.
@@ -80,6 +93,13 @@ impl Group {
     /// Adds a row, with a cell for each of the page's columns.
     pub fn push(&mut self, row: Vec<String>) {
         self.rows.push(row);
+    }
+
+    /// Shows two texts side by side under the last row. Each line is marked `-` for the left one,
+    /// `+` for the right one, or with a space for both.
+    pub fn compare<'a>(&mut self, lines: impl Iterator<Item = (char, &'a str)>, remark: String) {
+        let lines = lines.map(|(mark, text)| format!("{mark}{text}")).collect();
+        self.comparisons.insert(self.rows.len().saturating_sub(1), (lines, remark));
     }
 }
 

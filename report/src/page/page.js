@@ -2,7 +2,8 @@
 
 /**
  * @typedef {{ label: string, value: number | null, text: string, share: number }} Amount
- * @typedef {{ title: string, badge: string, note: string, rows: string[][], amount?: Amount }} Group
+ * @typedef {{ title: string, badge: string, note: string, rows: string[][], amount?: Amount,
+ *   comparisons?: Record<string, [string[], string]> }} Group
  * @typedef {{ tone: string, text: string, items: string[] }} Notice
  * @typedef {{ label: string, value: number, tone: string | null }} Figure
  * @typedef {{ title: string, lines: string[], figures: Figure[], noun: string, columns: string[],
@@ -81,6 +82,35 @@ function filterOn(column) {
   return { column, select };
 }
 
+const comparisons = new Map(
+  page.groups.flatMap(({ rows, comparisons }) =>
+    Object.entries(comparisons ?? {}).map(([at, comparison]) => [rows[Number(at)], comparison]),
+  ),
+);
+
+/**
+ * A row with the old lines on the left and the new ones on the right.
+ * @param {[string[], string]} comparison
+ */
+function sideBySide([lines, remark]) {
+  /** @type {HTMLElement[][]} */
+  const [left, right] = [[], []];
+  const level = () => {
+    while (left.length < right.length) left.push(make("pre", ""));
+    while (right.length < left.length) right.push(make("pre", ""));
+  };
+  for (const line of lines) {
+    if (line[0] === " ") level();
+    if (line[0] !== "+") left.push(make("pre", line[0] === "-" ? "out" : "", line.slice(1)));
+    if (line[0] !== "-") right.push(make("pre", line[0] === "+" ? "in" : "", line.slice(1)));
+  }
+  level();
+  const sides = make("div", "sides", ...left.flatMap((line, at) => [line, right[at]]));
+  const cell = make("td", "", sides, make("span", "note", remark));
+  cell.colSpan = page.shown.length;
+  return make("tr", "comparison", cell);
+}
+
 /**
  * @param {string[][]} rows
  * @returns {Node[]}
@@ -90,17 +120,22 @@ function table(rows) {
   const headings = sorters("th", names, (at, sign) => {
     rows.sort((a, b) => sign * compare(a[page.shown[at]], b[page.shown[at]]));
     body.replaceChildren();
+    count = 0;
     extend();
   });
   const body = make("tbody", "");
   const more = make("button", "");
+  let count = 0;
   const extend = () => {
-    for (const row of rows.slice(body.rows.length, body.rows.length + STEP)) {
+    for (const row of rows.slice(count, count + STEP)) {
       const cells = page.shown.map((column) => make("td", page.columns[column], row[column]));
       body.append(make("tr", "", ...cells));
+      const comparison = comparisons.get(row);
+      if (comparison) body.append(sideBySide(comparison));
+      count += 1;
     }
-    more.hidden = body.rows.length === rows.length;
-    more.textContent = `Show more (${number(rows.length - body.rows.length)} left)`;
+    more.hidden = count === rows.length;
+    more.textContent = `Show more (${number(rows.length - count)} left)`;
   };
   more.addEventListener("click", extend);
   extend();
