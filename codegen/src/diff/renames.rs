@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::Comparison;
 use crate::{
     Outline,
-    outline::{Declaration, Form},
+    outline::{Declaration, Form, Subtypes},
 };
 
 /// For each declaration in lower case, the places that mention it: as a supertype, an attribute's type, a member.
@@ -25,6 +25,9 @@ fn mentions(outline: &Outline) -> HashMap<String, Vec<(&str, String)>> {
         each.attributes()
             .iter()
             .for_each(|attribute| note(attribute.ty.innermost(), &attribute.name));
+        for constraint in each.entity().into_iter().flat_map(|own| &own.constraints) {
+            combined(constraint, false, &mut |subtype| note(subtype, "&"));
+        }
         match &each.form {
             Form::Select(members) => members.iter().for_each(|member| note(member, "|")),
             Form::Defined(ty) => note(ty.innermost(), "="),
@@ -32,6 +35,18 @@ fn mentions(outline: &Outline) -> HashMap<String, Vec<(&str, String)>> {
         }
     }
     all
+}
+
+/// The subtypes that a constraint combines with others. To be one of a ONEOF says nothing particular.
+fn combined(constraint: &Subtypes, is_combined: bool, note: &mut impl FnMut(&str)) {
+    match constraint {
+        Subtypes::Entity(name) if is_combined => note(name),
+        Subtypes::And(parts) => parts.iter().for_each(|part| combined(part, true, note)),
+        Subtypes::AndOr(parts) | Subtypes::OneOf(parts) => {
+            parts.iter().for_each(|part| combined(part, false, note))
+        }
+        _ => {}
+    }
 }
 
 /// Pairs that are each other's only match.

@@ -395,3 +395,10 @@ fn what_changes_a_verdict_indirectly_breaks_the_files_of_its_entity() {
         assert!(diff.of("part").unwrap().iter().any(|change| change.breaks_files()), "{to}");
     }
 }
+
+#[test]
+fn a_place_in_a_supertype_constraint_tells_a_rename() {
+    let newer = std::fs::read_to_string(checkout("schema/takeoff-v2.exp")).unwrap();
+    let (old, new) = (outline(&example()), outline(&newer));
+    has(Diff::new(&old, &new).changes(), &["renamed entity Hoisted: was Lifted"]);
+}
