@@ -258,22 +258,32 @@ impl<'m> Checker<'m> {
         }
         if (ty.unique || ty.kind == AggregateKind::Set)
             && len > 1
-            && let Some(at) = self.repeated(cell, members, ty)
+            && let Some(at) = self.repeated(cell, members, ty, false)
         {
-            let shown = self.show(members[at], ty.of);
-            self.fault(path, || {
-                format!("must not repeat a member, but has {shown} more than once")
-            });
+            let exact = self.repeated(cell, members, ty, true);
+            let (shown, before) =
+                (self.show(members[exact.unwrap_or(at)], ty.of), self.findings.len());
+            let how = if exact.is_some() {
+                "more than once"
+            } else {
+                "and an equal value of another type"
+            };
+            self.fault(path, || format!("must not repeat a member, but has {shown} {how}"));
+            // The values are equal (8.4.2, 12.2.2), but writers and other validators hold them to be distinct.
+            if let (None, Some(finding)) = (exact, self.findings.get_mut(before)) {
+                (finding.severity, self.reported) = (crate::Severity::Warning, false);
+            }
         }
         true
     }
 
-    /// The position of a member that equals an earlier one.
+    /// The position of a member that equals an earlier one, and with `by_type` also has its defined type.
     fn repeated(
         &mut self,
         cell: Cell,
         members: &[Cell],
         ty: &'static AggregateType,
+        by_type: bool,
     ) -> Option<usize> {
         if members
             .iter()
@@ -295,8 +305,9 @@ impl<'m> Checker<'m> {
         let mut hashes: Vec<(u64, usize)> =
             list.iter(cx).map(|member| cx.hash(member)).zip(0..).collect();
         hashes.sort_unstable();
-        // Values of a SELECT are compared without their defined types, as everywhere (8.4.2, 12.2.2).
-        let same = |a: Dynamic<'m>, b: Dynamic<'m>| cx.running() && cx.same(a, b).is_true();
+        let same = |a: Dynamic<'m>, b: Dynamic<'m>| {
+            cx.running() && (!by_type || a.tag() == b.tag()) && cx.same(a, b).is_true()
+        };
         let runs = hashes.chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 != 0);
         let repeats = runs.filter_map(|run| {
             let repeats = |at: &usize| {

@@ -66,6 +66,9 @@ fn values_of_a_select_are_compared_without_their_types_everywhere() {
         brief(&findings),
         ["#2 single.once", "#3 attribute", "#3 several.by_value", "#3 several.unequal"]
     );
+    assert_eq!(findings[1].severity(), expressly_runtime::Severity::Warning);
+    let findings = read("#1=SEVERAL((SPAN(1.),MASS(1.),SPAN(1.)));").validate();
+    assert_eq!(findings[0].severity(), expressly_runtime::Severity::Error);
 }
 
 #[test]
