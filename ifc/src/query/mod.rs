@@ -1,6 +1,7 @@
 //! Questions about an element, each one call in every release.
 
 pub(crate) mod classification;
+pub(crate) mod key;
 pub(crate) mod material;
 pub(crate) mod placement;
 mod property;
@@ -12,7 +13,6 @@ use std::borrow::Cow;
 
 use expressly_runtime::{AnyModel, Instance, Result};
 
-use self::structure::climb;
 pub use self::{
     classification::Classification,
     material::Material,
@@ -21,10 +21,13 @@ pub use self::{
     reading::Reading,
     structure::SpatialNode,
 };
+use self::{
+    key::{FromProperty, Key, PropertyName},
+    structure::climb,
+};
 use crate::{
     Unit,
     global_id::sealed::Sealed,
-    sets::{FromProperty, Key, PropertyName},
     units::{self, Units},
     vocabulary::{Kind, Words},
 };

@@ -25,13 +25,10 @@ mod template;
 
 #[rustfmt::skip]
 mod generated;
-mod key;
 mod standard;
 
 #[allow(unused_imports, reason = "a build may have no release")]
 pub use self::generated::*;
+pub use self::standard::StandardSet;
 pub(crate) use self::template::{Form, SetTemplate};
-pub use self::{
-    key::{Bounds, FromProperty, Key, PropertyName},
-    standard::StandardSet,
-};
+pub use crate::query::key::{Bounds, FromProperty, Key, PropertyName};
