@@ -66,13 +66,21 @@ pub use self::{
     },
 };
 
-/// What only generated code calls. Nothing here is for other programs.
+/// What only generated code and Expressly's own crates call. Nothing here is for other programs.
 #[doc(hidden)]
 pub mod __private {
     pub use std::borrow::Cow;
 
     #[cfg(feature = "serde")]
     pub use serde;
+
+    /// For `expressly-migrate`.
+    pub mod records {
+        pub use crate::{
+            schema::layout::{Domain, Layout, Members, Place},
+            token::{quote, write_real},
+        };
+    }
 
     pub use crate::{
         Aggregate, AnyModel, Binary, Field, Input, Instance, Is, Logical, Model, NewValue, Result,

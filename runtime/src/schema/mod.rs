@@ -1,6 +1,8 @@
 //! A schema as a program sees it at run time: its declarations, attributes and rules by name.
 
 mod index;
+#[allow(missing_docs, reason = "only our own crates use it")]
+pub(crate) mod layout;
 mod legality;
 mod names;
 mod scope;

@@ -5,7 +5,7 @@ pub(crate) mod scan;
 pub(crate) mod string;
 
 /// The shortest text that reads back as exactly this finite value.
-pub(crate) fn write_real(value: f64, out: &mut String) {
+pub fn write_real(value: f64, out: &mut String) {
     let text = format!("{value:?}");
     let (mantissa, exponent) = text
         .split_once('e')
@@ -16,7 +16,7 @@ pub(crate) fn write_real(value: f64, out: &mut String) {
 }
 
 /// A string between its apostrophes.
-pub(crate) fn quote(text: &str, out: &mut String) {
+pub fn quote(text: &str, out: &mut String) {
     out.push('\'');
     string::encode(text, out);
     out.push('\'');
