@@ -122,7 +122,7 @@ fn hunks(change: &Change) -> Vec<(char, &str)> {
 fn reach(change: &Change, most: usize) -> Option<String> {
     let all = Some(change.reaches()).filter(|all| !all.is_empty())?;
     let more =
-        (all.len() > most).then(|| format!(" and {} more", all.len() - most)).unwrap_or_default();
+        if all.len() > most { format!(" and {} more", all.len() - most) } else { String::new() };
     Some(format!("reaches {}{more}", all[..most.min(all.len())].join(", ")))
 }
 
