@@ -34,11 +34,13 @@
 //!
 //! `ifc2x3`, `ifc4` and `ifc4x3` (all on by default, through `all-releases`), and `zip` (on by
 //! default) for `.ifczip`. `xml` adds ifcXML, `serde` serializes instances, values and findings,
-//! and `report` the reports of `expressly validate`.
+//! `report` adds the reports of `expressly validate`, and `migrate` moves models between releases.
 
 mod agreement;
 mod edit;
 mod global_id;
+#[cfg(feature = "migrate")]
+mod migrate;
 mod owners;
 mod query;
 #[rustfmt::skip]
@@ -48,8 +50,16 @@ pub mod take_off;
 mod units;
 mod vocabulary;
 
+/// What [`migrate`] returns.
+#[cfg(feature = "migrate")]
+pub mod migration {
+    pub use expressly_migrate::{Element, Migration, Note, Outcome};
+}
+
 use std::{io::Read, path::Path};
 
+#[cfg(feature = "migrate")]
+pub use self::migrate::migrate;
 #[cfg(feature = "report")]
 pub use expressly_report as report;
 pub use expressly_runtime::{
