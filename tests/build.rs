@@ -13,6 +13,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     schema("interfaces").root("yard").short_name("rooted").build()?;
     schema("faults").keep_going(true).build()?;
+    Generator::new()
+        .file("../schema/takeoff-v2.exp")
+        .short_name("next_example")
+        .quiet(true)
+        .build()?;
     versions()
 }
 

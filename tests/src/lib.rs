@@ -45,6 +45,11 @@ pub mod versions {
     include!(concat!(env!("OUT_DIR"), "/versions.rs"));
 }
 
+/// The next version of the example schema.
+pub mod next_example {
+    include!(concat!(env!("OUT_DIR"), "/next_example.rs"));
+}
+
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/elements.md")]
