@@ -9,7 +9,17 @@ use crate::{Status, arguments::Convert, input, terminal};
 
 pub(crate) fn run(command: &Convert) -> Result<Status> {
     ensure_format(&command.output)?;
-    save(&input::open_one(&command.input, &command.reading)?, &command.input, &command.output)?;
+    let model = input::open_one(&command.input, &command.reading)?;
+    save(&model, &command.input, &command.output)?;
+    let mut named = model.header().schemas.iter().filter_map(|name| expressly_ifc::release(name));
+    if let (Some(asked), Some(own)) = (&command.reading.schema, named.next())
+        && own != model.schema()
+    {
+        terminal::warn(&format!(
+            "--schema only says how to read, so the file is still {}; to move it, use `expressly migrate --to {asked}`",
+            own.name()
+        ));
+    }
     Ok(Status::Clean)
 }
 

@@ -7,6 +7,7 @@ mod explain;
 mod extract;
 mod filter;
 mod input;
+mod migrate;
 mod outlines;
 mod properties;
 mod quantities;
@@ -34,6 +35,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Properties(command) => properties::run(&command),
         Command::Extract(command) => extract::run(&command),
         Command::Convert(command) => convert::run(&command),
+        Command::Migrate(command) => migrate::run(&command),
         Command::Diff(command) => diff::run(&command),
         Command::Explain(command) => explain::explain(&command),
         Command::Xsd(command) => explain::xsd(&command),

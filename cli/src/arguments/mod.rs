@@ -63,6 +63,12 @@ pub(crate) enum Command {
   expressly convert house.ifc house.ifczip
   expressly convert house.ifcxml house.ifc")]
     Convert(Convert),
+    /// Move a model to another IFC release, and report what was converted, filled in or lost
+    #[command(after_help = "Examples:
+  expressly migrate house.ifc house-4x3.ifc --to ifc4x3
+  expressly migrate house.ifc house-2x3.ifc --to ifc2x3 -o migration.html
+  expressly migrate house.ifc house.ifc --to ifc4x3 --deny-loss")]
+    Migrate(Migrate),
     /// List what changed between two schemas, and what each change breaks
     #[command(after_help = "Examples:
   expressly diff ifc2x3 ifc4 --entity IfcElementQuantity

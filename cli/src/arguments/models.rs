@@ -199,3 +199,35 @@ pub(crate) struct Convert {
     #[command(flatten)]
     pub(crate) reading: Reading,
 }
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum MigrationFormat {
+    #[default]
+    Text,
+    Json,
+    Html,
+}
+
+#[derive(Args)]
+pub(crate) struct Migrate {
+    /// A model file, or - for standard input
+    #[arg(value_name = "IN")]
+    pub(crate) input: PathBuf,
+    /// The file to write: .ifc, .ifczip, .ifcxml or .ifcxml.zip. It may be IN if nothing is lost
+    #[arg(value_name = "OUT")]
+    pub(crate) target: PathBuf,
+    /// The release to move to: ifc2x3, ifc4 or ifc4x3
+    #[arg(long, value_name = "RELEASE")]
+    pub(crate) to: String,
+    /// Write no model, and exit with 1, if anything would be lost
+    #[arg(long)]
+    pub(crate) deny_loss: bool,
+    /// The form of the report [default: by the extension of --output, else text]
+    #[arg(long)]
+    pub(crate) format: Option<MigrationFormat>,
+    /// Write the report to FILE, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}

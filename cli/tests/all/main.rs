@@ -2,6 +2,7 @@
 
 mod documentation;
 mod elements;
+mod migrate;
 mod quantities;
 mod readme;
 mod reports;
