@@ -58,6 +58,13 @@ fn repair_one(parts: &mut Parts, number: u64, inverse: &str) -> Result<bool> {
                 let relative = model.create("IfcAxis2Placement3D", values)?;
                 model.set_value(child, "RelativePlacement", relative)?;
                 model.set_value(child, "PlacementRelTo", parent.clone())?;
+                let text = "took in the placement above it, which placed no product";
+                parts.notes.add(
+                    Converted,
+                    "IfcLocalPlacement",
+                    text,
+                    model.instance(child)?.number(),
+                );
             }
             model.remove(handle)?;
             (Converted, "placed only other placements, and went into them")
@@ -89,7 +96,19 @@ fn repair_one(parts: &mut Parts, number: u64, inverse: &str) -> Result<bool> {
             (Converted, "was shared, and is copied for each user")
         }
         ("PropertyDefinitionOf" | "IsGroupedBy", [first, others @ ..]) if !others.is_empty() => {
-            merge(model, *first, others)?;
+            let numbers: Vec<u64> =
+                value(instance, inverse).instances().map(Instance::number).collect();
+            if !merge(model, *first, others)? {
+                return Ok(false);
+            }
+            for number in numbers {
+                parts.notes.add(
+                    Converted,
+                    "IfcRelationship",
+                    "is merged with others of the same set or group",
+                    number,
+                );
+            }
             (Converted, "has one relationship in place of several")
         }
         _ => return Ok(false),
@@ -156,8 +175,8 @@ fn unshare(model: &mut AnyModel, shared: Handle, user: Handle, inverse: &str) ->
     model.pull_value(user, list, shared).map(drop)
 }
 
-/// Moves the objects of several relationships into the first.
-fn merge(model: &mut AnyModel, first: Handle, others: &[Handle]) -> Result<()> {
+/// Moves the objects of several relationships into the first, and says whether any of the others could go.
+fn merge(model: &mut AnyModel, first: Handle, others: &[Handle]) -> Result<bool> {
     let objects = |model: &AnyModel, of| -> Result<Vec<Handle>> {
         Ok(value(model.instance(of)?, "RelatedObjects")
             .instances()
@@ -175,5 +194,5 @@ fn merge(model: &mut AnyModel, first: Handle, others: &[Handle]) -> Result<()> {
             model.remove(other)?;
         }
     }
-    Ok(())
+    Ok(others.iter().any(|&other| model.instance(other).is_err()))
 }
