@@ -141,10 +141,13 @@ impl Report<'_> {
                     note.numbers().len().max(1),
                     safe(&format!("{} {}", note.subject(), note.text()))
                 )?;
+                if outcome != Outcome::Lost {
+                    continue;
+                }
                 let mut names: Vec<String> = self.concerned(note).iter().map(label).collect();
                 names.sort();
                 names.dedup();
-                if outcome == Outcome::Lost && !names.is_empty() {
+                if !names.is_empty() {
                     let more = names.split_off(names.len().min(SHOWN)).len();
                     names.extend((more > 0).then(|| format!("and {more} more")));
                     writeln!(out, "{:9}in {}", "", safe(&names.join(", ")))?;

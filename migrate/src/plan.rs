@@ -1,6 +1,6 @@
 //! What corresponds to what in two schemas.
 
-use std::{cell::RefCell, rc::Rc};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use expressly_codegen::{ChangeKind, Diff, ItemKind, Outline};
 use expressly_runtime::{
@@ -47,10 +47,12 @@ impl Record {
 
 /// An entity whose records have the same form in both schemas.
 pub(crate) struct Unchanged {
-    pub(crate) old: Rc<Record>,
-    pub(crate) new: Rc<Record>,
+    pub(crate) old: Arc<Record>,
+    pub(crate) new: Arc<Record>,
     /// The places where a value that suits the old schema may not suit the new one.
     pub(crate) watched: Vec<usize>,
+    /// The places that have a new name, of which a value gets a note.
+    pub(crate) renamed: Vec<usize>,
 }
 
 /// The way from one schema to another.
@@ -69,7 +71,7 @@ pub struct Plan {
     /// Each SELECT of both schemas with each type that its values may name.
     selected: HashSet<[Declaration; 2]>,
     unchanged: HashMap<Declaration, Unchanged>,
-    records: RefCell<HashMap<Vec<Declaration>, Rc<Record>>>,
+    records: Mutex<HashMap<Vec<Declaration>, Arc<Record>>>,
 }
 
 fn selected(schema: &'static Schema) -> impl Iterator<Item = [Declaration; 2]> {
@@ -91,7 +93,9 @@ impl Plan {
 
     /// Compares the schemas.
     pub fn new(from: &'static Schema, to: &'static Schema, table: &'static Table) -> Self {
-        let outlines = Outline::parse(from.outline()).ok().zip(Outline::parse(to.outline()).ok());
+        let (old, new) =
+            rayon::join(|| Outline::parse(from.outline()), || Outline::parse(to.outline()));
+        let outlines = old.ok().zip(new.ok());
         Self::with_diff(
             from,
             to,
@@ -120,7 +124,7 @@ impl Plan {
             under: defined.map(|own| (own, Domain::under(own))).collect(),
             selected: selected(from).chain(selected(to)).collect(),
             unchanged: HashMap::default(),
-            records: RefCell::default(),
+            records: Mutex::default(),
         };
         diff.into_iter().for_each(|diff| plan.learn(diff));
         let entities = from.declarations().filter(|own| own.kind() == DeclarationKind::Entity);
@@ -147,14 +151,18 @@ impl Plan {
         let (old, new) = (self.record(self.from, &[entity]), self.record(self.to, &[target]));
         let pairs = || old.layout.places.iter().zip(&new.layout.places);
         let is_same = old.layout.places.len() == new.layout.places.len()
-            && pairs()
-                .all(|(a, b)| a.name.eq_ignore_ascii_case(b.name) && a.is_derived == b.is_derived);
+            && pairs().enumerate().all(|(at, (a, b))| {
+                self.place(a.name, &[entity], &new) == Some(at) && a.is_derived == b.is_derived
+            });
+        let renamed =
+            pairs().enumerate().filter(|(_, (a, b))| !a.name.eq_ignore_ascii_case(b.name));
+        let renamed = renamed.map(|(at, _)| at).collect();
         let watched = pairs().enumerate().filter(|(_, (a, b))| {
             !a.is_derived
                 && (a.is_optional && !b.is_optional || !self.is_wider(&a.domain, &b.domain))
         });
         let watched = watched.map(|(at, _)| at).collect();
-        is_same.then(|| Unchanged { old: old.clone(), new: new.clone(), watched })
+        is_same.then(|| Unchanged { old: old.clone(), new: new.clone(), watched, renamed })
     }
 
     /// Whether every value of `old` is surely one of `new`.
@@ -184,13 +192,14 @@ impl Plan {
         }
     }
 
-    pub(crate) fn record(&self, schema: &'static Schema, entities: &[Declaration]) -> Rc<Record> {
-        if let Some(known) = self.records.borrow().get(entities) {
+    pub(crate) fn record(&self, schema: &'static Schema, entities: &[Declaration]) -> Arc<Record> {
+        let mut records = self.records.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = records.get(entities) {
             return known.clone();
         }
         let record =
-            Rc::new(Record { entities: entities.into(), layout: Layout::new(schema, entities) });
-        self.records.borrow_mut().insert(entities.into(), record.clone());
+            Arc::new(Record { entities: entities.into(), layout: Layout::new(schema, entities) });
+        records.insert(entities.into(), record.clone());
         record
     }
 

@@ -10,6 +10,7 @@ use expressly_runtime::{
     AnyModel, Declaration, DeclarationKind, FindingKind, Instance, Result, Severity, Value,
 };
 use foldhash::HashSet;
+use rayon::prelude::*;
 
 use crate::{
     conversions::Conversions,
@@ -42,19 +43,29 @@ pub fn rewrite<'m>(
     text::note_extras(&mut run.work);
     let mut chosen = run.damaged();
     chosen.extend(run.conversions.begin(&mut run.work).into_iter().map(Instance::number));
-    let mut record = String::new();
+    let (mut record, is_all_ascii) = (String::new(), text::is_ascii(model));
     for instance in model.instances() {
         // Raw bytes in a string depend on the source's code page.
         let mut is_ascii = || {
             record.clear();
             write!(record, "{instance}").is_ok() && record.is_ascii()
         };
-        if plan.unchanged(instance).is_none() || chosen.contains(&instance.number()) || !is_ascii()
+        if plan.unchanged(instance).is_none()
+            || chosen.contains(&instance.number())
+            || !(is_all_ascii || is_ascii())
         {
             run.convert(instance);
         }
     }
-    model.instances().for_each(|instance| run.check(instance));
+    let all: Vec<Instance> = model.instances().collect();
+    let unsuited: Vec<Instance> = all
+        .into_par_iter()
+        .filter({
+            let work = &run.work;
+            move |&own| needs_rewriting(work, own)
+        })
+        .collect();
+    unsuited.into_iter().for_each(|instance| run.check(instance));
     run.drain();
     run.conversions.end(&mut run.work);
     run.drain();
@@ -150,18 +161,7 @@ impl<'m> Run<'m, '_> {
 
     /// Makes a draft of an instance that was to stay as it is, if one of its values does not suit the new schema.
     fn check(&mut self, instance: Instance<'m>) {
-        let work = &self.work;
-        let Some(unchanged) = work.plan.unchanged(instance) else { return };
-        let becomes = |target: Instance<'_>, wanted| work.becomes(target.number(), wanted);
-        let suits = |&at: &usize| {
-            let (old, new) = (&unchanged.old.layout.places[at], &unchanged.new.layout.places[at]);
-            match instance.get(old.attribute) {
-                Ok(Value::Unset) => new.is_optional,
-                Ok(value) => holds(work.plan, value, &new.domain, &becomes),
-                Err(_) => false,
-            }
-        };
-        if !work.fates.contains_key(&instance.number()) && !unchanged.watched.iter().all(suits) {
+        if needs_rewriting(&self.work, instance) {
             self.convert(instance);
         }
     }
@@ -320,6 +320,20 @@ impl<'m> Run<'m, '_> {
         }
         Ok(())
     }
+}
+
+fn needs_rewriting(work: &Work<'_>, instance: Instance<'_>) -> bool {
+    let Some(unchanged) = work.plan.unchanged(instance) else { return false };
+    let value = |at: usize| instance.get(unchanged.old.layout.places[at].attribute);
+    let becomes = |target: Instance<'_>, wanted| work.becomes(target.number(), wanted);
+    let suits = |&at: &usize| match (value(at), &unchanged.new.layout.places[at]) {
+        (Ok(Value::Unset), place) => place.is_optional,
+        (Ok(value), place) => holds(work.plan, value, &place.domain, &becomes),
+        (Err(_), _) => false,
+    };
+    let is_unset = |&at: &usize| matches!(value(at), Ok(Value::Unset));
+    let is_fine = || unchanged.renamed.iter().all(is_unset) && unchanged.watched.iter().all(suits);
+    !(work.fates.contains_key(&instance.number()) || is_fine())
 }
 
 fn subject(entry: &Entry, record: &Record) -> String {

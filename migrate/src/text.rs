@@ -2,7 +2,8 @@
 
 use std::{fmt::Write, io};
 
-use expressly_runtime::{AnyModel, Result};
+use expressly_runtime::{AnyModel, Instance, Result};
+use rayon::prelude::*;
 
 use crate::{
     note::Outcome,
@@ -22,15 +23,39 @@ pub(crate) fn file(work: &mut Work<'_>) -> Result<String> {
             draft.write(record, out);
         }
     };
-    for instance in work.source.instances() {
-        match work.fates.contains_key(&instance.number()) {
-            true => rewritten(instance.number(), &mut out),
-            false => _ = writeln!(out, "{instance}"),
+    let write = |chunk: &[Instance<'_>]| {
+        let mut out = String::new();
+        for instance in chunk {
+            match work.fates.contains_key(&instance.number()) {
+                true => rewritten(instance.number(), &mut out),
+                false => _ = writeln!(out, "{instance}"),
+            }
         }
+        out
+    };
+    let all: Vec<Instance> = work.source.instances().collect();
+    // In batches, so that little of the text exists twice.
+    for batch in all.chunks(1 << 16) {
+        out.extend(batch.par_chunks(1 << 11).map(write).collect::<Vec<_>>());
     }
     (work.first_new..).take(work.made.len()).for_each(|number| rewritten(number, &mut out));
     out.extend([std::mem::take(&mut work.emitted), closing]);
     Ok(out)
+}
+
+/// Whether the model's text has no raw bytes, whose meaning depends on a code page.
+pub(crate) fn is_ascii(model: &AnyModel) -> bool {
+    struct Sieve;
+    impl io::Write for Sieve {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            bytes.is_ascii().then_some(bytes.len()).ok_or(io::ErrorKind::InvalidData.into())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    model.write(Sieve).is_ok()
 }
 
 /// Notes what stands before the data of the source, and is not part of a model.

@@ -1,6 +1,6 @@
 //! The state of a migration: what has become of each instance so far.
 
-use std::{collections::VecDeque, fmt::Write, rc::Rc};
+use std::{collections::VecDeque, fmt::Write, sync::Arc};
 
 use expressly_runtime::{AnyModel, Declaration, Instance};
 use foldhash::{HashMap, HashSet};
@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub(crate) enum Fate {
-    Is(Rc<Record>),
+    Is(Arc<Record>),
     /// A value stands wherever a reference to it stood.
     Replaced(Datum),
     /// Other instances say what it said.

@@ -259,6 +259,16 @@ fn damage_is_reported_and_a_dangling_reference_finds_no_new_instance() {
 }
 
 #[test]
+fn raw_text_is_written_in_the_standard_s_escapes() {
+    let text = expressly_tests::file("IFC4", "#1=IFCMATERIAL('T?r',$,$);");
+    let bytes: Vec<u8> = text.bytes().map(|own| if own == b'?' { 0xFC } else { own }).collect();
+    let result =
+        Moved::of(expressly_ifc::migrate(expressly_ifc::read(&*bytes).unwrap(), IFC4X3).unwrap());
+    assert!(result.1.is_ascii());
+    assert_eq!(result.0.model().by_number(1).unwrap().get("Name").unwrap().as_str(), Some("Tür"));
+}
+
+#[test]
 fn a_header_entity_that_is_not_carried_is_a_loss() {
     let text = expressly_tests::file("IFC4", "").replacen(
         "ENDSEC;",
