@@ -60,3 +60,30 @@ fn junit_has_a_suite_for_each_model_and_keeps_names_as_text() {
         document.descendants().any(|node| node.text().is_some_and(|text| text.contains("<b>&]]>")))
     );
 }
+
+#[test]
+#[cfg(unix)]
+fn a_stream_is_written_to_and_a_link_is_written_through() {
+    use std::{fs, os::unix::fs::symlink};
+
+    let desk = Desk::new();
+    desk.write("log", "earlier\n");
+    for stream in ["/dev/stdout", "/dev/fd/1"] {
+        let log = fs::File::options().append(true).open(desk.path("log")).unwrap();
+        assert!(
+            desk.command(&format!("validate house.ifc -o {stream}"))
+                .stdout(log)
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+    assert!(desk.read("log").starts_with("earlier\n"));
+    assert_eq!(desk.read("log").matches("0 errors").count(), 2);
+
+    symlink("later.ifc", desk.path("link.ifc")).unwrap();
+    desk.run("convert house.ifc link.ifc").exits(0);
+    assert!(desk.path("link.ifc").is_symlink() && desk.read("later.ifc") == desk.read("house.ifc"));
+    symlink("loop.ifc", desk.path("loop.ifc")).unwrap();
+    desk.run("convert house.ifc loop.ifc").exits(2).complains("loop");
+}
