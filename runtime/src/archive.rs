@@ -9,10 +9,14 @@ use crate::{
 };
 
 /// The model in a zip archive, and the name of its entry. `is_model` is shown how each entry starts.
+///
+/// Of several, those count whose name `is_named_so` accepts, and then those in the root. An entry that cannot be
+/// read matters only if it would be chosen.
 pub(crate) fn unzip(
     archive: &[u8],
     limits: &Limits,
     is_model: fn(&[u8]) -> bool,
+    is_named_so: impl Fn(&str) -> bool,
 ) -> Result<(String, Vec<u8>)> {
     let problem = |text: String| Error::new(ErrorKind::Format, text);
     let damaged = |error: &dyn std::error::Error| problem(format!("cannot unzip: {error}"));
@@ -20,15 +24,21 @@ pub(crate) fn unzip(
         zip::ZipArchive::new(io::Cursor::new(archive)).map_err(|error| damaged(&error))?;
     let mut models = Vec::new();
     for index in 0..archive.len() {
-        let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
+        let entry = archive.by_index_raw(index).map_err(|error| damaged(&error))?;
         let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        drop(entry);
         let mut start = Vec::new();
-        entry.take(4096).read_to_end(&mut start).map_err(|error| damaged(&error))?;
+        let is_read = archive
+            .by_index(index)
+            .is_ok_and(|entry| entry.take(4096).read_to_end(&mut start).is_ok());
         start.retain(|&byte| byte != 0);
-        if is_model(&start) {
+        if if is_read { is_model(&start) } else { is_named_so(&name) } {
             models.push((index, name));
         }
     }
+    let rank = |name: &str| (is_named_so(name), !name.contains(['/', '\\']));
+    let best = models.iter().map(|(_, name)| rank(name)).max();
+    models.retain(|(_, name)| Some(rank(name)) == best);
     let (index, name) = match &models[..] {
         [one] => one.clone(),
         [] => return Err(problem("the zip archive holds no model".into())),
@@ -72,7 +82,11 @@ pub(crate) fn zip<T>(
     let failed = |error: zip::result::ZipError| Error::from(io::Error::from(error));
     let mut writer = zip::ZipWriter::new(out);
     let options = zip::write::SimpleFileOptions::default().large_file(store.text.len() > 1 << 28);
-    writer.start_file(entry, options).map_err(failed)?;
+    // The model refers to the other files by paths from its own folder.
+    let old = store.origin.archive.as_ref().map_or("", |(_, name)| name);
+    let folder =
+        old.rfind(['/', '\\']).filter(|_| has_attachments(store)).map_or("", |at| &old[..=at]);
+    writer.start_file(format!("{folder}{entry}"), options).map_err(failed)?;
     let filled = fill(&mut BufWriter::new(&mut writer))?;
     if let Some((bytes, model)) = &store.origin.archive {
         let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes)).map_err(failed)?;

@@ -42,7 +42,7 @@ pub(crate) fn read(
 
 fn load(bytes: Vec<u8>, schemas: &[&'static Schema], options: &ReadOptions) -> Result<Store> {
     let (bytes, origin) =
-        if is_zip(&bytes) { unzip(bytes, options)? } else { (bytes, Origin::default()) };
+        if is_zip(&bytes) { unzip(bytes, schemas, options)? } else { (bytes, Origin::default()) };
     match is_xml(&bytes) {
         true => load_xml(bytes, origin, schemas, options),
         false => part21::read(bytes, origin, schemas, options),
@@ -50,13 +50,24 @@ fn load(bytes: Vec<u8>, schemas: &[&'static Schema], options: &ReadOptions) -> R
 }
 
 #[cfg(feature = "zip")]
-fn unzip(archive: Vec<u8>, options: &ReadOptions) -> Result<(Vec<u8>, Origin)> {
-    let (entry, bytes) = crate::archive::unzip(&archive, &options.limits, looks_like_model)?;
+fn unzip(
+    archive: Vec<u8>,
+    schemas: &[&Schema],
+    options: &ReadOptions,
+) -> Result<(Vec<u8>, Origin)> {
+    // A family of schemas names its files after itself, with or without `xml` behind.
+    let is_named_so = |name: &str| {
+        let extension = name.rsplit_once('.').map_or("", |own| own.1).to_ascii_uppercase();
+        let family = extension.trim_end_matches("XML");
+        family.len() > 2 && schemas.iter().any(|schema| schema.name().starts_with(family))
+    };
+    let (entry, bytes) =
+        crate::archive::unzip(&archive, &options.limits, looks_like_model, is_named_so)?;
     Ok((bytes, Origin { archive: Some((archive, entry)), ..Origin::default() }))
 }
 
 #[cfg(not(feature = "zip"))]
-fn unzip(_: Vec<u8>, _: &ReadOptions) -> Result<(Vec<u8>, Origin)> {
+fn unzip(_: Vec<u8>, _: &[&Schema], _: &ReadOptions) -> Result<(Vec<u8>, Origin)> {
     Err(super::needs_feature("a zip archive; reading it", "zip"))
 }
 

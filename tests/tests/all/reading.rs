@@ -282,6 +282,31 @@ fn a_zip_archive_gives_its_one_model_and_keeps_its_other_files() {
 }
 
 #[test]
+fn attachments_never_get_an_archive_refused_and_stay_beside_the_model() {
+    let (oak, ash) = (material(b"Oak"), material(b"Ash"));
+    let others: [(&str, &[u8]); 3] =
+        [("old/b.ifc", &ash), ("part.stp", &ash), ("needs.ids", b"<ids xmlns:xsi='x'/>")];
+    for other in others {
+        assert_eq!(
+            names(&expressly_ifc::read(&*zipped(&[other, ("a.ifc", &oak)])).unwrap()),
+            ["Oak"]
+        );
+    }
+    // The first entry's method, in its local header and in the directory, becomes bzip2.
+    let mut packed = zipped(&[("notes.txt", b"text"), ("p/a.ifc", &oak)]);
+    let directory = packed.windows(4).position(|own| own == b"PK\x01\x02").unwrap();
+    (packed[8], packed[directory + 10]) = (12, 12);
+    let folder = tempfile::tempdir().unwrap();
+    expressly_ifc::read(&*packed).unwrap().save(folder.path().join("b.ifczip")).unwrap();
+    let archive =
+        zip::ZipArchive::new(std::fs::File::open(folder.path().join("b.ifczip")).unwrap()).unwrap();
+    assert!(
+        archive.index_for_name("p/b.ifc").is_some()
+            && archive.index_for_name("notes.txt").is_some()
+    );
+}
+
+#[test]
 fn control_characters_never_reach_a_message() {
     let findings =
         model(ifc4::SCHEMA, "#1=IFCQUANTITYAREA('A',$,$,'\x1b[2J\\X\\9B',$);").validate();
