@@ -1,6 +1,8 @@
 //! The result of a migration, and its stages.
 
-use expressly_runtime::{AnyModel, Finding, Header, ReadOptions, Result, Schema};
+use expressly_runtime::{
+    __private::records::Attachments, AnyModel, Finding, Header, ReadOptions, Result, Schema,
+};
 use foldhash::HashMap;
 
 use crate::note::{Note, Notes, Outcome};
@@ -68,6 +70,7 @@ impl Migration {
 pub struct Rewritten {
     pub(crate) schemas: [&'static Schema; 2],
     pub(crate) header: Header,
+    pub(crate) attachments: Attachments,
     pub(crate) text: String,
     pub(crate) notes: Notes,
     pub(crate) elements: HashMap<u64, Element>,
@@ -88,8 +91,9 @@ pub struct Parts {
 impl Rewritten {
     /// Reads the text as a model.
     pub fn read(self) -> Result<Parts> {
-        let Self { schemas: [from, to], header, text, notes, elements } = self;
+        let Self { schemas: [from, to], header, attachments, text, notes, elements } = self;
         let mut model = AnyModel::read(text.as_bytes(), &[to], &ReadOptions::new())?;
+        attachments.attach_to(&mut model);
         model.edit_header(|own| {
             own.description = header.description;
             (own.name, own.author) = (header.name, header.author);

@@ -6,7 +6,7 @@
 use std::{fmt::Write, io};
 
 use expressly_runtime::{
-    __private::records::{Domain, Place},
+    __private::records::{Attachments, Domain, Place},
     AnyModel, Declaration, DeclarationKind, FindingKind, Instance, Result, Severity, Value,
 };
 use foldhash::HashSet;
@@ -80,6 +80,7 @@ pub fn rewrite<'m>(
     Ok(Rewritten {
         schemas: [plan.from, plan.to],
         header: model.header().clone(),
+        attachments: Attachments::of(model),
         text,
         notes,
         elements,

@@ -77,6 +77,7 @@ pub mod __private {
     /// For `expressly-migrate`.
     pub mod records {
         pub use crate::{
+            model::attachments::Attachments,
             schema::layout::{Domain, Layout, Members, Place},
             token::{quote, write_real},
         };

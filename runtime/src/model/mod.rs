@@ -1,6 +1,7 @@
 //! Models: opening, searching, editing and saving them.
 
 mod any;
+pub(crate) mod attachments;
 mod by_name;
 pub(crate) mod checks;
 mod copy;

@@ -281,3 +281,15 @@ fn a_header_entity_that_is_not_carried_is_a_loss() {
         .has(&["ViewDefinition [DesignTransferView]", "('IFC4X3_ADD2')"])
         .loses(&["SECTION_LANGUAGE"]);
 }
+
+#[test]
+fn textures_stay_with_a_zipped_model() {
+    let text = expressly_tests::file("IFC4", "");
+    let zipped = crate::reading::zipped(&[("a.ifc", text.as_bytes()), ("oak.png", b"picture")]);
+    let migration = expressly_ifc::migrate(expressly_ifc::read(&*zipped).unwrap(), IFC4X3).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    migration.model().save(folder.path().join("b.ifczip")).unwrap();
+    let archive =
+        zip::ZipArchive::new(std::fs::File::open(folder.path().join("b.ifczip")).unwrap()).unwrap();
+    assert!(archive.len() == 2 && archive.index_for_name("oak.png").is_some());
+}
