@@ -47,7 +47,7 @@ impl Moved {
     }
 
     #[track_caller]
-    fn is_valid(self) -> Self {
+    fn validates(self) -> Self {
         assert!(self.0.findings().is_empty(), "{:?} in\n{}", brief(self.0.findings()), self.1);
         self
     }
@@ -82,7 +82,7 @@ fn the_example_moves_to_its_next_version_and_back_by_the_diff_alone() {
         "#9=VOLUME('Concrete',$,#8,2500.,$);",
         "#10=TALLY('Anchors',$,$,4,.T.);",
     ]);
-    let up = up.loses(&[]).is_valid().0.into_model();
+    let up = up.loses(&[]).validates().0.into_model();
     let down =
         expressly_migrate::migrate_with(up, expressly_example::SCHEMA, &Diff::new(&new, &old))
             .unwrap();
@@ -103,7 +103,7 @@ fn the_example_moves_to_its_next_version_and_back_by_the_diff_alone() {
 fn the_samples_keep_their_properties_and_quantities_in_every_release() {
     for (name, to) in [("house", IFC2X3), ("house", IFC4X3), ("cabin", IFC2X3), ("cabin", IFC4X3)] {
         let source = expressly_ifc::open(checkout(&format!("examples/{name}.ifc"))).unwrap();
-        let result = Moved::of(expressly_ifc::migrate(source.clone(), to).unwrap()).is_valid();
+        let result = Moved::of(expressly_ifc::migrate(source.clone(), to).unwrap()).validates();
         crate::reference_migrations::nothing_changes_in_silence(&source, &result.0, true);
     }
 }
@@ -115,10 +115,10 @@ fn a_style_becomes_a_type_and_keeps_what_has_no_place_as_properties() {
     let up = moved(IFC2X3, IFC4, &records)
         .has(&["#1=IFCWINDOWTYPE(", ".NOTDEFINED.,.SINGLE_PANEL.,.F.,$);"])
         .loses(&[])
-        .is_valid();
+        .validates();
     let kept = crate::element_queries::stated(up.0.model().by_number(1).unwrap());
     assert_eq!(kept[0], "Migrated_IFC2X3.ConstructionType = WOOD");
-    up.then(IFC2X3).has(&["#1=IFCWINDOWSTYLE(", ".SINGLE_PANEL.,.F.,.F.);"]).is_valid();
+    up.then(IFC2X3).has(&["#1=IFCWINDOWSTYLE(", ".SINGLE_PANEL.,.F.,.F.);"]).validates();
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn dates_become_text_and_instances_again() {
         "'2024-03-05T09:07:01.5-02:30',$,$,'2024-03-05'",
         "#6=IFCDOCUMENTREFERENCE('here',$,$,$,#1);",
     ]);
-    let down = up.loses(&[]).is_valid().then(IFC2X3).loses(&[]).is_valid();
+    let down = up.loses(&[]).validates().then(IFC2X3).loses(&[]).validates();
     down.has(&[
         "IFCCALENDARDATE(5,3,2024)",
         "IFCLOCALTIME(9,7,1.5,#",
@@ -147,7 +147,7 @@ fn a_count_that_is_not_whole_keeps_its_value() {
         "('B',$,$,3,$);",
         "IFCNUMERICMEASURE(0.5)",
     ]);
-    up.loses(&[]).is_valid().then(IFC4).has(&["#1=IFCQUANTITYCOUNT('A',$,$,2.5,$);"]).loses(&[]);
+    up.loses(&[]).validates().then(IFC4).has(&["#1=IFCQUANTITYCOUNT('A',$,$,2.5,$);"]).loses(&[]);
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn an_item_that_is_gone_keeps_its_name() {
     let records = "#1=IFCWALL(@,$,'A',$,$,$,$,$,.RETAININGWALL.);#2=IFCWALL(@,$,'B',$,'Taken',$,$,$,.RETAININGWALL.);";
     let down = moved(IFC4X3, IFC4, records)
         .has(&["'A',$,'RETAININGWALL',$,$,$,.USERDEFINED.);", "'B',$,'Taken',$,$,$,$);"]);
-    let down = down.loses(&[]).is_valid();
+    let down = down.loses(&[]).validates();
     let kept =
         down.0.model().by_number(2).unwrap().property(("Migrated_IFC4X3_ADD2", "PredefinedType"));
     assert_eq!(kept.unwrap().unwrap().to_string(), "RETAININGWALL");
@@ -184,7 +184,7 @@ fn an_element_without_a_counterpart_becomes_a_proxy_and_a_history_is_made() {
     ]);
     down.loses(&[])
         .notes(Outcome::Filled, &["IfcBuildingElementProxy.Name", "IfcRoot.OwnerHistory"])
-        .is_valid();
+        .validates();
 }
 
 #[test]
@@ -199,7 +199,7 @@ fn face_sets_and_indexed_curves_become_facets_and_arcs() {
         ",2.);",
         ".F.,.CARTESIAN.);",
     ];
-    assert!(!moved(IFC4, IFC2X3, records).has(&parts).loses(&[]).is_valid().1.contains("9.,9."));
+    assert!(!moved(IFC4, IFC2X3, records).has(&parts).loses(&[]).validates().1.contains("9.,9."));
     moved(IFC4, IFC2X3, &records.replace("$,((1,2,3)),", "$,((1,2,4)),"))
         .loses(&["IfcTriangulatedFaceSet"]);
 }
@@ -211,7 +211,7 @@ fn what_ifc2x3_does_not_share_is_copied_and_stays_in_place() {
         #4=IFCLOCALPLACEMENT($,#5);#5=IFCAXIS2PLACEMENT3D(#6,$,#7);#6=IFCCARTESIANPOINT((1.,2.,3.));#7=IFCDIRECTION((0.,1.,0.));"
     );
     let records = records.replace("(#6,$,#7)", "(#6,#8,#7)") + "#8=IFCDIRECTION((0.,0.,1.));";
-    let down = moved(IFC4, IFC2X3, &records).loses(&[]).is_valid();
+    let down = moved(IFC4, IFC2X3, &records).loses(&[]).validates();
     for number in [1, 2] {
         assert_eq!(
             down.0.model().by_number(number).unwrap().world_transform().unwrap().unwrap().origin,
@@ -224,10 +224,10 @@ fn what_ifc2x3_does_not_share_is_copied_and_stays_in_place() {
 fn styles_leave_and_enter_their_assignments() {
     let records = "#1=IFCSTYLEDITEM($,(#2),$);#2=IFCPRESENTATIONSTYLEASSIGNMENT((#3));#3=IFCCURVESTYLE('S',$,$,#4);#4=IFCCOLOURRGB($,1.,0.,0.);";
     let up =
-        moved(IFC2X3, IFC4X3, records).has(&["#1=IFCSTYLEDITEM($,(#3),$);"]).loses(&[]).is_valid();
+        moved(IFC2X3, IFC4X3, records).has(&["#1=IFCSTYLEDITEM($,(#3),$);"]).loses(&[]).validates();
     up.then(IFC2X3)
         .has(&["#1=IFCSTYLEDITEM($,(#5),$);", "#5=IFCPRESENTATIONSTYLEASSIGNMENT((#3));"])
-        .is_valid();
+        .validates();
 }
 
 #[test]
@@ -239,7 +239,7 @@ fn material_values_and_classification_items_take_their_new_forms() {
         "('MassDensity',$,IFCMASSDENSITYMEASURE(2400.),$)",
         "#4=IFCCLASSIFICATIONREFERENCE($,'21','Walls',#3,$,$);",
     ];
-    moved(IFC2X3, IFC4, records).has(&parts).loses(&[]).is_valid();
+    moved(IFC2X3, IFC4, records).has(&parts).loses(&[]).validates();
 }
 
 #[test]
@@ -247,7 +247,7 @@ fn a_text_that_is_too_long_is_never_cut_in_silence() {
     let long = "ä".repeat(300).replace('ä', "\\X\\E4");
     let records =
         format!("#1=IFCPROPERTYSINGLEVALUE('P',$,IFCLABEL('{long}'),$);#2=IFCMATERIAL('{long}');");
-    moved(IFC2X3, IFC4, &records).has(&["IFCTEXT("]).loses(&["IfcMaterial.Name"]).is_valid();
+    moved(IFC2X3, IFC4, &records).has(&["IFCTEXT("]).loses(&["IfcMaterial.Name"]).validates();
 }
 
 #[test]
