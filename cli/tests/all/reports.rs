@@ -73,6 +73,7 @@ fn a_stream_is_written_to_and_a_link_is_written_through() {
         assert!(
             desk.command(&format!("validate house.ifc -o {stream}"))
                 .stdout(log)
+                .stderr(std::process::Stdio::null())
                 .status()
                 .unwrap()
                 .success()
@@ -86,4 +87,33 @@ fn a_stream_is_written_to_and_a_link_is_written_through() {
     assert!(desk.path("link.ifc").is_symlink() && desk.read("later.ifc") == desk.read("house.ifc"));
     symlink("loop.ifc", desk.path("loop.ifc")).unwrap();
     desk.run("convert house.ifc loop.ifc").exits(2).complains("loop");
+}
+
+#[test]
+fn reports_for_services_stay_within_their_limits() {
+    let desk = Desk::new();
+    let many: String =
+        (1000..7000).map(|at| format!("#{at}=IFCQUANTITYAREA('A',$,$,-1.,$);")).collect();
+    desk.edit("house.ifc", "DATA;", &format!("DATA;{many}#7000=IFCQUANTITYLENGTH('L',$,$,-1.,$);"));
+    let log = desk.run("validate ./house.ifc --format sarif").exits(1).json();
+    let (run, results) = (&log["runs"][0], log["runs"][0]["results"].as_array().unwrap());
+    assert_eq!((results.len(), &results[4999]["ruleId"]), (5000, &json!("IfcQuantityLength.WR22")));
+    assert!(run["invocations"].to_string().contains("1001 of 6001 findings are left out"));
+    assert_eq!(
+        results[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
+        "house.ifc"
+    );
+    assert!(run["tool"]["driver"]["rules"][0]["help"]["text"].is_string());
+    desk.run("validate house.ifc --format junit").exits(1).prints("and 5000 more");
+}
+
+#[test]
+fn junit_s_cases_have_distinct_names() {
+    let desk = Desk::new();
+    desk.edit("house.ifc", "DATA;", "DATA;#900=IFCMATERIAL('a\\Q',$,$);");
+    desk.write("house.ifc", format!("\u{feff}{}", desk.read("house.ifc")));
+    desk.run("validate house.ifc --format junit")
+        .exits(1)
+        .prints(r#"name="syntax">"#)
+        .prints(r#"name="syntax (syntax warning)">"#);
 }

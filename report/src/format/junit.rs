@@ -5,6 +5,9 @@ use std::io::{Result, Write};
 use crate::findings::{Entry, File};
 use crate::{page::escape, text::count};
 
+/// libxml2, and so GitLab, refuses a text of over 10 MB.
+const MOST_LINES: usize = 1000;
+
 pub(crate) fn write(out: &mut dyn Write, reports: &[File], deny_warnings: bool) -> Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites name="expressly validate">"#)?;
@@ -20,6 +23,7 @@ pub(crate) fn write(out: &mut dyn Write, reports: &[File], deny_warnings: bool) 
         if groups.is_empty() {
             writeln!(out, r#"    <testcase classname="{file}" name="all rules"/>"#)?;
         }
+        let mut names = std::collections::HashSet::new();
         for group in &groups {
             let (first, total) = (group[0], count(group.len(), "finding"));
             let element = if errors > 0 {
@@ -34,18 +38,26 @@ pub(crate) fn write(out: &mut dyn Write, reports: &[File], deny_warnings: bool) 
             } else {
                 String::new()
             };
+            // Cases of one name hide each other.
+            let name = match names.insert(&first.group) {
+                true => first.group.clone(),
+                false => format!("{} ({} {})", first.group, first.kind, first.severity),
+            };
             write!(
                 out,
                 "    <testcase classname=\"{file}\" name=\"{}\">\n      <{element}{attributes}>",
-                escape(&first.group)
+                escape(&name)
             )?;
-            for entry in group {
+            for entry in group.iter().take(MOST_LINES) {
                 writeln!(
                     out,
                     "{file}{}: {}",
                     entry.line.map(|line| format!(":{line}")).unwrap_or_default(),
                     escape(&entry.sentence())
                 )?;
+            }
+            if let rest @ 1.. = group.len().saturating_sub(MOST_LINES) {
+                writeln!(out, "and {rest} more, which --format json lists")?;
             }
             writeln!(out, "</{element}>\n    </testcase>")?;
         }

@@ -10,6 +10,24 @@ use serde_json::{Value, json};
 
 use crate::findings::{Entry, File};
 
+/// GitHub shows this many results of a run, and rejects a run with five times as many.
+const MOST_RESULTS: usize = 5000;
+
+/// Whether to keep each entry. Rules take turns, and in each turn errors come first.
+fn kept<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<bool> {
+    let mut counts = BTreeMap::new();
+    let turn = |(at, entry): (usize, &'a Entry)| {
+        let count = counts.entry((&entry.group, entry.severity)).or_insert(0_usize);
+        *count += 1;
+        (*count, !entry.is_error(), at)
+    };
+    let mut order: Vec<_> = entries.enumerate().map(turn).collect();
+    order.sort_unstable();
+    let mut kept = vec![false; order.len()];
+    order.iter().take(MOST_RESULTS).for_each(|&(.., at)| kept[at] = true);
+    kept
+}
+
 pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
     let (read, unread): (Vec<&File>, Vec<&File>) =
         reports.iter().partition(|report| report.schema.is_some());
@@ -22,13 +40,21 @@ pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
                 .demand(entry)
                 .map_or_else(|| format!("{} ({})", entry.group, entry.kind), String::from)
         };
-        rules.entry(&entry.group).or_insert_with(
-            || json!({"id": entry.group, "shortDescription": {"text": description()}}),
-        );
+        rules.entry(&entry.group).or_insert_with(|| {
+            let text = json!({"text": description()});
+            json!({"id": entry.group, "shortDescription": text, "fullDescription": text, "help": text})
+        });
     }
     let failure = |report: &&File| json!({"level": "error", "message": message(&report.entries[0].message), "locations": [location(report, &report.entries[0])]});
     let driver = json!({"name": "Expressly", "version": env!("CARGO_PKG_VERSION"), "rules": rules.values().collect::<Vec<_>>()});
-    let invocation = json!({"executionSuccessful": unread.is_empty(), "toolExecutionNotifications": unread.iter().map(failure).collect::<Vec<_>>()});
+    let kept = kept(entries().map(|(_, entry)| entry));
+    let mut notifications: Vec<_> = unread.iter().map(failure).collect();
+    if let rest @ 1.. = kept.len().saturating_sub(MOST_RESULTS) {
+        let text =
+            format!("{rest} of {} findings are left out; --format json lists them all", kept.len());
+        notifications.push(json!({"level": "warning", "message": message(&text)}));
+    }
+    let invocation = json!({"executionSuccessful": unread.is_empty(), "toolExecutionNotifications": notifications});
     write!(
         out,
         r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"tool":{{"driver":"#
@@ -46,7 +72,10 @@ pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
             "properties": {"kind": entry.kind, "instance": entry.instance, "entity": entry.entity, "element": entry.element},
         })
     };
-    crate::json::array(out, entries().map(result))?;
+    crate::json::array(
+        out,
+        entries().zip(kept).filter(|(_, is_kept)| *is_kept).map(|(own, _)| result(own)),
+    )?;
     writeln!(out, "}}]}}")
 }
 
@@ -70,6 +99,7 @@ fn uri(file: &str) -> String {
         byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) || (is_absolute && byte == b':')
     };
     let encoded: String = path
+        .trim_start_matches("./")
         .bytes()
         .map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
         .collect();
