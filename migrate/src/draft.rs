@@ -65,14 +65,6 @@ impl Draft<'_> {
         }
     }
 
-    /// Whether it comes from, or becomes, an instance of this entity or of a subtype.
-    pub fn is_a(&self, schema: &'static expressly_runtime::Schema, entity: &str) -> bool {
-        self.source.is_some_and(|source| source.is_a(entity))
-            || schema
-                .find_declaration(entity)
-                .is_some_and(|own| self.entities.iter().any(|each| each.is_a(own)))
-    }
-
     /// Writes an arranged draft.
     pub(crate) fn write(&self, record: &Record, out: &mut String) {
         let value = |out: &mut String, at: usize| match record.layout.places[at].is_derived {

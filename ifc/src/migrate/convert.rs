@@ -185,14 +185,10 @@ fn object(source: Instance<'_>, draft: &mut Draft<'_>, work: &mut Work<'_>, kept
         become_a(draft, "IfcBuildingElementProxy", work);
     }
     let [new] = draft.entities[..] else { return };
-    let is_same_thing = |(a, b): &(&str, &str)| (*a, *b) == (&*old, new.name());
-    if old == new.name()
-        || old.ends_with("Case")
-        || table::TABLE
-            .superseded
-            .iter()
-            .any(|&(a, b)| is_same_thing(&(a, b)) || is_same_thing(&(b, a)))
-    {
+    let names = (&*old, new.name());
+    let is_successor =
+        table::TABLE.superseded.iter().any(|&(a, b)| names == (a, b) || names == (b, a));
+    if old == new.name() || old.ends_with("Case") || is_successor {
         return;
     }
     kept.add(draft.number, "Entity", (&*old).into());
