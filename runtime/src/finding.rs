@@ -90,8 +90,16 @@ pub struct Finding {
     /// Where it is in the source; `None` for the model as a whole and for new instances.
     pub(crate) offset: Option<usize>,
     /// Line and column, worked out from the offset before the finding is handed out.
-    pub(crate) position: Option<(u64, u64)>,
+    pub(crate) position: Option<Spot>,
     pub(crate) message: String,
+}
+
+/// A place in a file, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Spot {
+    pub(crate) line: u64,
+    pub(crate) column: u64,
+    pub(crate) utf16_column: u64,
 }
 
 /// The instance that a finding is about.
@@ -186,12 +194,17 @@ impl Finding {
 
     /// The line in the file as it was opened, from 1.
     pub fn line(&self) -> Option<u64> {
-        self.position.map(|(line, _)| line)
+        self.position.map(|spot| spot.line)
     }
 
     /// The column in that line, in bytes from 1.
     pub fn column(&self) -> Option<u64> {
-        self.position.map(|(_, column)| column)
+        self.position.map(|spot| spot.column)
+    }
+
+    /// The same column in UTF-16 code units, as editors and SARIF count it.
+    pub fn utf16_column(&self) -> Option<u64> {
+        self.position.map(|spot| spot.utf16_column)
     }
 
     /// What is demanded and what was found. Control characters from the model are escaped.

@@ -6,6 +6,7 @@
 
 use super::{
     records::{Records, Stop, Summary},
+    too_deep,
     values::Parser,
 };
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
         Store,
         cell::{Cell, Head, Place},
         computed::CONSTRUCTED,
-        lines, memory,
+        memory,
     },
     token::scan,
 };
@@ -140,7 +141,7 @@ pub(super) fn read(
             }
         }
         let summary = outcome.map_err(|stop| match stop {
-            Stop::TooDeep(at) => limits.too_deep(lines::line_of(text, at)),
+            Stop::TooDeep(at) => too_deep(text, &store.origin, &limits, at),
             Stop::TooManyCombinations => Error::new(
                 ErrorKind::Limit,
                 format!("complex instances combine entities in more than the limit of {MAX_COMBINATIONS} ways"),

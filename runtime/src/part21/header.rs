@@ -7,8 +7,8 @@ use crate::{
     Error, ErrorKind, Finding, FindingKind, Header, Limits, Result,
     header::ENTITIES,
     store::{
+        Origin,
         cell::{Cell, Content},
-        lines,
     },
     token::scan::{self, byte},
     token::string,
@@ -32,7 +32,7 @@ fn starts_statement(text: &[u8], at: usize) -> bool {
     scan::starts_record(text, at) || words.iter().any(|word| scan::has_word(text, at, word))
 }
 
-pub(super) fn parse(text: &[u8], limits: &Limits) -> Result<Parsed> {
+pub(super) fn parse(text: &[u8], origin: &Origin, limits: &Limits) -> Result<Parsed> {
     let mut cells = vec![Cell::UNSET; 1 << 14];
     let mut parser = Parser::new(text, None, limits.nesting(), &mut cells, 0);
     let mut parsed = Parsed::default();
@@ -55,7 +55,7 @@ pub(super) fn parse(text: &[u8], limits: &Limits) -> Result<Parsed> {
         let paren = parser.skip(at + name.len());
         let (list, end) = match parser.list(paren) {
             Ok(end) => (true, semicolon(&mut parser, end)),
-            Err(Fault::TooDeep(at)) => return Err(limits.too_deep(lines::line_of(text, at))),
+            Err(Fault::TooDeep(at)) => return Err(super::too_deep(text, origin, limits, at)),
             Err(fault) => {
                 let (place, problem) =
                     parser.explain(&fault).unwrap_or((at, "too many values".into()));

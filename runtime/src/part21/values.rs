@@ -108,10 +108,11 @@ impl<'a> Parser<'a> {
             return None;
         }
         if !self.comment_free.contains(&inside) {
-            let len = memchr::memmem::find(&self.text[inside..], b"*/");
-            self.comment_free = inside..len.map_or(self.text.len(), |len| inside + len);
+            let close = scan::comment_close(self.text, inside);
+            self.comment_free = inside..close.unwrap_or(self.text.len());
         }
-        Some(self.comment_free.end + 2).filter(|&end| end <= self.text.len())
+        let star = self.comment_free.end;
+        memchr::memchr(b'/', &self.text[star..]).map(|len| star + len + 1)
     }
 
     /// Moves the top of the stack, from `first`, into the cells, and returns where it went.

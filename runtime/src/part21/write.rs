@@ -109,11 +109,11 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<()> {
     let splice = |out: &mut dyn Write| {
         let mut done = 0;
         for (span, text) in &splices {
-            out.write_all(&store.source()[done..span.start.max(done)])?;
+            store.origin.breaks.write(store.source(), done..span.start.max(done), out)?;
             out.write_all(text)?;
             done = span.end.max(done);
         }
-        out.write_all(&store.source()[done..])
+        store.origin.breaks.write(store.source(), done..store.origin.len, out)
     };
     match &store.origin.transcoded {
         None => splice(out)?,

@@ -1,63 +1,124 @@
 //! Lines and columns for offsets in the source. LF, CRLF and a lone CR each end a line.
 
-use crate::parallel;
+use crate::{finding::Spot, parallel};
 
 const BLOCK: usize = 2048;
 
-/// For each block of the source: the line that it starts in, and where that line starts.
-pub(crate) struct Lines(Vec<(u64, usize)>);
+pub(crate) struct Lines(Vec<Before>);
 
-/// How many lines end in `source[from..to]`, and where the last of them ends.
-fn ends(source: &[u8], from: usize, to: usize) -> (u64, Option<usize>) {
-    let bytes = &source[from..to];
-    let lone = |at: &usize| source.get(from + at + 1) != Some(&b'\n');
-    let (mut count, mut last) =
-        (memchr::memchr_iter(b'\n', bytes).count(), memchr::memrchr(b'\n', bytes));
-    for at in memchr::memchr_iter(b'\r', bytes).filter(lone) {
-        (count, last) = (count + 1, last.max(Some(at)));
+/// What lies before an offset.
+#[derive(Clone, Copy, Default)]
+struct Before {
+    lines: u64,
+    line_start: usize,
+    /// How many more bytes than UTF-16 code units.
+    surplus: u64,
+}
+
+/// What `source[from..to]` holds.
+fn measure(source: &[u8], from: usize, to: usize) -> Before {
+    let ends_line = |byte: u8, next: u8| (byte == b'\n') | ((byte == b'\r') & (next != b'\n'));
+    let ends_at = |at: &usize| ends_line(source[*at], source.get(at + 1).copied().unwrap_or(0));
+    // Lanes of byte-wide sums are what the compiler turns into vector instructions.
+    let (mut counts, mut high, mut done) = ([0u8; 32], [0u8; 32], from);
+    let (rows, next) = (source[from..to].as_chunks::<32>().0, source.get(from + 1..));
+    for (row, next) in rows.iter().zip(next.unwrap_or_default().as_chunks::<32>().0) {
+        for lane in 0..32 {
+            counts[lane] += u8::from(ends_line(row[lane], next[lane]));
+            high[lane] |= row[lane];
+        }
+        done += 32;
     }
-    (count as u64, last.map(|at| from + at + 1))
+    let lines = counts.iter().map(|&count| u64::from(count)).sum::<u64>()
+        + (done..to).filter(ends_at).count() as u64;
+    let last = (from..to).rev().take(if lines == 0 { 0 } else { BLOCK }).find(ends_at);
+    let is_ascii = high.is_ascii() && source[done..to].is_ascii();
+    Before {
+        lines,
+        line_start: last.map_or(0, |at| at + 1),
+        surplus: if is_ascii { 0 } else { (from..to).map(|at| surplus(source, at)).sum() },
+    }
+}
+
+/// For the character that starts at `at`. A byte that is no UTF-8 is a character of some code page.
+fn surplus(source: &[u8], at: usize) -> u64 {
+    match source[at..] {
+        [0xEF, 0xBB, 0xBF, ..] if at == 0 => 3,
+        [0xC2..=0xDF, 0x80..=0xBF, ..] => 1,
+        [0xE0..=0xF4, 0x80..=0xBF, 0x80..=0xBF, ..] => 2,
+        _ => 0,
+    }
+}
+
+impl Before {
+    fn and(self, next: Self) -> Self {
+        Self {
+            lines: self.lines + next.lines,
+            line_start: self.line_start.max(next.line_start),
+            surplus: self.surplus + next.surplus,
+        }
+    }
 }
 
 impl Lines {
     pub(crate) fn new(source: &[u8]) -> Self {
         let counted = parallel::map(parallel::ranges(source.len(), BLOCK << 8), |part| {
-            let block = |from: usize| ends(source, from, part.end.min(from + BLOCK));
+            let block = |from: usize| measure(source, from, part.end.min(from + BLOCK));
             part.clone().step_by(BLOCK).map(block).collect::<Vec<_>>()
         });
-        let mut blocks = vec![(1, 0)];
-        for (count, last) in counted.into_iter().flatten() {
-            let (line, start) = blocks[blocks.len() - 1];
-            blocks.push((line + count, last.unwrap_or(start)));
+        let mut blocks = vec![Before::default()];
+        for block in counted.into_iter().flatten() {
+            blocks.push(blocks[blocks.len() - 1].and(block));
         }
         Self(blocks)
     }
 
-    pub(crate) fn position(&self, source: &[u8], offset: usize) -> (u64, u64) {
-        let offset = offset.min(source.len());
-        let (line, start) = self.0[offset / BLOCK];
-        let (count, last) = ends(source, offset / BLOCK * BLOCK, offset);
-        (line + count, (offset - last.unwrap_or(start)) as u64 + 1)
+    fn before(&self, source: &[u8], offset: usize) -> Before {
+        self.0[offset / BLOCK].and(measure(source, offset / BLOCK * BLOCK, offset))
     }
-}
 
-/// The line of one offset, without an index.
-pub(crate) fn line_of(source: &[u8], offset: usize) -> u64 {
-    ends(source, 0, offset.min(source.len())).0 + 1
+    /// `joined` counts the lines that ended before `offset` but do not show in the source, and says where the
+    /// last of them ended.
+    pub(crate) fn spot(&self, source: &[u8], offset: usize, joined: (u64, usize)) -> Spot {
+        let offset = offset.min(source.len());
+        let here = self.before(source, offset);
+        let start = here.line_start.max(joined.1);
+        let surplus = match here.surplus - self.0[start / BLOCK].surplus {
+            0 => 0,
+            _ => here.surplus - self.before(source, start).surplus,
+        };
+        let bytes = (offset - start) as u64;
+        Spot {
+            line: here.lines + joined.0 + 1,
+            column: bytes + 1,
+            utf16_column: bytes.saturating_sub(surplus) + 1,
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn last(source: &[u8]) -> (u64, u64, u64) {
+        let spot = Lines::new(source).spot(source, source.len() - 1, (0, 0));
+        (spot.line, spot.column, spot.utf16_column)
+    }
+
     #[test]
     fn every_line_ending_counts_once_also_across_blocks() {
         for ending in ["\n", "\r\n", "\r"] {
             let first = "x".repeat(BLOCK - 1);
             let source = format!("{first}{ending}ab{ending}cd");
-            let position =
-                Lines::new(source.as_bytes()).position(source.as_bytes(), source.len() - 1);
-            assert_eq!(position, (3, 2), "{ending:?}");
+            assert_eq!(last(source.as_bytes()), (3, 2, 2), "{ending:?}");
         }
+    }
+
+    #[test]
+    fn a_column_is_counted_in_bytes_and_in_utf16() {
+        assert_eq!(last("ü\nü壁🏠x".as_bytes()), (2, 10, 5));
+        assert_eq!(last("\u{feff}ax".as_bytes()), (1, 5, 2));
+        assert_eq!(last(b"T\xFCrx"), (1, 4, 4));
+        assert_eq!(last(("壁".repeat(BLOCK) + "x").as_bytes()), (1, 6145, 2049));
     }
 }

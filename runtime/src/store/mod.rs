@@ -2,6 +2,7 @@
 //!
 //! An edit appends its text and cells behind those that were read, so the source stays as it was.
 
+mod breaks;
 pub(crate) mod cell;
 mod compact;
 pub(crate) mod computed;
@@ -27,6 +28,13 @@ use std::{
 
 use foldhash::HashMap;
 
+pub(crate) use self::{
+    breaks::Breaks,
+    edit::Position,
+    origin::Origin,
+    record::Record,
+    value::{Members, Plain, Slot},
+};
 use self::{
     cell::{Cell, Content, Head, Place, Token},
     computed::Computed,
@@ -39,14 +47,9 @@ use self::{
     referrers::{Referrers, Users},
     sound::Sound,
 };
-pub(crate) use self::{
-    edit::Position,
-    origin::Origin,
-    record::Record,
-    value::{Members, Plain, Slot},
-};
 use crate::{
     Finding, Header, Limits, Schema,
+    finding::Spot,
     schema::{
         Shape,
         shape::{Shapes, VACANT},
@@ -276,9 +279,13 @@ impl Store {
     }
 
     /// The line and column, in the file as it was opened, of an offset in the source.
-    pub(crate) fn position(&self, offset: usize) -> (u64, u64) {
+    pub(crate) fn position(&self, offset: usize) -> Spot {
         self.origin.position(offset).unwrap_or_else(|| {
-            once(&self.lines, || Lines::new(self.source())).position(self.source(), offset)
+            once(&self.lines, || Lines::new(self.source())).spot(
+                self.source(),
+                offset,
+                self.origin.breaks.before(offset),
+            )
         })
     }
 

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::charset::Transcoded;
+use super::Breaks;
+use crate::{charset::Transcoded, finding::Spot};
 
 /// What writing a model back needs to know of the file that it came from.
 #[derive(Clone, Default)]
@@ -12,6 +13,7 @@ pub(crate) struct Origin {
     /// How many of the store's cells were read from it.
     pub(crate) cells: usize,
     pub(crate) transcoded: Option<Transcoded>,
+    pub(crate) breaks: Breaks,
     /// Where the three header entities stand, and where the header section closes.
     pub(crate) header_spans: [Option<Range<usize>>; 3],
     pub(crate) header_close: usize,
@@ -28,7 +30,7 @@ pub(crate) struct Origin {
     #[cfg_attr(not(feature = "zip"), allow(dead_code))]
     pub(crate) archive: Option<(Vec<u8>, String)>,
     /// For a source translated from XML: the line and column of each record's element.
-    pub(crate) positions: Vec<(usize, (u64, u64))>,
+    pub(crate) positions: Vec<(usize, Spot)>,
     /// Whether that translation had to leave something out.
     pub(crate) is_partial: bool,
     /// The file that was opened, if the model lacks a part of it.
@@ -58,7 +60,7 @@ impl Origin {
         self.header_spans.iter().zip(self.header_edited).any(|(span, edited)| edited && holds(span))
     }
 
-    pub(crate) fn position(&self, offset: usize) -> Option<(u64, u64)> {
+    pub(crate) fn position(&self, offset: usize) -> Option<Spot> {
         let after = self.positions.partition_point(|&(start, _)| start <= offset);
         self.positions.get(after.saturating_sub(1)).map(|&(_, position)| position)
     }

@@ -61,7 +61,7 @@ impl<'m> Record<'m> {
     }
 
     pub(crate) fn line(self) -> Option<u64> {
-        self.offset().map(|offset| self.store.position(offset).0)
+        self.offset().map(|offset| self.store.position(offset).line)
     }
 
     /// The name of its entity; as the file spells it, if the schema has none such.

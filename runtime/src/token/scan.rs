@@ -104,6 +104,14 @@ pub(crate) fn spaces_end(text: &[u8], mut at: usize) -> usize {
     at
 }
 
+/// The star that closes the comment whose inside starts at `at`. Line breaks may part it from its slash.
+pub(crate) fn comment_close(text: &[u8], at: usize) -> Option<usize> {
+    let next = |star: usize| text[star + 1..].iter().find(|byte| !matches!(byte, b'\n' | b'\r'));
+    memchr::memchr_iter(b'*', &text[at..])
+        .map(|len| at + len)
+        .find(|&star| next(star) == Some(&b'/'))
+}
+
 /// The end of a token that is no string and need not be well-formed.
 pub(crate) fn bare_end(text: &[u8], mut at: usize) -> usize {
     while at < text.len()

@@ -237,15 +237,21 @@ pub(crate) fn encode(text: &str, out: &mut String) {
     out.push_str(if open == 0 { "" } else { "\\X0\\" });
 }
 
+/// The inside of a binary literal without line breaks.
+fn binary_digits(raw: &[u8]) -> impl Iterator<Item = u8> + Clone {
+    raw.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n'))
+}
+
 /// Whether this is the inside of a well-formed binary literal, letter case aside.
 pub(crate) fn is_binary(raw: &[u8]) -> bool {
-    matches!(raw, [b'0'] | [b'0'..=b'3', _, ..])
-        && raw.iter().all(|byte| byte.is_ascii_hexdigit() || matches!(byte, b'\r' | b'\n'))
+    let mut digits = binary_digits(raw);
+    digits.clone().all(|byte| byte.is_ascii_hexdigit())
+        && matches!((digits.next(), digits.next()), (Some(b'0'), _) | (Some(b'1'..=b'3'), Some(_)))
 }
 
 /// The bits of a binary literal, whose first digit counts the unused leading bits.
 pub(crate) fn decode_binary(raw: &[u8]) -> impl Iterator<Item = bool> {
-    let mut digits = raw.iter().filter_map(|&digit| char::from(digit).to_digit(16));
+    let mut digits = binary_digits(raw).filter_map(|digit| char::from(digit).to_digit(16));
     let unused = digits.next().unwrap_or(0) as usize;
     digits.flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0)).skip(unused)
 }

@@ -64,8 +64,8 @@ pub(crate) fn read(
     let (text, flaw) = decode(bytes, options)?;
     let text = text.trim_start_matches('\u{feff}');
     let lines = Lines::new(text.as_bytes());
-    let position = |offset| lines.position(text.as_bytes(), offset);
-    let too_deep = |offset| options.limits.too_deep(position(offset).0);
+    let position = |offset| lines.spot(text.as_bytes(), offset, (0, 0));
+    let too_deep = |offset| options.limits.too_deep(position(offset).line);
 
     let (mut events, mut top) = Events::new(text, options.limits.nesting());
     let mut root = match events.child(&mut top) {

@@ -28,4 +28,5 @@ mod step;
 mod take_off;
 mod totals;
 mod views;
+mod wrapped;
 mod xml;
