@@ -86,8 +86,9 @@ pub(super) fn read(
     chunk_size: usize,
 ) -> Result<Vec<(usize, Summary)>> {
     let scope = store.scope;
-    let (text, schema, limits) = (&store.text[..], store.schema, store.limits);
+    let (text, schema, limits) = (scan::without_padding(&store.text), store.schema, store.limits);
     let shapes: &Shapes = &store.shapes;
+    let start = start.min(text.len());
     let starts = boundaries(text, start, chunk_size);
     let sizes =
         parallel::map(starts.windows(2).collect(), |span| capacity(&text[span[0]..span[1]]));

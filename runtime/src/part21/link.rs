@@ -119,7 +119,7 @@ fn sections<'a>(store: &mut Store, marks: impl Iterator<Item = &'a (usize, Mark)
         (inside, ended) = (matches!(mark, Mark::Records | Mark::Data), mark == Mark::End);
     }
     if !ended {
-        let last = store.source().trim_ascii_end().len().saturating_sub(1);
+        let last = scan::without_padding(store.source()).trim_ascii_end().len().saturating_sub(1);
         complain(last, "the file ends without `END-ISO-10303-21;`, so it may have been cut short");
     }
     // The last record of a file that is cut short might swallow whatever came after it.

@@ -89,12 +89,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Skips white space and comments. It stops at a comment that is never closed.
+    /// Skips white space, print directives and comments. It stops at a comment that is never closed.
     #[inline(always)]
     pub(super) fn skip(&mut self, mut at: usize) -> usize {
         loop {
             match byte(self.text, at) {
                 b'/' if let Some(end) = self.comment_end(at) => at = end,
+                b'\\' if scan::is_directive(self.text, at) => at += 3,
                 other if other <= b' ' && scan::is_space(other) => at += 1,
                 _ => return at,
             }

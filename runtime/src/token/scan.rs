@@ -97,11 +97,26 @@ pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
+/// Whether `\N\` or `\F\` stands at `at`. They lay out a printed file, and are no part of its data.
+pub(crate) fn is_directive(text: &[u8], at: usize) -> bool {
+    matches!(text.get(at..at + 3), Some([b'\\', b'N' | b'F', b'\\']))
+}
+
 pub(crate) fn spaces_end(text: &[u8], mut at: usize) -> usize {
-    while is_space(byte(text, at)) {
-        at += 1;
+    loop {
+        at += match byte(text, at) {
+            b'\\' if is_directive(text, at) => 3,
+            other if is_space(other) => 1,
+            _ => return at,
+        };
     }
-    at
+}
+
+/// The text without the Ctrl-Z or zeros that some systems fill a file's last block with.
+pub(crate) fn without_padding(text: &[u8]) -> &[u8] {
+    let tail = text.iter().rev().take_while(|&&byte| matches!(byte, 0 | 0x1A) || is_space(byte));
+    let content = text.len() - tail.count();
+    &text[..spaces_end(text, content)]
 }
 
 /// The star that closes the comment whose inside starts at `at`. Line breaks may part it from its slash.
@@ -116,6 +131,7 @@ pub(crate) fn comment_close(text: &[u8], at: usize) -> Option<usize> {
 pub(crate) fn bare_end(text: &[u8], mut at: usize) -> usize {
     while at < text.len()
         && !is_space(text[at])
+        && !is_directive(text, at)
         && !matches!(text[at], b',' | b'(' | b')' | b';' | b'\'' | b'"' | b'/' | b'=')
     {
         at += 1;
@@ -144,6 +160,7 @@ pub(crate) fn string_end(text: &[u8], start: usize) -> Option<usize> {
             {
                 4
             }
+            [b'\\', b'N' | b'F', b'\\', ..] if escapes => 3,
             [b'\\', ..] => 1,
             _ => return Some(at),
         };

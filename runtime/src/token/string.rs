@@ -7,6 +7,8 @@ use encoding_rs::{
     WINDOWS_1252, WINDOWS_1254,
 };
 
+use super::scan::is_directive;
+
 /// A way in which a string departs from the standard, worst last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Flaw {
@@ -81,6 +83,12 @@ pub(crate) fn is_regular(mut raw: &[u8]) -> bool {
 
 /// Decodes what stands between a string's apostrophes.
 pub(crate) fn decode(raw: &[u8]) -> Decoded {
+    let decoded = decode_with(raw, true);
+    // From a writer that does not double backslashes, `\N\` is more likely a folder.
+    if decoded.flaw == Some(Flaw::LoneBackslash) { decode_with(raw, false) } else { decoded }
+}
+
+fn decode_with(raw: &[u8], has_directives: bool) -> Decoded {
     // Line breaks are not part of the data, wherever they fall (5.6).
     let joined: Vec<u8>;
     let mut raw = raw;
@@ -99,6 +107,7 @@ pub(crate) fn decode(raw: &[u8]) -> Decoded {
     let (mut rest, mut page) = (&*text, b'A');
     while let Some(character) = rest.chars().next() {
         let used = match character {
+            '\\' if has_directives && is_directive(rest.as_bytes(), 0) => 3,
             '\\' => out.escape(rest.as_bytes(), &mut page),
             '\'' if rest.starts_with("''") => out.push('\'', None, 2),
             '\'' => out.push('\'', Some(Flaw::LoneApostrophe), 1),
@@ -237,9 +246,13 @@ pub(crate) fn encode(text: &str, out: &mut String) {
     out.push_str(if open == 0 { "" } else { "\\X0\\" });
 }
 
-/// The inside of a binary literal without line breaks.
+/// The inside of a binary literal without line breaks and print directives.
 fn binary_digits(raw: &[u8]) -> impl Iterator<Item = u8> + Clone {
-    raw.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n'))
+    let is_layout = |at: usize| {
+        matches!(raw[at], b'\r' | b'\n')
+            || (at.saturating_sub(2)..=at).any(|at| is_directive(raw, at))
+    };
+    (0..raw.len()).filter(move |&at| !is_layout(at)).map(|at| raw[at])
 }
 
 /// Whether this is the inside of a well-formed binary literal, letter case aside.
@@ -280,6 +293,7 @@ mod tests {
         reads(br"T\S\|r \S\' 3", "Tür § 3", None);
         reads(br"\PB\\S\#\PA\\S\#", "Ł£", None);
         reads(br"T\X\FCr", "Tür", None);
+        reads(br"a\N\b\F\\\N\\", r"ab\N\", None);
         reads(br"\X2\03B103B2\X0\!", "αβ!", None);
         reads(br"\X4\0001F3E0\X0\", "🏠", None);
         reads(b"\\X2\\03\r\nB1\\X0\\ lo\nng", "α long", None);
@@ -292,7 +306,7 @@ mod tests {
         reads(br"a\X2\\X0\b", "ab", Some(Flaw::EmptyEscape));
         reads(br"\X2\03B1", "α", Some(Flaw::BrokenEscape));
         reads(br"\X2\D83C\X0\", "\u{fffd}", Some(Flaw::NoCharacter));
-        reads(br"C:\Plans\Y\", r"C:\Plans\Y\", Some(Flaw::LoneBackslash));
+        reads(br"C:\Plans\N\", r"C:\Plans\N\", Some(Flaw::LoneBackslash));
         reads(br"\X2\03B\X0\", r"\X2\03B\X0\", Some(Flaw::BrokenEscape));
         reads(b"Ann's", "Ann's", Some(Flaw::LoneApostrophe));
         reads("Tür".as_bytes(), "Tür", Some(Flaw::RawUtf8));

@@ -114,6 +114,20 @@ fn any_line_ending_or_none_and_comments_anywhere_are_no_flaw() {
 }
 
 #[test]
+fn print_directives_and_padding_change_nothing() {
+    let records = r#"\N\#1\F\=IFCMATERIAL('A\N\b'\N\,$\N\,$);#2=IFCTABLEROW((IFCBINARY("0\F\A"),IFCREAL(2.\N\)),$);"#;
+    for padding in ["", "\x1a", "\r\n\x1a\r\n", "\0\0\0"] {
+        let model = read(file("IFC4", records) + padding);
+        assert_eq!((names(&model), model.validate()), (vec!["Ab".into()], vec![]));
+        let plain = read(file("IFC4", r#"#2=IFCTABLEROW((IFCBINARY("0A"),IFCREAL(2.)),$);"#));
+        assert_eq!(
+            model.by_number(2).unwrap().get("RowCells").map(|own| format!("{own:?}")).unwrap(),
+            format!("{:?}", plain.by_number(2).unwrap().get("RowCells").unwrap())
+        );
+    }
+}
+
+#[test]
 fn lower_case_keywords_are_read_and_reported() {
     let model = read(
         file("ifc4", "#1=IfcSlab('0000000000000000000001',$,'S',$,$,$,$,$,.floor.);")
