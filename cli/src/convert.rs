@@ -9,8 +9,8 @@ use crate::{Status, arguments::Convert, input, terminal};
 
 pub(crate) fn run(command: &Convert) -> Result<Status> {
     ensure_format(&command.output)?;
-    let model = input::open_one(&command.input, &command.reading)?;
-    save(&model, &command.input, &command.output)?;
+    let model = input::open_one(&command.input, &command.reading)?.model;
+    let has_losses = save(&model, &command.input, &command.output)?;
     let mut named = model.header().schemas.iter().filter_map(|name| expressly_ifc::release(name));
     if let (Some(asked), Some(own)) = (&command.reading.schema, named.next())
         && own != model.schema()
@@ -20,7 +20,7 @@ pub(crate) fn run(command: &Convert) -> Result<Status> {
             own.name()
         ));
     }
-    Ok(Status::Clean)
+    Ok(input::incomplete_if(has_losses, false))
 }
 
 pub(crate) fn ensure_format(output: &Path) -> Result<()> {
@@ -33,10 +33,12 @@ pub(crate) fn ensure_format(output: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Saves the model that came from `input`, and warns of what the format cannot hold.
-pub(crate) fn save(model: &AnyModel, input: &Path, output: &Path) -> Result<()> {
-    for warning in model.save(output)? {
+/// Saves the model that came from `input`, and warns of what the format cannot hold. Returns whether
+/// records that could not be read are left out.
+pub(crate) fn save(model: &AnyModel, input: &Path, output: &Path) -> Result<bool> {
+    let warnings = model.save(output)?;
+    for warning in &warnings {
         terminal::warn(&format!("{}: {warning}", input.display()));
     }
-    Ok(())
+    Ok(warnings.iter().any(|warning| warning.is_loss()))
 }

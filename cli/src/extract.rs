@@ -14,7 +14,8 @@ use crate::{
 
 pub(crate) fn run(command: &Extract) -> Result<Status> {
     convert::ensure_format(&command.output)?;
-    let mut model = input::open_one(&command.input, &command.reading)?;
+    let input::Opened { mut model, has_losses } =
+        input::open_one(&command.input, &command.reading)?;
     let (kept, dropped) = (
         chosen(&model, &command.keep).context("--keep")?,
         chosen(&model, &command.drop).context("--drop")?,
@@ -43,7 +44,7 @@ pub(crate) fn run(command: &Extract) -> Result<Status> {
         ));
     }
     input::release_memory(model, 1);
-    Ok(Status::Clean)
+    Ok(input::incomplete_if(has_losses, false))
 }
 
 /// The objects that entity names and GlobalIds stand for.

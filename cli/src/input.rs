@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use expressly_command::input::{self, Schemas};
-pub(crate) use expressly_command::input::{release_memory, warn_of_damage};
-use expressly_ifc::{AnyModel, ReadOptions, Schema};
+pub(crate) use expressly_command::input::{Opened, incomplete_if, release_memory, warn_of_damage};
+use expressly_ifc::{ReadOptions, Schema};
 
 use crate::arguments::Reading;
 
@@ -37,7 +37,7 @@ impl Schemas for Releases {
     }
 }
 
-pub(crate) fn open_one(path: &Path, reading: &Reading) -> Result<AnyModel> {
+pub(crate) fn open_one(path: &Path, reading: &Reading) -> Result<Opened> {
     input::open_one(path, reading, &Releases)
 }
 

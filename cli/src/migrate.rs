@@ -35,7 +35,8 @@ pub(crate) fn run(command: &Migrate) -> Result<Status> {
         output::ensure_distinct(report, &command.input)?;
         output::ensure_distinct(report, &command.target)?;
     }
-    let migration = expressly_ifc::migrate(input::open_one(&command.input, &command.reading)?, to)?;
+    let input::Opened { model, has_losses } = input::open_one(&command.input, &command.reading)?;
+    let migration = expressly_ifc::migrate(model, to)?;
     let is_in_place = output::ensure_distinct(&command.target, &command.input).is_err();
     let is_written = !(migration.has_loss() && (command.deny_loss || is_in_place));
     if is_written {
@@ -61,7 +62,7 @@ pub(crate) fn run(command: &Migrate) -> Result<Status> {
         ));
     }
     input::release_memory(migration.into_model(), 1);
-    Ok(Status::errors_if(!is_written))
+    Ok(input::incomplete_if(has_losses, !is_written))
 }
 
 struct Report<'a> {

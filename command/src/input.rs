@@ -6,9 +6,12 @@ use std::{
 };
 
 use anyhow::{Result, anyhow};
-use expressly_runtime::{AnyModel, ErrorKind, Limits, ReadOptions, Schema, Severity};
+use expressly_runtime::{AnyModel, ErrorKind, Finding, Limits, ReadOptions, Schema};
 
-use crate::{arguments::Reading, terminal};
+use crate::{
+    arguments::{Reading, Status},
+    terminal,
+};
 
 /// The schemas that a program has.
 pub trait Schemas {
@@ -77,15 +80,20 @@ pub fn open(
     })
 }
 
+/// A model, and whether records of its file could not be read.
+pub struct Opened {
+    pub model: AnyModel,
+    pub has_losses: bool,
+}
+
 /// Opens the model for a command other than `validate`, and warns if the file is damaged.
-pub fn open_one(path: &Path, reading: &Reading, schemas: &impl Schemas) -> Result<AnyModel> {
+pub fn open_one(path: &Path, reading: &Reading, schemas: &impl Schemas) -> Result<Opened> {
     let bar = terminal::progress(size(path))
         .with_message(terminal::safe(&path.to_string_lossy()).into_owned());
     let model =
         open(path, &reading.options(schemas)?, schemas).map_err(|(_, message)| anyhow!(message))?;
     drop(bar);
-    warn_of_damage(path, &model);
-    Ok(model)
+    Ok(Opened { has_losses: warn_of_damage(path, &model), model })
 }
 
 /// Frees a model, unless it is the only one: the end of the process does that faster.
@@ -95,17 +103,26 @@ pub fn release_memory(model: AnyModel, models: usize) {
     }
 }
 
-pub fn warn_of_damage(path: &Path, model: &AnyModel) {
+/// Returns whether records were lost.
+pub fn warn_of_damage(path: &Path, model: &AnyModel) -> bool {
     let damage = model.diagnostics();
-    if let Some(worst) =
-        damage.iter().find(|finding| finding.severity() == Severity::Error).or(damage.first())
-    {
+    let worst = damage.iter().min_by_key(|finding| (!finding.is_loss(), finding.severity()));
+    if let Some(worst) = worst {
         let flaws = terminal::count(damage.len(), "flaw");
         terminal::warn(&format!(
             "{} has {flaws}, which `expressly validate` lists; {worst}",
             path.display()
         ));
     }
+    worst.is_some_and(Finding::is_loss)
+}
+
+/// The status of a command whose result may lack what could not be read.
+pub fn incomplete_if(has_losses: bool, has_errors: bool) -> Status {
+    if has_losses {
+        terminal::error("some records could not be read, so the result may be incomplete");
+    }
+    Status::errors_if(has_losses || has_errors)
 }
 
 /// Each argument that is a file, and the models in each that is a folder, in order. A folder that

@@ -92,6 +92,7 @@ pub struct Finding {
     /// Line and column, worked out from the offset before the finding is handed out.
     pub(crate) position: Option<Spot>,
     pub(crate) message: String,
+    pub(crate) is_loss: bool,
 }
 
 /// A place in a file, counted from 1.
@@ -130,6 +131,7 @@ impl Finding {
             offset: None,
             position: None,
             message,
+            is_loss: false,
         }
     }
 
@@ -140,6 +142,10 @@ impl Finding {
     pub(crate) fn at(mut self, offset: usize) -> Self {
         self.offset = Some(offset);
         self
+    }
+
+    pub(crate) fn losing(self) -> Self {
+        Self { is_loss: true, ..self }
     }
 
     /// The index of the instance at fault.
@@ -165,6 +171,11 @@ impl Finding {
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    /// Whether it says that records could not be read, so that any result may lack what they held.
+    pub fn is_loss(&self) -> bool {
+        self.is_loss
     }
 
     /// What the finding is about.

@@ -63,11 +63,10 @@ pub(crate) fn run(command: &arguments::Diff) -> Result<Status> {
         .entity
         .as_deref()
         .map_or_else(|| Ok(diff.changes().iter().collect()), |name| diff.of(name))?;
-    let usage = command
-        .model
-        .as_deref()
-        .map(|path| input::open_one(path, &command.reading).map(|model| Usage::of(&model)))
-        .transpose()?;
+    let opened =
+        command.model.as_deref().map(|path| input::open_one(path, &command.reading)).transpose()?;
+    let has_losses = opened.as_ref().is_some_and(|opened| opened.has_losses);
+    let usage = opened.map(|opened| Usage::of(&opened.model));
     let counted = changes
         .into_iter()
         .map(|change| (change, usage.as_ref().map(|usage| usage.touched_by(change))));
@@ -94,7 +93,7 @@ pub(crate) fn run(command: &arguments::Diff) -> Result<Status> {
             Change::breaks_api
         }) > 0
     };
-    Ok(Status::errors_if(command.deny.iter().any(is_denied)))
+    Ok(input::incomplete_if(has_losses, command.deny.iter().any(is_denied)))
 }
 
 /// The lines of a change's logic that differ, each after its mark, with two lines around them.

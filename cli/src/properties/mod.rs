@@ -79,9 +79,11 @@ pub(crate) fn run(command: &Properties) -> Result<Status> {
         values: AtomicUsize::default(),
     };
     // One model is in memory at a time.
-    let each_model = |write: &mut dyn FnMut(&Path, &[Instance<'_>]) -> Result<()>| {
+    let mut has_losses = false;
+    let mut each_model = |write: &mut dyn FnMut(&Path, &[Instance<'_>]) -> Result<()>| {
         models.iter().try_for_each(|(path, _)| {
-            let model = input::open_one(path, &command.reading)?;
+            let input::Opened { model, has_losses: own } = input::open_one(path, &command.reading)?;
+            has_losses |= own;
             write(path, &objects(&model, &command.entity, are_several)?)?;
             input::release_memory(model, models.len());
             anyhow::Ok(())
@@ -119,7 +121,7 @@ pub(crate) fn run(command: &Properties) -> Result<Status> {
     selection.names.warn_of_missing();
     let problems = selection.problems.into_inner().unwrap_or_default();
     terminal::first_few(problems.iter(), |problem| terminal::error(problem));
-    Ok(Status::errors_if(!problems.is_empty()))
+    Ok(input::incomplete_if(has_losses, !problems.is_empty()))
 }
 
 /// The objects and the project. Types and materials are listed only when `--entity` names them.

@@ -33,12 +33,13 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
     };
     table::ensure_writable(table_format, file.is_some())?;
     // A total that lacks one of its models is no total, so any that cannot be read stops the job.
-    let mut models = Vec::new();
+    let (mut models, mut has_losses) = (Vec::new(), false);
     for (path, problem) in input::expand(&command.models) {
         problem.into_iter().try_for_each(|problem| Err(anyhow!(problem)))?;
         file.into_iter().try_for_each(|file| output::ensure_distinct(file, &path))?;
-        models
-            .push((path.to_string_lossy().into_owned(), input::open_one(&path, &command.reading)?));
+        let opened = input::open_one(&path, &command.reading)?;
+        has_losses |= opened.has_losses;
+        models.push((path.to_string_lossy().into_owned(), opened.model));
     }
     let (take_off, notes) = selected(&models, command)?;
     let glossary = Glossary::new(command, &take_off)?;
@@ -91,7 +92,8 @@ pub(crate) fn run(command: &Quantities) -> Result<Status> {
     if format != TakeOffFormat::Text {
         notes.lines().for_each(terminal::say);
     }
-    let status = Status::errors_if(
+    let status = input::incomplete_if(
+        has_losses,
         take_off.findings().iter().any(|finding| finding.severity() == Severity::Error),
     );
     // The process is about to end, which frees them faster.

@@ -167,3 +167,31 @@ fn property_sets_and_units_are_checked_only_on_request() {
         desk.run("validate other.ifc --agreements units").exits(rule.starts_with("Units").into());
     }
 }
+
+#[test]
+fn a_command_exits_with_1_if_lost_records_may_have_changed_its_result() {
+    let desk = Desk::new();
+    let (house, storey) = (desk.read("house.ifc"), "#101=IFCRELCONTAINEDINSPATIALSTRUCTURE(");
+    let commands = [
+        "quantities a.ifc",
+        "properties a.ifc",
+        "extract a.ifc b.ifc --drop IfcDoor",
+        "migrate a.ifc b.ifc --to ifc4x3",
+        "diff ifc4 ifc4x3 --model a.ifc",
+    ];
+    for (text, code) in [
+        (house.replace(storey, &format!("{storey}(")), 1),
+        (house.replace(storey, &storey.replace('=', " ")), 1),
+        (house.replace(storey, &storey.replace("SPATIAL", "SPACIAL")), 1),
+        (house[..house.find(storey).unwrap()].into(), 1),
+        (house.replace(storey, &format!("oops\n{storey}")), 0),
+        (house.replace("END-ISO-10303-21;", ""), 0),
+    ] {
+        desk.write("a.ifc", text);
+        for command in commands {
+            assert_eq!(desk.run(command).exits(code).err.contains("may be incomplete"), code == 1);
+        }
+        desk.run("convert a.ifc b.ifc").exits(0);
+        assert_eq!(desk.run("convert a.ifc b.ifcxml").code == 0, code == 0);
+    }
+}

@@ -19,10 +19,9 @@ pub(super) fn general(store: &Store) -> Vec<Finding> {
         })
         .collect();
     if store.origin.is_partial {
-        warnings.push(Finding::warning(
-            FindingKind::Syntax,
-            "what could not be read from the XML is left out".into(),
-        ));
+        let message = "what could not be read from the XML is left out";
+        let is_loss = store.diagnostics.iter().any(Finding::is_loss);
+        warnings.push(Finding { is_loss, ..Finding::warning(FindingKind::Syntax, message.into()) });
     }
     store.finish(warnings)
 }

@@ -30,7 +30,9 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
         let instance = |record: usize| store.record((first + record) as u32);
         for (record, name) in summary.unknown {
             let message = unknown_entity(store, &store.text[name], &mut hints);
-            findings.push(instance(record).blame(Finding::error(FindingKind::Instance, message)));
+            findings.push(
+                instance(record).blame(Finding::error(FindingKind::Instance, message).losing()),
+            );
         }
         findings.extend(summary.notes.into_iter().map(|(record, note)| match record {
             Some(record) => instance(record).blame(note),
@@ -120,7 +122,12 @@ fn sections<'a>(store: &mut Store, marks: impl Iterator<Item = &'a (usize, Mark)
     }
     if !ended {
         let last = scan::without_padding(store.source()).trim_ascii_end().len().saturating_sub(1);
-        complain(last, "the file ends without `END-ISO-10303-21;`, so it may have been cut short");
+        let message = "the file ends without `END-ISO-10303-21;`, so it may have been cut short";
+        let is_loss = inside || !has_data;
+        findings.push(Finding {
+            is_loss,
+            ..Finding::error(FindingKind::Syntax, message.into()).at(last)
+        });
     }
     // The last record of a file that is cut short might swallow whatever came after it.
     let last_record = || {

@@ -215,6 +215,7 @@ impl Records<'_> {
         }
         if flags != 0 {
             self.parser.stack.clear();
+            self.parser.notes.last_mut().into_iter().for_each(|note| note.is_loss = true);
         }
         Ok(self.finish(head, at).map(|()| (end, flags)))
     }
@@ -237,11 +238,23 @@ impl Records<'_> {
         if byte(self.parser.text, next) == b';' {
             return next + 1;
         }
-        self.parser.note(at, format!("expected `;`, found {}", self.parser.found(next)));
-        match starts_statement(self.parser.text, next) {
-            true => at,
-            false => self.parser.recover(next, starts_statement),
+        let message = format!("expected `;`, found {}", self.parser.found(next));
+        if starts_statement(self.parser.text, next) {
+            self.parser.note(at, message);
+            return at;
         }
+        self.pass_over(at, next, message)
+    }
+
+    /// Complains at `at`, and goes on at the first statement from `from`. What lies between is a loss if it may be a record.
+    #[cold]
+    fn pass_over(&mut self, at: usize, from: usize, message: String) -> usize {
+        let next = self.parser.recover(from, starts_statement);
+        match self.parser.text[at..next].iter().any(|byte| matches!(byte, b'=' | b'(' | b',')) {
+            true => self.parser.note_loss(at, message),
+            false => self.parser.note(at, message),
+        }
+        next
     }
 
     #[cold]
@@ -255,15 +268,16 @@ impl Records<'_> {
         };
         // A record that is cut short is only noticed at the start of the next one.
         let next = self.parser.recover(at.max(start + 1), starts_statement);
-        self.parser
-            .note(if next == at { start } else { at }, problem + "; the record's values are lost");
+        self.parser.note_loss(
+            if next == at { start } else { at },
+            problem + "; the record's values are lost",
+        );
         Ok(next)
     }
 
     #[cold]
     fn junk(&mut self, at: usize, expected: &str) -> usize {
-        self.parser.note(at, format!("expected {expected}, found {}", self.parser.found(at)));
-        self.parser.recover(at + 1, starts_statement)
+        self.pass_over(at, at + 1, format!("expected {expected}, found {}", self.parser.found(at)))
     }
 
     /// Reads a keyword that opens or closes a section.

@@ -82,6 +82,11 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
+    pub(super) fn note_loss(&mut self, at: usize, message: String) {
+        self.notes.push(Finding::error(FindingKind::Syntax, message).at(at).losing());
+    }
+
+    #[cold]
     pub(super) fn note_lower_case(&mut self, span: Range<usize>) {
         let word = &self.text[span.clone()];
         if word.iter().any(u8::is_ascii_lowercase) {

@@ -111,7 +111,11 @@ pub(crate) fn read(
         Err(Halt::Malformed(offset, problem)) => {
             let message =
                 format!("the XML is not well-formed, and the rest of it is not read: {problem}");
-            reader.findings.push((offset, None, Finding::error(FindingKind::Syntax, message)));
+            reader.findings.push((
+                offset,
+                None,
+                Finding::error(FindingKind::Syntax, message).losing(),
+            ));
         }
     }
 
@@ -242,7 +246,7 @@ impl Reader<'_> {
                     self.findings.push((
                         offset,
                         None,
-                        Finding::error(FindingKind::Syntax, message),
+                        Finding::error(FindingKind::Syntax, message).losing(),
                     ));
                 }
                 other => other?,

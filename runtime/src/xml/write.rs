@@ -63,7 +63,14 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
         1 => finding,
         _ => Finding { message: format!("{} ({count} times)", finding.message), ..finding },
     };
-    Ok(store.finish(writer.warnings.into_values().map(counted).collect()))
+    let mut warnings: Vec<Finding> = writer.warnings.into_values().map(counted).collect();
+    if !store.origin.is_partial
+        && store.diagnostics.iter().any(|own| own.is_loss && own.subject.is_none())
+    {
+        let message = "what could not be read is not carried over to XML";
+        warnings.push(Finding::warning(FindingKind::Syntax, message.into()).losing());
+    }
+    Ok(store.finish(warnings))
 }
 
 fn has_comments(store: &Store) -> bool {
