@@ -2,7 +2,7 @@
 
 use std::{fmt::Write, io};
 
-use expressly_runtime::{AnyModel, Instance, Result};
+use expressly_runtime::{__private::records::extras, AnyModel, Instance, Result};
 use rayon::prelude::*;
 
 use crate::{
@@ -13,7 +13,13 @@ use crate::{
 /// Every instance in the order of the source, then the new ones.
 pub(crate) fn file(work: &mut Work<'_>) -> Result<String> {
     let mut blank = Vec::new();
-    AnyModel::new(work.plan.to).write(&mut blank)?;
+    let (mut empty, level) =
+        (AnyModel::new(work.plan.to), &work.source.header().implementation_level);
+    // Records that are copied may use what only edition 3 has.
+    if level.starts_with("4;") {
+        empty.edit_header(|header| header.implementation_level.clone_from(level));
+    }
+    empty.write(&mut blank)?;
     let mut out = String::from_utf8_lossy(&blank).into_owned();
     let closing = out.split_off(out.rfind("ENDSEC;").unwrap_or(out.len()));
     let rewritten = |number: u64, out: &mut String| {
@@ -58,44 +64,15 @@ pub(crate) fn is_ascii(model: &AnyModel) -> bool {
     model.write(Sieve).is_ok()
 }
 
-/// Notes what stands before the data of the source, and is not part of a model.
+/// Notes what the source holds besides a model.
 pub(crate) fn note_extras(work: &mut Work<'_>) {
-    const CARRIED: [&str; 6] =
-        ["ISO-10303-21", "HEADER", "FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA", "ENDSEC"];
-    // Writing ends with an error when the buffer is full.
-    let mut start = io::Cursor::new(vec![0; 1 << 18].into_boxed_slice());
-    _ = work.source.write(&mut start);
-    let text = String::from_utf8_lossy(&start.get_ref()[..start.position() as usize]);
-    let (mut rest, mut is_at_start) = (&*text, true);
-    while let Some(first) = rest.chars().next() {
-        let end_of = |closer: &str, from: usize| {
-            rest[from..].find(closer).map_or(rest.len(), |at| from + at + closer.len())
-        };
-        let length = match first {
-            '\'' => end_of("'", 1),
-            '/' if rest.starts_with("/*") => end_of("*/", 2),
-            'A'..='Z' | '!' if is_at_start => {
-                let length =
-                    rest.find(|own: char| !own.is_ascii_alphanumeric() && !"!_-".contains(own));
-                let word = &rest[..length.unwrap_or(rest.len())];
-                if word == "DATA" || word.starts_with("END-ISO") {
-                    return;
-                } else if !CARRIED.contains(&word) {
-                    work.notes.add(
-                        Outcome::Lost,
-                        word,
-                        "stands outside the data, and is not carried over",
-                        None,
-                    );
-                }
-                is_at_start = false;
-                word.len()
-            }
-            _ => {
-                is_at_start = first == ';' || is_at_start && !"<#@".contains(first);
-                first.len_utf8()
-            }
-        };
-        rest = &rest[length..];
+    for what in extras(work.source) {
+        let what = what[..1].to_uppercase() + &what[1..];
+        work.notes.add(
+            Outcome::Lost,
+            what,
+            "stands outside the data, and is not carried over",
+            None,
+        );
     }
 }

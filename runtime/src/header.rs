@@ -54,9 +54,15 @@ impl Header {
 
     /// The schemas that it names, in upper case and without the object identifiers that may follow.
     pub(crate) fn schema_names(&self) -> Vec<String> {
-        let bare =
-            |name: &String| name.split('{').next().unwrap_or_default().trim().to_ascii_uppercase();
-        self.schemas.iter().map(bare).filter(|name| !name.is_empty()).collect()
+        self.schemas
+            .iter()
+            .map(|name| bare_schema_name(name))
+            .filter(|name| !name.is_empty())
+            .collect()
+    }
+
+    pub(crate) fn is_edition_3(&self) -> bool {
+        self.implementation_level.starts_with("4;")
     }
 
     /// The three header entities, each as one statement.
@@ -91,6 +97,10 @@ impl Header {
     pub(crate) fn opening(&self) -> String {
         format!("ISO-10303-21;\nHEADER;\n{}\nENDSEC;\nDATA;\n", self.statements().join("\n"))
     }
+}
+
+pub(crate) fn bare_schema_name(name: &str) -> String {
+    name.split('{').next().unwrap_or_default().trim().to_ascii_uppercase()
 }
 
 /// Seconds since 1970 as a UTC date and time.

@@ -44,6 +44,8 @@ pub struct Cx<'m> {
     pub(super) assumed: RefCell<Assumed>,
     /// Large stored lists that have been searched, with their copies from the second time on.
     pub(super) searched: RefCell<HashMap<(u32, u32), Option<u32>>>,
+    /// Whether the evaluation has read a value that lies outside the file, as `?`.
+    pub(crate) met_unknown: Shared<bool>,
     /// The first value that a SET already held, to explain a violation.
     pub(crate) repeated: Shared<Dynamic<'m>>,
     /// The member that the last QUERY over all or none stumbled on.
@@ -65,6 +67,7 @@ pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -
         extents: RefCell::default(),
         assumed: RefCell::default(),
         searched: RefCell::default(),
+        met_unknown: Shared::new(false),
         repeated: Shared::new(Dynamic::Unset),
         culprit: Shared::new(Dynamic::Unset),
     };
@@ -101,6 +104,7 @@ impl<'m> Cx<'m> {
         self.pool.borrow_mut().clear();
         self.work.set(self.store.limits.work.min(i64::MAX as u64) as i64);
         Stop::replace(None);
+        self.met_unknown.set(false);
         self.repeated.set(Dynamic::Unset);
         self.culprit.set(Dynamic::Unset);
     }

@@ -39,7 +39,16 @@ pub struct Stored<'m> {
     pub(crate) holder: Ref,
 }
 
-impl Stored<'_> {
+impl<'m> Stored<'m> {
+    /// The `?` for a value that cannot be decoded.
+    #[inline]
+    pub(crate) fn unset<T: Datum<'m>>(self) -> T {
+        if let Content::Elsewhere(_) = self.cell.content() {
+            self.cx.met_unknown.set(true);
+        }
+        T::UNSET
+    }
+
     /// The value without the type's name that a SELECT adds.
     #[inline]
     pub(crate) fn bare(self) -> Cell {
@@ -179,7 +188,7 @@ impl<'m> Dynamic<'m> {
                 _ => Self::Item(symbol, tag),
             },
             Content::List { .. } | Content::Gapped { .. } => Agg::decode(stored, || ty).dynamic(),
-            _ => Self::Unset,
+            _ => stored.unset(),
         }
     }
 

@@ -29,7 +29,11 @@ impl<'m> Datum<'m> for Ref {
 
     #[inline]
     fn decode(stored: Stored<'m>, _: impl FnOnce() -> Type) -> Self {
-        if let Content::Instance(index) = stored.cell.content() { Self(index) } else { Self::UNSET }
+        if let Content::Instance(index) = stored.cell.content() {
+            Self(index)
+        } else {
+            stored.unset()
+        }
     }
 }
 

@@ -28,7 +28,14 @@ pub(super) fn general(store: &Store) -> Vec<Finding> {
 
 /// Warnings for ISO 10303-21.
 pub(super) fn clear_text(store: &Store) -> Result<Vec<Finding>> {
-    Ok(schema(store).into_iter().chain(misreading(store)?).collect())
+    let is_changed = store.is_edited || store.origin.header_edited.contains(&true);
+    let signature = (store.origin.is_signed && is_changed).then(|| {
+        Finding::warning(
+            FindingKind::Syntax,
+            "the SIGNATURE section does not cover the edits".into(),
+        )
+    });
+    Ok(schema(store).into_iter().chain(signature).chain(misreading(store)?).collect())
 }
 
 fn schema(store: &Store) -> Option<Finding> {

@@ -1,6 +1,11 @@
-//! Handing the other files of a zip archive from a model to the one that is made of it.
+//! What came with a model but is no part of it, for whoever makes another model of it.
 
 use super::AnyModel;
+
+/// What its file holds besides the records and the usual header, such as `the ANCHOR section`.
+pub fn extras(model: &AnyModel) -> impl Iterator<Item = &str> {
+    model.store.origin.extras.iter().map(|(_, what)| &**what)
+}
 
 /// The archive that a model came in, if any.
 pub struct Attachments(Option<(Vec<u8>, String)>);

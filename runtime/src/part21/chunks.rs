@@ -86,7 +86,7 @@ pub(super) fn read(
     chunk_size: usize,
 ) -> Result<Vec<(usize, Summary)>> {
     let scope = store.scope;
-    let (text, schema, limits) = (scan::without_padding(&store.text), store.schema, store.limits);
+    let (text, limits) = (scan::without_padding(&store.text), store.limits);
     let shapes: &Shapes = &store.shapes;
     let start = start.min(text.len());
     let starts = boundaries(text, start, chunk_size);
@@ -115,8 +115,10 @@ pub(super) fn read(
     );
 
     let run = |chunk: usize, Slices { cells, heads, places }: Slices, stops: &[usize]| {
-        let parser = Parser::new(text, Some(scope), limits.nesting(), cells, bases[chunk].cells);
-        Records { parser, schema, shapes, heads, places, summary: Summary::default() }
+        let mut parser =
+            Parser::new(text, Some(scope), limits.nesting(), cells, bases[chunk].cells);
+        parser.is_edition_3 = store.origin.is_edition_3;
+        Records { parser, scope, shapes, heads, places, summary: Summary::default() }
             .run(starts[chunk], stops)
     };
     let mut all = Slices { cells, heads, places };

@@ -6,12 +6,12 @@ use super::values::{Fault, Parser};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Header, Limits, Result,
     header::ENTITIES,
+    message::raw_excerpt,
     store::{
         Origin,
         cell::{Cell, Content},
     },
     token::scan::{self, byte},
-    token::string,
 };
 
 pub(super) const MAGIC: &[u8] = b"ISO-10303-21";
@@ -25,6 +25,9 @@ pub(super) struct Parsed {
     pub(super) close: usize,
     pub(super) end: usize,
     pub(super) findings: Vec<Finding>,
+    /// The other entities, as messages name them.
+    pub(super) extras: Vec<(usize, String)>,
+    pub(super) has_comments: bool,
 }
 
 fn starts_statement(text: &[u8], at: usize) -> bool {
@@ -33,8 +36,14 @@ fn starts_statement(text: &[u8], at: usize) -> bool {
 }
 
 pub(super) fn parse(text: &[u8], origin: &Origin, limits: &Limits) -> Result<Parsed> {
+    let parsed = parse_as(text, origin, limits, false)?;
+    if parsed.header.is_edition_3() { parse_as(text, origin, limits, true) } else { Ok(parsed) }
+}
+
+fn parse_as(text: &[u8], origin: &Origin, limits: &Limits, is_edition_3: bool) -> Result<Parsed> {
     let mut cells = vec![Cell::UNSET; 1 << 14];
     let mut parser = Parser::new(text, None, limits.nesting(), &mut cells, 0);
+    parser.is_edition_3 = is_edition_3;
     let mut parsed = Parsed::default();
     let mut at = parser.skip(if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
     if !scan::has_word(text, at, MAGIC) && !scan::has_word(text, at, b"HEADER;") {
@@ -63,8 +72,10 @@ pub(super) fn parse(text: &[u8], origin: &Origin, limits: &Limits) -> Result<Par
                 (false, parser.recover(place.max(at + 1), starts_statement))
             }
         };
-        if let Some(which) = which {
-            parsed.entity(which, at..end, list.then_some(&parser));
+        match which {
+            Some(which) => parsed.entity(which, at..end, list.then_some(&parser)),
+            None if list => parsed.extra(&raw_excerpt(name).to_ascii_uppercase(), at),
+            None => {}
         }
         parser.discard(0);
         at = parser.skip(end);
@@ -77,6 +88,7 @@ pub(super) fn parse(text: &[u8], origin: &Origin, limits: &Limits) -> Result<Par
         );
     }
     parsed.findings.append(&mut parser.notes);
+    parsed.has_comments = parser.met_comment;
     Ok(parsed)
 }
 
@@ -107,6 +119,11 @@ enum Slot<'a> {
 }
 
 impl Parsed {
+    /// Takes in another entity, whose values are on the parser's stack.
+    fn extra(&mut self, name: &str, at: usize) {
+        self.extras.push((at, format!("the header entity {name}")));
+    }
+
     /// Takes in one of [`ENTITIES`], whose values are on the parser's stack if they could be read.
     fn entity(&mut self, which: usize, span: Range<usize>, parser: Option<&Parser>) {
         let (entity, at) = (ENTITIES[which], span.start);
@@ -144,22 +161,14 @@ impl Parsed {
                 parser.stack.len()
             ));
         }
-        let string = |cell: &Cell| match cell.content() {
-            Content::PlainText(token) | Content::EncodedText(token) => {
-                let len = token.len.unwrap_or_else(|| scan::token_len(parser.text, token.start));
-                Some(string::decode(&parser.text[token.start..][..len]).text)
-            }
-            _ => None,
-        };
+        let string = |&cell: &Cell| parser.decoded(cell);
         for ((name, slot), cell) in slots.into_iter().zip(&parser.stack) {
             match (slot, cell.content()) {
                 (Slot::One(slot), _) if let Some(text) = string(cell) => *slot = text,
                 (Slot::One(_), _) => complain(format!("{entity}'s {name} must be a string")),
                 (Slot::Many(slot), content) => {
                     let (members, is_list) = match content {
-                        Content::List { start, len } => {
-                            (&parser.cells[start as usize..][..len as usize], true)
-                        }
+                        Content::List { start, len } => (parser.members(start, len), true),
                         _ => (std::slice::from_ref(cell), false),
                     };
                     *slot = members.iter().filter_map(string).collect();

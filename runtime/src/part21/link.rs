@@ -1,8 +1,10 @@
 //! What follows parsing: resolving references, and the findings that span chunks.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
-use super::records::{Mark, Summary};
+use super::{records::Summary, sections};
 use crate::{
     Finding, FindingKind, Result,
     message::nearest,
@@ -11,7 +13,7 @@ use crate::{
     schema::shape::UNKNOWN,
     store::{
         Store,
-        cell::{Cell, Content},
+        cell::{Cell, Content, Token},
         numbers::Numbers,
     },
     token::scan,
@@ -22,13 +24,26 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
     store.highest = summaries.iter().map(|(_, summary)| summary.highest).max().unwrap_or(0);
     store.has_bad_values = summaries.iter().any(|(_, summary)| summary.met_malformed);
     store.numbers = Numbers::new(&store.heads, &store.places, store.highest)?;
-    resolve(store, summaries.iter().any(|(_, summary)| !summary.unknown.is_empty()));
+    store.origin.has_comments |= summaries.iter().any(|(_, summary)| summary.met_comment);
+    let mut findings = sections::check(store, &summaries);
+    let has_unknown = summaries.iter().any(|(_, summary)| !summary.unknown.is_empty());
+    resolve(store, has_unknown);
+    let external: Vec<_> = summaries.iter().flat_map(|(_, own)| &own.sections.external).collect();
+    if store.origin.is_edition_3 || !external.is_empty() {
+        findings.extend(resolve_external(store, &external));
+    }
 
-    let mut findings = sections(store, summaries.iter().flat_map(|(_, summary)| &summary.marks));
     let mut hints = HashMap::default();
     for (first, summary) in summaries {
         let instance = |record: usize| store.record((first + record) as u32);
         for (record, name) in summary.unknown {
+            if store.text[name.start] == b'!' {
+                let message = "a user-defined entity is kept, but not checked";
+                findings.push(
+                    instance(record).blame(Finding::warning(FindingKind::Instance, message.into())),
+                );
+                continue;
+            }
             let message = unknown_entity(store, &store.text[name], &mut hints);
             findings.push(
                 instance(record).blame(Finding::error(FindingKind::Instance, message).losing()),
@@ -72,6 +87,36 @@ fn resolve(store: &mut Store, has_unknown: bool) {
     }
 }
 
+/// Holds the references that lead nowhere, and the value instances, against the names of the REFERENCE section.
+fn resolve_external(store: &mut Store, names: &[&Range<usize>]) -> Vec<Finding> {
+    let (text, mut known, mut findings) = (&store.text, HashMap::default(), Vec::new());
+    let key = |start: usize| (text[start], scan::unsigned(text, start + 1).1);
+    for &name in names {
+        let (sign, number) = key(name.start);
+        store.highest = store.highest.max(number);
+        if known.insert((sign, number), name).is_some()
+            || (sign == b'#' && store.numbers.get(number).is_some())
+        {
+            let message = format!("{} is named twice", raw_excerpt(&text[name.clone()]));
+            findings.push(Finding::error(FindingKind::Instance, message).at(name.start));
+        }
+    }
+    for cell in &mut store.cells {
+        match cell.content() {
+            Content::Number(number) if let Some(&name) = known.get(&(b'#', number)) => {
+                *cell = Cell::elsewhere(name.clone());
+            }
+            Content::Elsewhere(Token { start, len: Some(len) })
+                if text[start + 1].is_ascii_digit() && !known.contains_key(&key(start)) =>
+            {
+                (*cell, store.has_bad_values) = (Cell::malformed(start..start + len), true);
+            }
+            _ => {}
+        }
+    }
+    findings
+}
+
 fn unknown_entity<'a>(
     store: &Store,
     name: &'a [u8],
@@ -96,44 +141,4 @@ fn unknown_entity<'a>(
         raw_excerpt(name),
         hint.unwrap_or_default()
     )
-}
-
-/// Checks the order of sections, and finds the place for new records.
-fn sections<'a>(store: &mut Store, marks: impl Iterator<Item = &'a (usize, Mark)>) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    let mut complain =
-        |at, text: &str| findings.push(Finding::error(FindingKind::Syntax, text.into()).at(at));
-    let (mut inside, mut ended, mut has_data, mut close) = (false, false, false, None);
-    for &(at, mark) in marks {
-        match mark {
-            _ if ended => complain(at, "the file goes on after `END-ISO-10303-21;`"),
-            Mark::Records if !inside => complain(at, "expected `DATA;` before the records"),
-            Mark::Data | Mark::End if inside => {
-                complain(at, "expected `ENDSEC;` to close the data section")
-            }
-            Mark::EndSection if !inside => complain(at, "`ENDSEC;` closes no section"),
-            _ => {}
-        }
-        match mark {
-            Mark::Records | Mark::Data => (close, has_data) = (None, true),
-            Mark::EndSection | Mark::End => close = close.or(Some(at)),
-        }
-        (inside, ended) = (matches!(mark, Mark::Records | Mark::Data), mark == Mark::End);
-    }
-    if !ended {
-        let last = scan::without_padding(store.source()).trim_ascii_end().len().saturating_sub(1);
-        let message = "the file ends without `END-ISO-10303-21;`, so it may have been cut short";
-        let is_loss = inside || !has_data;
-        findings.push(Finding {
-            is_loss,
-            ..Finding::error(FindingKind::Syntax, message.into()).at(last)
-        });
-    }
-    // The last record of a file that is cut short might swallow whatever came after it.
-    let last_record = || {
-        store.extent(None, 0..store.heads.len()).last().and_then(|last| store.record(last).offset())
-    };
-    store.origin.insert_at = close.or_else(last_record).unwrap_or(store.origin.len);
-    store.origin.has_data_section = has_data;
-    findings
 }

@@ -5,6 +5,7 @@ mod header;
 mod link;
 mod print;
 mod records;
+mod sections;
 mod values;
 mod wrapped;
 mod write;
@@ -96,6 +97,9 @@ fn read_text(
     findings.append(&mut parsed.findings);
     (origin.len, origin.header_spans, origin.header_close) =
         (text.len(), parsed.spans, parsed.close);
+
+    (origin.extras, origin.has_comments) = (parsed.extras, parsed.has_comments);
+    origin.is_edition_3 = parsed.header.is_edition_3();
 
     let mut store = Store::new(schema, options.limits, parsed.header, take(origin));
     store.scope = Scope::new(schema, options.read_as.iter().chain(&names));

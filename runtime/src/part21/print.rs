@@ -66,9 +66,10 @@ fn write_value(store: &Store, cell: Cell, out: &mut Vec<u8>) {
         }
         Content::Number(number) => _ = write!(text, "#{number}"),
         Content::LargeNumber(token) => out.extend(b"#".iter().chain(store.token(token))),
-        Content::LargeInteger(token) | Content::Foreign(token) | Content::Malformed(token) => {
-            out.extend(store.token(token))
-        }
+        Content::LargeInteger(token)
+        | Content::Foreign(token)
+        | Content::Malformed(token)
+        | Content::Elsewhere(token) => out.extend(store.token(token)),
         Content::List { start, len } | Content::Gapped { start, len } => {
             let members = store.list(start, len).iter().filter(|&&member| member != Cell::GAP);
             separated(out, members, |out, &member| write_value(store, member, out))

@@ -2,28 +2,22 @@
 
 use std::ops::Range;
 
-use super::values::{Fault, Parser};
+use super::{
+    sections::{Mark, Sections, starts_statement},
+    values::{Fault, Parser},
+};
 use crate::{
-    Finding, FindingKind, Schema,
-    message::raw_excerpt,
-    schema::shape::{Shapes, UNKNOWN},
+    Finding, FindingKind,
+    schema::{
+        Scope,
+        shape::{Shapes, UNKNOWN},
+    },
     store::{
         Store,
         cell::{Cell, Head, Place},
     },
     token::scan::{self, byte},
 };
-
-/// What stands between the records. A chunk cannot know which section it is in, so it only
-/// lists these, and their order is checked afterwards.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mark {
-    Data,
-    EndSection,
-    End,
-    /// The first of a run of records.
-    Records,
-}
 
 /// Why a chunk was given up.
 pub(super) enum Stop {
@@ -40,32 +34,21 @@ pub(super) struct Summary {
     pub(super) records: usize,
     pub(super) cells: usize,
     pub(super) highest: u64,
-    pub(super) marks: Vec<(usize, Mark)>,
+    pub(super) sections: Sections,
     /// Findings, each with its record's position in the chunk.
     pub(super) notes: Vec<(Option<usize>, Finding)>,
     pub(super) unknown: Vec<(usize, Range<usize>)>,
     pub(super) met_malformed: bool,
+    pub(super) met_comment: bool,
 }
 
 pub(super) struct Records<'a> {
     pub(super) parser: Parser<'a>,
-    pub(super) schema: &'static Schema,
+    pub(super) scope: Scope,
     pub(super) shapes: &'a Shapes,
     pub(super) heads: &'a mut [Head],
     pub(super) places: &'a mut [Place],
     pub(super) summary: Summary,
-}
-
-const KEYWORDS: [(&[u8], Mark); 3] =
-    [(b"END-ISO-10303-21", Mark::End), (b"ENDSEC", Mark::EndSection), (b"DATA", Mark::Data)];
-
-fn keyword_at(text: &[u8], at: usize) -> Option<(usize, Mark)> {
-    let &(word, mark) = KEYWORDS.iter().find(|(word, _)| scan::has_word(text, at, word))?;
-    Some((at + word.len(), mark)).filter(|&(end, _)| scan::name_end(text, end) == end)
-}
-
-fn starts_statement(text: &[u8], at: usize) -> bool {
-    scan::starts_record(text, at) || keyword_at(text, at).is_some()
 }
 
 impl Records<'_> {
@@ -86,8 +69,8 @@ impl Records<'_> {
                 self.summary.notes.extend(self.parser.notes.drain(..).map(|note| (record, note)));
             }
         }
-        let Parser { used, met_malformed, .. } = self.parser;
-        Ok(Summary { end: at, cells: used, met_malformed, ..self.summary })
+        let Parser { used, met_malformed, met_comment, .. } = self.parser;
+        Ok(Summary { end: at, cells: used, met_malformed, met_comment, ..self.summary })
     }
 
     #[inline(always)]
@@ -122,8 +105,8 @@ impl Records<'_> {
         self.places[index] = Place::new(number, start, flags);
         self.summary.records += 1;
         self.summary.highest = self.summary.highest.max(number);
-        if !matches!(self.summary.marks.last(), Some((_, Mark::Records))) {
-            self.summary.marks.push((start, Mark::Records));
+        if !matches!(self.summary.sections.marks.last(), Some((_, Mark::Records))) {
+            self.summary.sections.marks.push((start, Mark::Records));
         }
         Ok(end)
     }
@@ -132,7 +115,7 @@ impl Records<'_> {
     #[inline(always)]
     fn entity(&mut self, at: usize) -> Result<(Option<u16>, usize), Fault> {
         let (id, end) = self.parser.keyword(at);
-        let entity = id.filter(|&id| self.schema.is_entity(id));
+        let entity = id.filter(|&id| self.scope.schema.is_entity(id));
         if entity.is_none() {
             if end == at {
                 return Err(Fault::Expected(at, "the name of an entity"));
@@ -167,7 +150,8 @@ impl Records<'_> {
 
     #[cold]
     fn wrong_count(&mut self, entity: u16, expected: usize, found: usize) {
-        let (name, plural) = (self.schema.table(entity).name, if expected == 1 { "" } else { "s" });
+        let (name, plural) =
+            (self.scope.schema.table(entity).name, if expected == 1 { "" } else { "s" });
         self.misfit(format!("{name} takes {expected} value{plural}, but the record has {found}"));
     }
 
@@ -185,11 +169,22 @@ impl Records<'_> {
         let Some(entities) = parts.iter().map(|part| part.0).collect::<Option<Vec<u16>>>() else {
             return Ok(self.finish(head, at).map(|()| (end, 0)));
         };
+        let keyword = |&entity: &u16| {
+            self.scope.keyword(entity).bytes().map(|byte| byte.to_ascii_uppercase())
+        };
+        if let Some(pair) = entities.windows(2).find(|pair| keyword(&pair[0]).gt(keyword(&pair[1])))
+        {
+            let [first, second] = [pair[0], pair[1]].map(|entity| self.scope.keyword(entity));
+            let message = format!(
+                "a complex instance lists its entities in alphabetical order, but {first} stands before {second}"
+            );
+            self.parser.notes.push(Finding::warning(FindingKind::Syntax, message));
+        }
         let mut distinct = entities.clone();
         distinct.sort_unstable();
         distinct.dedup();
         head.shape = self.shapes.combine(&distinct).ok_or(Stop::TooManyCombinations)?;
-        let (schema, shape) = (self.schema, self.shapes.get(head.shape));
+        let (schema, shape) = (self.scope.schema, self.shapes.get(head.shape));
         let (written, mut flags) = (std::mem::take(&mut self.parser.stack), 0);
         if distinct.len() < entities.len() {
             self.misfit("the complex instance names an entity twice".into());
@@ -233,7 +228,7 @@ impl Records<'_> {
     }
 
     #[inline(always)]
-    fn semicolon(&mut self, at: usize) -> usize {
+    pub(super) fn semicolon(&mut self, at: usize) -> usize {
         let next = self.parser.skip(at);
         if byte(self.parser.text, next) == b';' {
             return next + 1;
@@ -258,7 +253,7 @@ impl Records<'_> {
     }
 
     #[cold]
-    fn give_up(&mut self, fault: &Fault, start: usize) -> Result<usize, Stop> {
+    pub(super) fn give_up(&mut self, fault: &Fault, start: usize) -> Result<usize, Stop> {
         let Some((at, problem)) = self.parser.explain(fault) else {
             return Err(if let Fault::TooDeep(at) = *fault {
                 Stop::TooDeep(at)
@@ -276,37 +271,8 @@ impl Records<'_> {
     }
 
     #[cold]
-    fn junk(&mut self, at: usize, expected: &str) -> usize {
+    pub(super) fn junk(&mut self, at: usize, expected: &str) -> usize {
         self.pass_over(at, at + 1, format!("expected {expected}, found {}", self.parser.found(at)))
-    }
-
-    /// Reads a keyword that opens or closes a section.
-    #[cold]
-    fn statement(&mut self, start: usize) -> Result<usize, Stop> {
-        let text = self.parser.text;
-        let Some((end, mark)) = keyword_at(text, start) else {
-            let name = &text[start..scan::name_end(text, start)];
-            if matches!(name, b"ANCHOR" | b"REFERENCE" | b"SIGNATURE") {
-                let message = format!("the {} section is kept, but not read", raw_excerpt(name));
-                self.parser.notes.push(Finding::warning(FindingKind::Syntax, message).at(start));
-                let len = memchr::memmem::find(&text[start..], b"ENDSEC");
-                return Ok(len.map_or(text.len(), |len| self.semicolon(start + len + 6)));
-            }
-            return Ok(self.junk(start, "a record"));
-        };
-        self.parser.note_lower_case(start..end);
-        self.summary.marks.push((start, mark));
-        let next = self.parser.skip(end);
-        if mark == Mark::Data && byte(text, next) == b'(' {
-            let used = self.parser.used;
-            let parameters = self.parser.list(next);
-            self.parser.discard(used);
-            return match parameters {
-                Ok(end) => Ok(self.semicolon(end)),
-                Err(fault) => self.give_up(&fault, start),
-            };
-        }
-        Ok(self.semicolon(end))
     }
 }
 
@@ -319,11 +285,12 @@ pub(super) fn record_end(store: &Store, start: usize, next: usize) -> usize {
     let mut cells = vec![Cell::UNSET; super::chunks::capacity(&text[start..]).cells];
     let mut records = Records {
         parser: Parser::new(text, Some(store.scope), store.limits.nesting(), &mut cells, 0),
-        schema: store.schema,
+        scope: store.scope,
         shapes: &store.shapes,
         heads: &mut [Head::default()],
         places: &mut [Place::default()],
         summary: Summary::default(),
     };
+    records.parser.is_edition_3 = store.origin.is_edition_3;
     records.record(start).unwrap_or(next)
 }

@@ -6,7 +6,7 @@ use crate::{
     Finding, FindingKind, Schema,
     message::raw_excerpt,
     schema::{Keywords, Scope},
-    store::cell::Cell,
+    store::cell::{Cell, Content},
     token::scan::{self, byte},
     token::string::{self, Flaw},
 };
@@ -47,6 +47,9 @@ pub(super) struct Parser<'a> {
     /// Flaws in what could be read all the same.
     pub(super) notes: Vec<Finding>,
     pub(super) met_malformed: bool,
+    pub(super) met_comment: bool,
+    /// Whether the text may have UTF-8, constants and value instances.
+    pub(super) is_edition_3: bool,
     /// No comment ends within this range, and one ends at its end unless that is the text's.
     comment_free: Range<usize>,
 }
@@ -72,6 +75,8 @@ impl<'a> Parser<'a> {
             references: 0,
             notes: Vec::new(),
             met_malformed: false,
+            met_comment: false,
+            is_edition_3: false,
             comment_free: 0..0,
         }
     }
@@ -117,6 +122,7 @@ impl<'a> Parser<'a> {
             let close = scan::comment_close(self.text, inside);
             self.comment_free = inside..close.unwrap_or(self.text.len());
         }
+        self.met_comment = true;
         let star = self.comment_free.end;
         memchr::memchr(b'/', &self.text[star..]).map(|len| star + len + 1)
     }
@@ -221,11 +227,51 @@ impl<'a> Parser<'a> {
         match cell {
             Some(cell) if end == *at => Ok(cell),
             _ if scan::ends_value(self.text, end) && end - start < Cell::MAX_TOKEN => {
-                (*at, self.met_malformed) = (end, true);
-                Ok(Cell::malformed(start..end))
+                *at = end;
+                Ok(self.named_value(start..end).unwrap_or_else(|| {
+                    self.met_malformed = true;
+                    Cell::malformed(start..end)
+                }))
             }
             _ => Err(Fault::Expected(start, "a value")),
         }
+    }
+
+    /// A value instance such as `@1`, or one of the schema's constants such as `@PI` or `#ORIGIN`.
+    fn named_value(&mut self, span: Range<usize>) -> Option<Cell> {
+        let token = &self.text[span.clone()];
+        let is_named = match token {
+            [b'@', digits @ ..] if digits.iter().all(u8::is_ascii_digit) => false,
+            [b'@' | b'#', b'A'..=b'Z' | b'_', ..] => true,
+            _ => return None,
+        };
+        if !self.is_edition_3
+            || token.len() < 2
+            || scan::name_end(self.text, span.start + 1) != span.end
+        {
+            return None;
+        } else if scan::parse_real(token).is_some() {
+            return Some(Cell::real(span));
+        } else if is_named {
+            let message =
+                format!("the constant {} is kept, but its value is unknown", raw_excerpt(token));
+            self.notes.push(Finding::warning(FindingKind::Syntax, message).at(span.start));
+        }
+        Some(Cell::elsewhere(span))
+    }
+
+    /// The text of a string that has been parsed.
+    pub(super) fn decoded(&self, cell: Cell) -> Option<String> {
+        let (Content::PlainText(token) | Content::EncodedText(token)) = cell.content() else {
+            return None;
+        };
+        let len = token.len.unwrap_or_else(|| scan::token_len(self.text, token.start));
+        Some(string::decode(&self.text[token.start..][..len]).text)
+    }
+
+    /// The members of a list that has been parsed.
+    pub(super) fn members(&self, start: u32, len: u32) -> &[Cell] {
+        &self.cells[start as usize - self.base..][..len as usize]
     }
 
     #[inline(always)]
@@ -343,6 +389,7 @@ impl<'a> Parser<'a> {
             && !string::is_regular(&self.text[plain_end..end])
             && let string::Decoded { text, flaw: Some(flaw) } =
                 string::decode(&self.text[start..end])
+            && !(self.is_edition_3 && flaw == Flaw::RawUtf8)
         {
             self.note_flaw(*at, &text, flaw);
         }

@@ -60,6 +60,8 @@ pub(crate) enum Content {
     },
     /// Well-formed, but with an item or type name that the schema lacks.
     Foreign(Token),
+    /// The name of a value that the file does not hold: an instance of another file, or a constant.
+    Elsewhere(Token),
     /// Not a value at all.
     Malformed(Token),
     /// Part of a derived value.
@@ -178,6 +180,10 @@ impl Cell {
         Self::token(14, span)
     }
 
+    pub(crate) fn elsewhere(span: Range<usize>) -> Self {
+        Self::token(19, span)
+    }
+
     pub(crate) fn malformed(span: Range<usize>) -> Self {
         Self::token(15, span)
     }
@@ -219,6 +225,7 @@ impl Cell {
             15 => Content::Malformed(token()),
             17 => Content::Stranger(payload as u32),
             18 => Content::Gapped { start: payload as u32, len: (payload >> 32) as u32 },
+            19 => Content::Elsewhere(token()),
             _ => Content::Computed(payload as u32),
         }
     }

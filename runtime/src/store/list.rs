@@ -141,7 +141,9 @@ impl Store {
         let target = |at: usize| match self.cells[at].content() {
             Content::Instance(target) | Content::Stranger(target) => Some((target, at as u32)),
             // No instance has this index.
-            Content::Number(_) | Content::LargeNumber(_) => Some((u32::MAX, at as u32)),
+            Content::Number(_) | Content::LargeNumber(_) | Content::Elsewhere(_) => {
+                Some((u32::MAX, at as u32))
+            }
             _ => None,
         };
         span.filter(|&at| self.cells[at] != Cell::GAP).map(target).collect()

@@ -23,6 +23,11 @@ pub(crate) struct Origin {
     pub(crate) misnames_schema: bool,
     /// The schemas that it named before an edit put that right.
     pub(crate) former_schemas: Option<Vec<String>>,
+    pub(crate) is_edition_3: bool,
+    /// What the file holds besides a model, as messages name it, with its offset.
+    pub(crate) extras: Vec<(usize, String)>,
+    pub(crate) has_comments: bool,
+    pub(crate) is_signed: bool,
     /// Where new records go.
     pub(crate) insert_at: usize,
     pub(crate) has_data_section: bool,

@@ -129,7 +129,7 @@ impl<'m> Slot<'m> {
             Content::LargeNumber(token) => {
                 return Plain::Invalid(format!("#{}", store.token(token).escape_ascii()).into());
             }
-            Content::Foreign(token) | Content::Malformed(token) => {
+            Content::Foreign(token) | Content::Malformed(token) | Content::Elsewhere(token) => {
                 return Plain::Invalid(String::from_utf8_lossy(store.token(token)));
             }
             Content::Computed(node) => match store.computed.node(node) {

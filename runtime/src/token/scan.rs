@@ -210,6 +210,16 @@ pub(crate) fn parse<T: FromStr>(token: &[u8]) -> Option<T> {
     str::from_utf8(token).ok()?.parse().ok()
 }
 
+/// The constants that EXPRESS has built in, as edition 3 names them.
+#[cold]
+fn constant(token: &[u8]) -> Option<f64> {
+    match token {
+        b"@PI" => Some(std::f64::consts::PI),
+        b"@CONST_E" => Some(std::f64::consts::E),
+        _ => None,
+    }
+}
+
 /// The value of a well-formed real.
 #[inline]
 pub(crate) fn parse_real(token: &[u8]) -> Option<f64> {
@@ -225,7 +235,7 @@ pub(crate) fn parse_real(token: &[u8]) -> Option<f64> {
         match digit {
             b'0'..=b'9' => value = value * 10 + u64::from(digit - b'0'),
             b'.' => decimals = digits.len() - at - 1,
-            _ => return parse(token),
+            _ => return parse(token).or_else(|| constant(token)),
         }
     }
     let magnitude = value as f64 / POWERS[decimals];

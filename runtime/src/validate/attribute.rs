@@ -101,12 +101,18 @@ impl<'m> Checker<'m> {
     fn other_value(&mut self, cell: Cell, expected: &Expected, path: &Path) -> bool {
         let store = self.store;
         match (&expected.sort, cell.content()) {
+            (_, Content::Stranger(target))
+                if store.record(target).entity_name().starts_with('!') =>
+            {
+                self.mismatch(cell, expected, path)
+            }
             // Reported with what reading found.
             (
                 _,
                 Content::Number(_)
                 | Content::LargeNumber(_)
                 | Content::Malformed(_)
+                | Content::Elsewhere(_)
                 | Content::Stranger(_),
             ) => false,
             (Sort::Aggregate(ty, member), Content::Gapped { start, len }) => {
@@ -359,6 +365,7 @@ impl<'m> Checker<'m> {
         }
         match self.cx.stopped() {
             Some(stop) => self.undecided("the rule", Some(rule), stop),
+            None if self.cx.met_unknown.get() => {}
             None => {
                 let message =
                     message::type_violation(rule.sentence, &path.to_string(), &self.show(cell, ty));

@@ -79,6 +79,9 @@ fn bad_values(store: &Store, index: u32, findings: &mut Vec<Finding>) {
         if let Some(token) = malformed {
             let found = match store.token(token) {
                 [] => "an empty place; a value that is not given is written $".into(),
+                token @ [b'@', b'0'..=b'9', ..] if store.origin.is_edition_3 => {
+                    format!("{}, which no REFERENCE section names", raw_excerpt(token))
+                }
                 token => format!("`{}`, which is not a value", raw_excerpt(token)),
             };
             report(

@@ -143,7 +143,7 @@ fn global(store: &Store, rule: &'static Rule) -> Option<Finding> {
         let verdict = check(cx);
         let finding = match cx.stopped() {
             Some(stop) => undecided(cx, "the rule", stop),
-            None if verdict.is_false() => Finding::error(
+            None if verdict.is_false() && !cx.met_unknown.get() => Finding::error(
                 FindingKind::Global,
                 cause::explain(cx, rule, Ref::UNSET)
                     .unwrap_or_else(|| message::global_violation(cx, rule)),
@@ -268,6 +268,8 @@ impl Checker<'_> {
                 }
                 self.undecided("the rule", Some(rule), stop);
             }
+            // What lies in another file may well meet the rule.
+            None if self.cx.met_unknown.get() => {}
             None => {
                 let (cx, this) = (self.cx, Ref(self.index));
                 let message = cause::explain(cx, rule, this)

@@ -159,8 +159,13 @@ impl Instance<'_> {
     pub(super) fn invalid(self, attribute: u16, slot: store::Slot<'_>) -> Error {
         let wanted = self.store.schema.describe(self.store.schema.attribute_table(attribute).ty);
         let found = slot.show();
-        let dangling = matches!(slot.cell.content(), Content::Number(_) | Content::LargeNumber(_));
-        let found = if dangling { found + ", which the file does not have" } else { found };
+        let found = match slot.cell.content() {
+            Content::Number(_) | Content::LargeNumber(_) => {
+                found + ", which the file does not have"
+            }
+            Content::Elsewhere(_) => found + ", whose value lies outside the file",
+            _ => found,
+        };
         self.error(
             ErrorKind::Invalid,
             attribute,

@@ -56,7 +56,7 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
     }
     writeln!(out, "</{root}>")?;
     out.flush()?;
-    if has_comments(store) {
+    if store.origin.has_comments {
         writer.warn(None, "comments are not carried over to XML".into());
     }
     let counted = |(finding, count): (Finding, usize)| match count {
@@ -64,6 +64,10 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
         _ => Finding { message: format!("{} ({count} times)", finding.message), ..finding },
     };
     let mut warnings: Vec<Finding> = writer.warnings.into_values().map(counted).collect();
+    for (at, what) in &store.origin.extras {
+        let message = format!("{what} is not carried over to XML");
+        warnings.push(Finding::warning(FindingKind::Header, message).at(*at));
+    }
     if !store.origin.is_partial
         && store.diagnostics.iter().any(|own| own.is_loss && own.subject.is_none())
     {
@@ -71,10 +75,6 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
         warnings.push(Finding::warning(FindingKind::Syntax, message.into()).losing());
     }
     Ok(store.finish(warnings))
-}
-
-fn has_comments(store: &Store) -> bool {
-    memchr::memmem::find(store.source(), b"/*").is_some() && store.origin.positions.is_empty()
 }
 
 fn escape(text: &str) -> Result<String, Loss> {

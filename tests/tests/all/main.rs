@@ -8,6 +8,7 @@ mod corners;
 mod diff;
 mod diff_effects;
 mod editing;
+mod edition_3;
 mod element_edits;
 mod element_queries;
 mod generating;

@@ -279,7 +279,7 @@ fn a_header_entity_that_is_not_carried_is_a_loss() {
         expressly_ifc::migrate(expressly_ifc::read(text.as_bytes()).unwrap(), IFC4X3).unwrap();
     Moved::of(migration)
         .has(&["ViewDefinition [DesignTransferView]", "('IFC4X3_ADD2')"])
-        .loses(&["SECTION_LANGUAGE"]);
+        .loses(&["The header entity SECTION_LANGUAGE"]);
 }
 
 #[test]
