@@ -114,6 +114,20 @@ impl Generator {
         self
     }
 
+    /// Names the extension of the schema's clear-text files, which a model has inside a zip archive. By default
+    /// it is `stp`.
+    pub fn extension(mut self, extension: impl Into<String>) -> Self {
+        self.settings.extension =
+            Some(extension.into().trim_start_matches('.').to_ascii_lowercase());
+        self
+    }
+
+    /// Sets the first line of FILE_DESCRIPTION in the headers that the generated code makes.
+    pub fn file_description(mut self, line: impl Into<String>) -> Self {
+        self.settings.description = Some(line.into());
+        self
+    }
+
     /// Sets how the generated code reads and writes XML, if not in the plain mapping.
     pub fn xml_mapping(mut self, mapping: XmlMapping) -> Self {
         self.xml = mapping;

@@ -1,7 +1,8 @@
 //! The result of a migration, and its stages.
 
 use expressly_runtime::{
-    __private::records::Attachments, AnyModel, Finding, Header, ReadOptions, Result, Schema,
+    __private::records::{Attachments, own_header},
+    AnyModel, Finding, Header, ReadOptions, Result, Schema,
 };
 use foldhash::HashMap;
 
@@ -94,6 +95,7 @@ impl Rewritten {
         let Self { schemas: [from, to], header, attachments, text, notes, elements } = self;
         let mut model = AnyModel::read(text.as_bytes(), &[to], &ReadOptions::new())?;
         attachments.attach_to(&mut model);
+        own_header(&mut model);
         model.edit_header(|own| {
             own.description = header.description;
             (own.name, own.author) = (header.name, header.author);

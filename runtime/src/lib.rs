@@ -77,7 +77,7 @@ pub mod __private {
     /// For `expressly-migrate`.
     pub mod records {
         pub use crate::{
-            model::attachments::{Attachments, extras},
+            model::attachments::{Attachments, extras, own_header},
             schema::layout::{Domain, Layout, Members, Place},
             token::{quote, write_real},
         };

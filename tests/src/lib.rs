@@ -65,7 +65,7 @@ pub fn checkout(path: &str) -> PathBuf {
 /// An exchange file with these records, which start on line 8.
 pub fn file(schema: &str, records: &str) -> String {
     format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\n\
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','2024-01-31T09:30:00',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\n\
          ENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n"
     )
 }

@@ -153,6 +153,8 @@ fn generate(root: &Path, entry: &Entry, source: Source, docs: Option<&Path>) -> 
         .short_name(&entry.name)
         .runtime(Runtime::Workspace);
     generator = entry.also_reads.iter().fold(generator, Generator::also_reads);
+    generator = entry.extension.iter().fold(generator, Generator::extension);
+    generator = entry.description.iter().fold(generator, Generator::file_description);
     generator = entry.page.iter().fold(generator, Generator::page);
     generator = docs.into_iter().fold(generator, Generator::docs);
     if let Some(file) = &entry.xml {

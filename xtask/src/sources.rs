@@ -32,6 +32,8 @@ pub(crate) struct Entry {
     pub(crate) xml: Option<String>,
     #[serde(default)]
     pub(crate) also_reads: Vec<String>,
+    pub(crate) extension: Option<String>,
+    pub(crate) description: Option<String>,
     pub(crate) sets: Option<Sets>,
 }
 

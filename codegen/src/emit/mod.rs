@@ -29,6 +29,8 @@ pub(crate) struct Settings {
     pub(crate) short_name: Option<String>,
     pub(crate) page: Option<String>,
     pub(crate) also_reads: Vec<String>,
+    pub(crate) extension: Option<String>,
+    pub(crate) description: Option<String>,
 }
 
 struct Emitter<'a> {
@@ -367,13 +369,15 @@ impl Emitter<'_> {
             },
         );
         let scopes = self.scopes();
+        let (extension, description) =
+            (self.settings.extension.iter(), self.settings.description.iter());
         let also_reads = (!also_reads.is_empty()).then(|| quote!(.also_reads(&[#(#also_reads),*])));
         let (xml_root, reads) = (self.outline.xml_root(), &self.outline.xml.reads);
         let namespace =
             if self.outline.xml.read_only { String::new() } else { self.outline.xml_namespace() };
         let outline = is_crate.then(|| quote!(.outline(include_str!("outline.jsonl"))));
         let body = quote! {
-            pub(crate) static SCHEMA: rt::Schema = rt::tables(#name, DECLARATIONS, ITEMS).rules(RULES) #scopes #also_reads.xml(#xml_root, #namespace, &[#(#reads),*]) #outline.schema();
+            pub(crate) static SCHEMA: rt::Schema = rt::tables(#name, DECLARATIONS, ITEMS).rules(RULES) #scopes #also_reads #(.extension(#extension))* #(.description(#description))*.xml(#xml_root, #namespace, &[#(#reads),*]) #outline.schema();
             static DECLARATIONS: &[&rt::Declaration] = &[#(&super::#declarations::DECLARATION),*];
             static RULES: &[rt::Rule] = &[#(#rules),*];
             static ITEMS: &[&str] = &[#(#items),*];

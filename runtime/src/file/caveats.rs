@@ -35,7 +35,23 @@ pub(super) fn clear_text(store: &Store) -> Result<Vec<Finding>> {
             "the SIGNATURE section does not cover the edits".into(),
         )
     });
-    Ok(schema(store).into_iter().chain(signature).chain(misreading(store)?).collect())
+    Ok(header(store).chain(schema(store)).chain(signature).chain(misreading(store)?).collect())
+}
+
+/// What is wrong with the header entities that are written afresh.
+fn header(store: &Store) -> impl Iterator<Item = Finding> {
+    let origin = &store.origin;
+    let is_absent =
+        |fault: &str| store.header.time_stamp.is_empty() && fault.starts_with("the time stamp");
+    store.header.faults().into_iter().filter_map(move |(entity, fault)| {
+        let message = match origin.header_is_ours {
+            true if is_absent(&fault) => return None,
+            true => format!("{fault}; it is changed to fit"),
+            false if origin.header_edited[entity] => fault,
+            false => return None,
+        };
+        Some(Finding::warning(FindingKind::Header, message))
+    })
 }
 
 fn schema(store: &Store) -> Option<Finding> {

@@ -12,7 +12,7 @@ use crate::{
 
 /// An empty model, with a header that names the schema and the time.
 pub(crate) fn blank(schema: &'static Schema) -> Store {
-    let header = Header::new(schema.name());
+    let header = Header::new(schema.name(), schema.tables.description);
     let opening = header.opening();
     let origin = Origin::of_new_file(&opening, CLOSING);
     let mut store = Store::new(schema, Default::default(), header, origin);
@@ -79,10 +79,11 @@ fn load_xml(
     schemas: &[&'static Schema],
     options: &ReadOptions,
 ) -> Result<Store> {
-    let crate::xml::Translation { schema, records, flaws } =
+    let crate::xml::Translation { schema, header, records, flaws } =
         crate::xml::read(bytes, &mut origin, schemas, options)?;
     let options = ReadOptions { encoding: None, ..options.clone() }.schema(schema);
     let mut store = part21::read(records.into_bytes(), origin, &[schema], &options)?;
+    store.header = header;
     flaws.report(&mut store);
     Ok(store)
 }

@@ -7,6 +7,11 @@ pub fn extras(model: &AnyModel) -> impl Iterator<Item = &str> {
     model.store.origin.extras.iter().map(|(_, what)| &**what)
 }
 
+/// Has the model's header written complete and legal, whatever is edited into it.
+pub fn own_header(model: &mut AnyModel) {
+    model.store.origin.header_is_ours = true;
+}
+
 /// The archive that a model came in, if any.
 pub struct Attachments(Option<(Vec<u8>, String)>);
 

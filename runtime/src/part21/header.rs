@@ -44,7 +44,7 @@ fn parse_as(text: &[u8], origin: &Origin, limits: &Limits, is_edition_3: bool) -
     let mut cells = vec![Cell::UNSET; 1 << 14];
     let mut parser = Parser::new(text, None, limits.nesting(), &mut cells, 0);
     parser.is_edition_3 = is_edition_3;
-    let mut parsed = Parsed::default();
+    let (mut parsed, mut is_read) = (Parsed::default(), [false; 3]);
     let mut at = parser.skip(if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
     if !scan::has_word(text, at, MAGIC) && !scan::has_word(text, at, b"HEADER;") {
         let why =
@@ -73,8 +73,12 @@ fn parse_as(text: &[u8], origin: &Origin, limits: &Limits, is_edition_3: bool) -
             }
         };
         match which {
-            Some(which) => parsed.entity(which, at..end, list.then_some(&parser)),
-            None if list => parsed.extra(&raw_excerpt(name).to_ascii_uppercase(), at),
+            Some(which) => {
+                let before = parsed.findings.len();
+                parsed.entity(which, at..end, list.then_some(&parser));
+                is_read[which] |= list && parsed.findings.len() == before;
+            }
+            None if list => parsed.extra(&raw_excerpt(name).to_ascii_uppercase(), at, &parser),
             None => {}
         }
         parser.discard(0);
@@ -86,6 +90,9 @@ fn parse_as(text: &[u8], origin: &Origin, limits: &Limits, is_edition_3: bool) -
         parser.notes.push(
             Finding::error(FindingKind::Header, format!("the header has no {entity}")).at(at),
         );
+    }
+    for (which, fault) in parsed.header.faults().into_iter().filter(|own| is_read[own.0]) {
+        parsed.warn(parsed.spans[which].as_ref().map_or(at, |span| span.start), fault);
     }
     parsed.findings.append(&mut parser.notes);
     parsed.has_comments = parser.met_comment;
@@ -120,8 +127,53 @@ enum Slot<'a> {
 
 impl Parsed {
     /// Takes in another entity, whose values are on the parser's stack.
-    fn extra(&mut self, name: &str, at: usize) {
+    fn extra(&mut self, name: &str, at: usize, parser: &Parser) {
         self.extras.push((at, format!("the header entity {name}")));
+        if self.spans[2].is_none() {
+            self.warn(at, format!("{name} must stand after FILE_SCHEMA"));
+        }
+        let is_text = |cell: Cell| parser.decoded(cell).is_some();
+        let each = |cell: Cell, test: &dyn Fn(Cell) -> bool| matches!(cell.content(), Content::List { start, len: len @ 1.. } if parser.members(start, len).iter().all(|&own| test(own)));
+        let is_optional_text = |cell: Cell| cell == Cell::UNSET || is_text(cell);
+        let (fits, wanted) = match (name, &parser.stack[..]) {
+            ("SECTION_LANGUAGE", values) => (
+                matches!(*values, [section, language] if is_optional_text(section) && is_text(language)),
+                "a section's name or $, and a language",
+            ),
+            ("SECTION_CONTEXT", values) => (
+                matches!(*values, [section, contexts] if is_optional_text(section) && each(contexts, &is_text)),
+                "a section's name or $, and a list of strings",
+            ),
+            ("FILE_POPULATION", values) => (
+                matches!(*values, [schema, method, sections]
+                    if is_text(schema) && is_text(method) && (sections == Cell::UNSET || each(sections, &is_text))),
+                "a schema, a method, and a list of sections or $",
+            ),
+            ("SCHEMA_POPULATION", values) => (
+                matches!(*values, [files] if each(files, &|file| each(file, &is_optional_text))),
+                "a list of files, each a list of strings",
+            ),
+            _ if name.starts_with('!') => {
+                let is_malformed = |cell: &Cell| matches!(cell.content(), Content::Malformed(_));
+                (
+                    !parser.stack.iter().chain(&parser.cells[..parser.used]).any(is_malformed),
+                    "well-formed values",
+                )
+            }
+            _ => {
+                return self.warn(
+                    at,
+                    format!("there is no header entity {name}; one of your own starts with `!`"),
+                );
+            }
+        };
+        if !fits {
+            self.warn(at, format!("{name} takes {wanted}"));
+        }
+    }
+
+    fn warn(&mut self, at: usize, message: String) {
+        self.findings.push(Finding::warning(FindingKind::Header, message).at(at));
     }
 
     /// Takes in one of [`ENTITIES`], whose values are on the parser's stack if they could be read.

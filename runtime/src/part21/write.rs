@@ -48,8 +48,10 @@ fn line_ending(store: &Store) -> &'static [u8] {
 /// Each part of the source that an edit replaces, with its new text, in order.
 fn splices(store: &Store) -> Vec<(Range<usize>, Vec<u8>)> {
     let (origin, source, ending) = (&store.origin, store.source(), line_ending(store));
-    let mut splices = Vec::new();
-    for (at, statement) in store.header.statements().into_iter().enumerate() {
+    let completed =
+        origin.header_is_ours.then(|| store.header.completed(store.schema.tables.description));
+    let (header, mut splices) = (completed.as_ref().unwrap_or(&store.header), Vec::new());
+    for (at, statement) in header.statements().into_iter().enumerate() {
         let next = origin.header_spans[at..]
             .iter()
             .flatten()

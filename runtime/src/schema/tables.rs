@@ -371,6 +371,9 @@ pub struct Tables {
     pub(crate) scopes: &'static [Scope],
     /// Other FILE_SCHEMA names to read with a warning; a final `*` matches any ending.
     pub(crate) also_reads: &'static [&'static str],
+    /// What a clear-text file ends in, and the description in the header of a new one.
+    pub(crate) extension: &'static str,
+    pub(crate) description: &'static str,
     pub(crate) outline: &'static str,
     #[cfg_attr(not(feature = "xml"), allow(dead_code))]
     pub(crate) xml: Xml,
@@ -388,6 +391,8 @@ pub const fn tables(
         rules: &[],
         scopes: &[],
         also_reads: &[],
+        extension: "stp",
+        description: "",
         outline: "",
         xml: Xml { root: "", namespace: "", reads: &[] },
     }
@@ -404,6 +409,14 @@ impl Tables {
 
     pub const fn also_reads(self, also_reads: &'static [&'static str]) -> Self {
         Self { also_reads, ..self }
+    }
+
+    pub const fn extension(self, extension: &'static str) -> Self {
+        Self { extension, ..self }
+    }
+
+    pub const fn description(self, description: &'static str) -> Self {
+        Self { description, ..self }
     }
 
     pub const fn xml(

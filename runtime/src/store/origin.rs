@@ -17,6 +17,8 @@ pub(crate) struct Origin {
     /// Where the three header entities stand, and where the header section closes.
     pub(crate) header_spans: [Option<Range<usize>>; 3],
     pub(crate) header_close: usize,
+    /// Whether the header in the source is of our making, and so is kept complete.
+    pub(crate) header_is_ours: bool,
     /// Which of the three an edit has changed.
     pub(crate) header_edited: [bool; 3],
     /// Whether the header would not lead a reader to the schema that the model was read with.
@@ -51,6 +53,7 @@ impl Origin {
             header_spans: std::array::from_fn(|at| Some(breaks[at + 1] + 1..breaks[at + 2])),
             insert_at: opening.len(),
             has_data_section: true,
+            header_is_ours: true,
             ..Self::default()
         }
     }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema, Severity, charset,
-    header::CLOSING,
+    header::{CLOSING, is_time_stamp},
     message::excerpt,
     schema::{
         shape::Shapes,
@@ -21,6 +21,8 @@ use crate::{
 /// A document as the text of ISO 10303-21.
 pub(crate) struct Translation {
     pub(crate) schema: &'static Schema,
+    /// As the document has it. The one in `records` is complete.
+    pub(crate) header: Header,
     pub(crate) records: String,
     pub(crate) flaws: Flaws,
 }
@@ -119,6 +121,10 @@ pub(crate) fn read(
         }
     }
 
+    let Header { description, author, organization, .. } = &mut reader.header;
+    for list in [description, author, organization].into_iter().filter(|list| list.is_empty()) {
+        list.push(String::new());
+    }
     let Reader { events, shapes, document, header, mut findings, .. } = reader;
     let note = |(offset, is_error, message)| {
         (
@@ -130,7 +136,13 @@ pub(crate) fn read(
     findings.extend(events.notes.into_iter().map(note));
     origin.is_partial = document.records.iter().any(|record| record.entity.is_err())
         || findings.iter().any(|(.., finding)| finding.severity() == Severity::Error);
-    let mut records = header.opening();
+    origin.header_is_ours = true;
+    let mut records = header.completed(schema.tables.description).opening();
+    if !header.time_stamp.is_empty() && !is_time_stamp(&header.time_stamp) {
+        let message =
+            format!("the time stamp '{}' is no date and time", excerpt(&header.time_stamp));
+        findings.push((root.offset, None, Finding::warning(FindingKind::Header, message)));
+    }
     let starts = document.write(schema, &shapes, &mut records, |offset, message| {
         findings.push((offset, None, Finding::error(FindingKind::Attribute, message)))
     });
@@ -146,7 +158,12 @@ pub(crate) fn read(
         let beside = before.map_or(0, |before| starts[before].0);
         (record, Finding { position: Some(position(offset)), ..finding.at(beside) })
     };
-    Ok(Translation { schema, records, flaws: Flaws(findings.into_iter().map(locate).collect()) })
+    Ok(Translation {
+        schema,
+        header,
+        records,
+        flaws: Flaws(findings.into_iter().map(locate).collect()),
+    })
 }
 
 /// The text in UTF-8: by its byte-order mark, or else the option, or else its declaration.

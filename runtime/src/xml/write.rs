@@ -7,6 +7,7 @@ use std::{collections::BTreeMap, io::Write};
 use super::{HEADER, LENGTHS, fixed_len, simple};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Result,
+    header::is_time_stamp,
     message::excerpt,
     schema::{
         AggregateKind,
@@ -82,14 +83,9 @@ fn escape(text: &str) -> Result<String, Loss> {
         .map_err(|symbol| format!("it has the character U+{:04X}", u32::from(symbol)))
 }
 
-/// The form that `xs:dateTime` has, with or without a zone.
-fn is_time_stamp(text: &str) -> bool {
-    let shape: String =
-        text.chars().map(|symbol| if symbol.is_ascii_digit() { '0' } else { symbol }).collect();
-    let rest = shape
-        .strip_prefix("0000-00-00T00:00:00")
-        .map(|rest| rest.strip_prefix(".0").map_or(rest, |rest| rest.trim_start_matches('0')));
-    matches!(rest, Some("" | "Z" | "+00:00" | "-00:00"))
+/// The header schema allows a comma and a zone without minutes, but `xs:dateTime` does not.
+fn is_date_time(text: &str) -> bool {
+    is_time_stamp(text) && !text.contains(',') && !text[..text.len() - 2].ends_with(['+', '-'])
 }
 
 impl<'m> Writer<'m> {
@@ -113,7 +109,7 @@ impl<'m> Writer<'m> {
             header.authorization.clone(),
             header.description.join("\n"),
         ];
-        if !values[1].is_empty() && !is_time_stamp(&values[1]) {
+        if !values[1].is_empty() && !is_date_time(&values[1]) {
             let stamp = excerpt(&std::mem::take(&mut values[1]));
             self.warn(
                 None,

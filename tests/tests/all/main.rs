@@ -12,6 +12,7 @@ mod edition_3;
 mod element_edits;
 mod element_queries;
 mod generating;
+mod headers;
 mod interfaces;
 mod legality;
 mod limits;

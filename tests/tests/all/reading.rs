@@ -227,7 +227,7 @@ fn several_data_sections_are_one_model() {
 fn a_flawed_header_does_not_hide_the_schema() {
     let model = read(
         file("IFC4", "")
-            .replace("FILE_NAME('','',(''),", "FILE_NAME('it's';'',(''),")
+            .replace("FILE_NAME('',", "FILE_NAME('it's';")
             .replace("((''),'2;1')", "($,'2;1')"),
     );
     assert_eq!(

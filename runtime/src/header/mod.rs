@@ -1,7 +1,9 @@
 //! The header section of an exchange file.
 
-use std::time::{SystemTime, UNIX_EPOCH};
+mod legality;
+mod time;
 
+pub(crate) use self::time::is_time_stamp;
 use crate::token::quote;
 
 /// The entities that every header has, in their order.
@@ -38,18 +40,16 @@ pub struct Header {
 
 impl Header {
     /// The header of a model made now.
-    pub(crate) fn new(schema: &str) -> Self {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs());
-        Self {
+    pub(crate) fn new(schema: &str, description: &str) -> Self {
+        let blank = Self {
             description: vec![String::new()],
             implementation_level: "2;1".into(),
-            time_stamp: time_stamp(now),
             author: vec![String::new()],
             organization: vec![String::new()],
-            preprocessor_version: concat!("Expressly ", env!("CARGO_PKG_VERSION")).into(),
             schemas: vec![schema.into()],
             ..Self::default()
-        }
+        };
+        blank.completed(description)
     }
 
     /// The schemas that it names, in upper case and without the object identifiers that may follow.
@@ -101,32 +101,4 @@ impl Header {
 
 pub(crate) fn bare_schema_name(name: &str) -> String {
     name.split('{').next().unwrap_or_default().trim().to_ascii_uppercase()
-}
-
-/// Seconds since 1970 as a UTC date and time.
-fn time_stamp(seconds: u64) -> String {
-    let is_leap = |year: u64| {
-        year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400))
-    };
-    let (mut year, mut month, mut day) = (1970, 1, seconds / 86_400);
-    loop {
-        let length = match month {
-            2 => 28 + u64::from(is_leap(year)),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if day < length {
-            break;
-        }
-        day -= length;
-        (year, month) = if month == 12 { (year + 1, 1) } else { (year, month + 1) };
-    }
-    let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-    format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", day + 1)
-}
-
-#[test]
-fn a_time_stamp_knows_leap_days() {
-    assert_eq!(time_stamp(0), "1970-01-01T00:00:00Z");
-    assert_eq!(time_stamp(1_709_210_096), "2024-02-29T12:34:56Z");
 }
