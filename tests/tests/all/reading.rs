@@ -240,6 +240,8 @@ fn a_flawed_header_does_not_hide_the_schema() {
 fn another_spelling_of_a_schema_gets_the_nearest_release_and_a_warning() {
     for (stated, taken) in [
         ("IFC2X3_FINAL", "IFC2X3"),
+        ("IFC4X1", "IFC4X3_ADD2"),
+        ("IFC4X2", "IFC4X3_ADD2"),
         ("IFC4X3", "IFC4X3_ADD2"),
         ("IFC4X3_ADD1", "IFC4X3_ADD2"),
         ("IFC4X3_RC4", "IFC4X3_ADD2"),
