@@ -5,6 +5,8 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 pub(crate) static SCHEMA: Schema = rt::tables("IFC2X3", DECLARATIONS, ITEMS)
     .rules(RULES)
     .also_reads(&["IFC2X3*"])
+    .extension("ifc")
+    .description("ViewDefinition [CoordinationView_V2.0]")
     .xml("express-document", "", &["/IFC2x3"])
     .outline(include_str!("outline.jsonl"))
     .schema();

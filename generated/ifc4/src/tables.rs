@@ -5,6 +5,8 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 pub(crate) static SCHEMA: Schema = rt::tables("IFC4", DECLARATIONS, ITEMS)
     .rules(RULES)
     .also_reads(&["IFC4_*", "IFC4RC*", "IFC2X4*"])
+    .extension("ifc")
+    .description("ViewDefinition [DesignTransferView_V1.0]")
     .xml(
         "ifcXML",
         "http://www.buildingsmart-tech.org/ifc/IFC4/Add2TC1",

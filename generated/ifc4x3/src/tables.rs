@@ -4,7 +4,9 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Rule, Schema};
 
 pub(crate) static SCHEMA: Schema = rt::tables("IFC4X3_ADD2", DECLARATIONS, ITEMS)
     .rules(RULES)
-    .also_reads(&["IFC4X3*"])
+    .also_reads(&["IFC4X1*", "IFC4X2*", "IFC4X3*"])
+    .extension("ifc")
+    .description("ViewDefinition [DesignTransferView]")
     .xml(
         "ifcXML",
         "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/3/ADD2",
