@@ -26,8 +26,10 @@ pub(crate) fn run(command: &Convert) -> Result<Status> {
 pub(crate) fn ensure_format(output: &Path) -> Result<()> {
     let name = output.to_string_lossy().to_lowercase();
     ensure!(
-        [".ifc", ".ifczip", ".ifcxml", ".zip"].iter().any(|extension| name.ends_with(extension)),
-        "{}: the extension must name a format: .ifc, .ifczip, .ifcxml or .ifcxml.zip",
+        [".ifc", ".ifczip", ".ifcxml", ".zip", ".ifc.gz", ".ifcxml.gz"]
+            .iter()
+            .any(|extension| name.ends_with(extension)),
+        "{}: the extension must name a format: .ifc, .ifczip, .ifcxml, .ifcxml.zip or .ifc.gz",
         output.display()
     );
     Ok(())

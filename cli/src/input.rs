@@ -18,7 +18,8 @@ pub(crate) fn release(name: &str) -> Result<&'static Schema> {
 }
 
 impl Schemas for Releases {
-    const EXTENSIONS: &[&str] = &[".ifc", ".ifczip", ".ifcxml", ".ifcxml.zip"];
+    const EXTENSIONS: &[&str] =
+        &[".ifc", ".ifczip", ".ifcxml", ".ifcxml.zip", ".ifc.zip", ".ifc.gz", ".ifcxml.gz"];
 
     fn all(&self) -> Vec<&'static Schema> {
         expressly_ifc::releases().map(|(_, schema)| schema).collect()

@@ -144,7 +144,7 @@ pub fn expand(arguments: &[PathBuf], extensions: &[&str]) -> Vec<(PathBuf, Optio
                     argument.display(),
                     extensions
                         .iter()
-                        .filter(|own| !own.ends_with(".zip"))
+                        .filter(|own| own.matches('.').count() == 1)
                         .copied()
                         .collect::<Vec<_>>()
                         .join(", ")

@@ -60,7 +60,8 @@ pub fn validator(name: &'static str, schema: &'static Schema) -> ExitCode {
 }
 
 impl Schemas for Generated {
-    const EXTENSIONS: &[&str] = &[".stp", ".step", ".p21", ".stpz", ".ifc", ".ifczip", ".ifcxml"];
+    const EXTENSIONS: &[&str] =
+        &[".stp", ".step", ".p21", ".stpz", ".stp.gz", ".ifc", ".ifczip", ".ifcxml"];
 
     fn all(&self) -> Vec<&'static Schema> {
         vec![self.0]

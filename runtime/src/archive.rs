@@ -1,4 +1,4 @@
-//! Zip archives that hold a model.
+//! Zip archives that hold a model, and gzip.
 
 use std::io::{self, BufWriter, Read, Seek, Write};
 
@@ -63,6 +63,27 @@ pub(crate) fn unzip(
         )));
     }
     Ok((name, bytes))
+}
+
+pub(crate) fn gunzip(packed: &[u8], limits: &Limits) -> Result<Vec<u8>> {
+    let (limit, mut bytes) = (limits.unpacked_size.min(Cell::MAX_SOURCE / 4), Vec::new());
+    let read = flate2::read::MultiGzDecoder::new(packed).take(limit + 1).read_to_end(&mut bytes);
+    read.map_err(|error| Error::new(ErrorKind::Format, format!("cannot unzip: {error}")))?;
+    if bytes.len() as u64 > limit {
+        Err(Limits::too_large("unpacked size", limit))
+    } else {
+        Ok(bytes)
+    }
+}
+
+pub(crate) fn gzip<T>(
+    out: impl Write,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let mut packer = flate2::write::GzEncoder::new(out, flate2::Compression::default());
+    let filled = fill(&mut BufWriter::new(&mut packer))?;
+    packer.finish()?;
+    Ok(filled)
 }
 
 /// Whether the model came in an archive that holds other files too.

@@ -41,8 +41,12 @@ pub(crate) fn read(
 }
 
 fn load(bytes: Vec<u8>, schemas: &[&'static Schema], options: &ReadOptions) -> Result<Store> {
-    let (bytes, origin) =
-        if is_zip(&bytes) { unzip(bytes, schemas, options)? } else { (bytes, Origin::default()) };
+    let (bytes, origin) = match bytes[..] {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] | [0x1F, 0x8B, ..] => {
+            unzip(bytes, schemas, options)?
+        }
+        _ => (bytes, Origin::default()),
+    };
     match is_xml(&bytes) {
         true => load_xml(bytes, origin, schemas, options),
         false => part21::read(bytes, origin, schemas, options),
@@ -55,6 +59,9 @@ fn unzip(
     schemas: &[&Schema],
     options: &ReadOptions,
 ) -> Result<(Vec<u8>, Origin)> {
+    if archive[0] == 0x1F {
+        return Ok((crate::archive::gunzip(&archive, &options.limits)?, Origin::default()));
+    }
     // A family of schemas names its files after itself, with or without `xml` behind.
     let is_named_so = |name: &str| {
         let extension = name.rsplit_once('.').map_or("", |own| own.1).to_ascii_uppercase();
@@ -68,7 +75,7 @@ fn unzip(
 
 #[cfg(not(feature = "zip"))]
 fn unzip(_: Vec<u8>, _: &[&Schema], _: &ReadOptions) -> Result<(Vec<u8>, Origin)> {
-    Err(super::needs_feature("a zip archive; reading it", "zip"))
+    Err(super::needs_feature("a packed file; reading it", "zip"))
 }
 
 /// XML is translated to records, so that it gets the same store, checks and edits.
@@ -91,10 +98,6 @@ fn load_xml(
 #[cfg(not(feature = "xml"))]
 fn load_xml(_: Vec<u8>, _: Origin, _: &[&'static Schema], _: &ReadOptions) -> Result<Store> {
     Err(super::needs_feature("an XML file; reading it", "xml"))
-}
-
-fn is_zip(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
 /// Whether the first character, in any encoding, is `<`.

@@ -19,17 +19,12 @@ pub(crate) fn save(store: &Store, path: &Path) -> Result<Vec<Finding>> {
     }
     let mut warnings = Vec::new();
     replace_file(path, |out| {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         warnings =
             match extension.strip_suffix("zip").or(extension.strip_suffix("pz").map(|_| "stp")) {
-                Some(inner) => {
-                    let stem = Path::new(path.file_stem().unwrap_or_default());
-                    let entry = if inner.is_empty() {
-                        stem.to_owned()
-                    } else {
-                        stem.with_added_extension(inner)
-                    };
-                    zip(store, out, &entry.to_string_lossy())?
-                }
+                Some("") => zip(store, out, &with_extension(store, &stem))?,
+                Some(inner) => zip(store, out, &format!("{stem}.{inner}"))?,
+                None if extension == "gz" => gzip(store, out, &stem.to_ascii_lowercase())?,
                 None => write_as(store, &extension, out)?
                     .into_iter()
                     .chain(left_in_archive(store))
@@ -39,6 +34,28 @@ pub(crate) fn save(store: &Store, path: &Path) -> Result<Vec<Finding>> {
     })?;
     warnings.extend(caveats::general(store));
     Ok(warnings)
+}
+
+/// The name, with the schema's extension behind it unless it has one of a model.
+fn with_extension(store: &Store, name: &str) -> String {
+    let (usual, own) =
+        (store.schema.tables.extension, name.rsplit_once('.').map_or("", |own| own.1));
+    let own = own.to_ascii_lowercase();
+    match [usual, "stp", "step", "p21"].contains(&&*own) || own.ends_with("xml") {
+        true => name.into(),
+        false => format!("{name}.{usual}"),
+    }
+}
+
+#[cfg(feature = "zip")]
+fn gzip(store: &Store, out: impl Write, name: &str) -> Result<Vec<Finding>> {
+    let warnings = crate::archive::gzip(out, |out| write_as(store, name, out))?;
+    Ok(warnings.into_iter().chain(left_in_archive(store)).collect())
+}
+
+#[cfg(not(feature = "zip"))]
+fn gzip(_: &Store, _: impl Write, _: &str) -> Result<Vec<Finding>> {
+    Err(super::needs_feature("writing gzip", "zip"))
 }
 
 fn write_as(store: &Store, extension: &str, out: &mut dyn Write) -> Result<Vec<Finding>> {

@@ -186,7 +186,7 @@ impl AnyModel {
         crate::xml::write(&self.store, &mut BufWriter::new(writer))
     }
 
-    /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip`.
+    /// Saves the model: as XML if the extension ends in `xml`, and zipped if it ends in `zip` or `gz`.
     /// Returns a warning for all that the format does not carry over as it is, for a record that
     /// had to be renumbered, and for a header that names another schema than it did or should.
     ///

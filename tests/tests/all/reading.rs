@@ -323,6 +323,41 @@ fn attachments_never_get_an_archive_refused_and_stay_beside_the_model() {
 }
 
 #[test]
+fn a_zip_entry_always_has_an_extension() {
+    let (model, folder) = (read(material(b"Oak")), tempfile::tempdir().unwrap());
+    for (name, entry) in [
+        ("a.zip", "a.ifc"),
+        ("a.v2.zip", "a.v2.ifc"),
+        ("a.IFC.zip", "a.IFC"),
+        ("a.ifcxml.zip", "a.ifcxml"),
+    ] {
+        model.save(folder.path().join(name)).unwrap();
+        let archive =
+            zip::ZipArchive::new(std::fs::File::open(folder.path().join(name)).unwrap()).unwrap();
+        assert_eq!(archive.index_for_name(entry), Some(0), "{name}");
+    }
+}
+
+#[test]
+fn gzip_is_written_and_read_within_the_limit() {
+    let (model, folder) = (read(material(b"Oak")), tempfile::tempdir().unwrap());
+    for name in ["a.ifc.gz", "a.ifcxml.gz"] {
+        model.save(folder.path().join(name)).unwrap();
+        let packed = std::fs::read(folder.path().join(name)).unwrap();
+        assert_eq!(
+            (packed[0], names(&expressly_ifc::read(&*packed).unwrap())),
+            (0x1F, vec!["Oak".into()])
+        );
+        let cut = expressly_ifc::read(&packed[..packed.len() - 9]).unwrap_err();
+        assert!(cut.to_string().starts_with("cannot unzip"), "{cut}");
+        let mut limits = expressly_ifc::Limits::default();
+        limits.unpacked_size = 100;
+        let large = expressly_ifc::read_with(&*packed, &ReadOptions::new().limits(limits));
+        assert_eq!(large.unwrap_err().kind(), ErrorKind::Limit);
+    }
+}
+
+#[test]
 fn control_characters_never_reach_a_message() {
     let findings =
         model(ifc4::SCHEMA, "#1=IFCQUANTITYAREA('A',$,$,'\x1b[2J\\X\\9B',$);").validate();
