@@ -1,6 +1,6 @@
 //! How a schema's XML encoding (ISO 10303-28) is named, and where it departs from the plain mapping.
 
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{collections::BTreeMap, path::Path};
 
 use serde::{Deserialize, Serialize};
 
@@ -47,8 +47,8 @@ impl XmlMapping {
 
     /// An included file gives only its departures.
     fn add_file(&mut self, path: &Path, is_main: bool) -> Result<(), Error> {
-        let text = fs::read_to_string(path).map_err(Error::io(path))?;
-        let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).zip(1..);
+        let source = crate::Source::read(path)?;
+        let lines = source.text().lines().map(str::trim).zip(1..);
         for (line, number) in lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')) {
             let (keyword, value) = line
                 .split_once(char::is_whitespace)

@@ -76,9 +76,8 @@ impl Baseline {
     /// Reads a baseline of this release or an earlier one.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, shown) = (path.as_ref(), path.as_ref().display());
-        let text =
-            fs::read_to_string(path).map_err(|cause| Error::Io { path: path.into(), cause })?;
-        let text = text.trim_start_matches('\u{feff}');
+        let bytes = fs::read(path).map_err(|cause| Error::Io { path: path.into(), cause })?;
+        let text = &expressly_runtime::__private::plain_text(&bytes);
         let damaged = |error| Error::Baseline(format!("{shown} is not a baseline: {error}"));
         let Version { format } = serde_json::from_str(text).map_err(damaged)?;
         if format > FORMAT {

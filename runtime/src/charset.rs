@@ -14,7 +14,20 @@ pub(crate) struct Transcoded {
 }
 
 pub(crate) fn encoding_named(label: &str) -> Result<&'static Encoding> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+    // Windows knows its code pages by number, and the Encoding Standard has only some of those names.
+    let lower = label.trim().to_ascii_lowercase();
+    let number = ["cp", "windows", "ms"].iter().find_map(|prefix| lower.strip_prefix(prefix));
+    let standard = match number.unwrap_or(&lower).trim_start_matches(['-', '_']) {
+        "874" => "windows-874".into(),
+        "932" => "shift_jis".into(),
+        "936" => "gbk".into(),
+        "949" => "euc-kr".into(),
+        "950" => "big5".into(),
+        "65001" => "utf-8".into(),
+        page if page.starts_with("125") => format!("windows-{page}"),
+        _ => lower.clone(),
+    };
+    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| {
         let label = excerpt(label);
         let known = "utf-8, windows-1250, windows-1251, iso-8859-2, shift_jis, gbk or big5";
         Error::new(
@@ -32,6 +45,11 @@ pub(crate) fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
         [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(UTF_16BE),
         _ => None,
     }
+}
+
+/// A text file as editors and shells save it: in UTF-8 or UTF-16, with or without a byte-order mark.
+pub fn plain_text(bytes: &[u8]) -> String {
+    marked_encoding(bytes).unwrap_or(UTF_8).decode(bytes).0.into_owned()
 }
 
 /// Converts the bytes to UTF-8, keeping any byte-order mark.

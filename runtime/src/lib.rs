@@ -85,7 +85,9 @@ pub mod __private {
 
     pub use crate::{
         Aggregate, AnyModel, Binary, Field, Input, Instance, Is, Logical, Model, NewValue, Result,
-        Schema, StaticSchema, Value, draft, entity, enumeration,
+        Schema, StaticSchema, Value,
+        charset::plain_text,
+        draft, entity, enumeration,
         eval::{Agg, Compare, Cx, Datum, Dynamic, Int, Item, Real, Ref, Text, Truth},
         model::checks::{check_model, check_unique, check_value},
         options::with_chunk_size,

@@ -41,7 +41,8 @@ impl ReadOptions {
         self
     }
 
-    /// Names the code page of raw non-ASCII text, by its WHATWG label (`windows-1251`, `shift_jis`).
+    /// Names the code page of raw non-ASCII text, by its WHATWG label (`windows-1251`, `shift_jis`) or its
+    /// number in Windows (`cp932`).
     ///
     /// Without it such text is read as UTF-8 where it is valid, and as Windows-1252 elsewhere.
     /// A byte-order mark overrides this option.

@@ -117,3 +117,27 @@ fn junit_s_cases_have_distinct_names() {
         .prints(r#"name="syntax">"#)
         .prints(r#"name="syntax (syntax warning)">"#);
 }
+
+#[test]
+fn baselines_and_mappings_are_read_as_editors_save_them() {
+    let desk = Desk::new();
+    desk.copy("schema/takeoff.exp", "takeoff.exp");
+    desk.run("validate faults.ifc --write-baseline known.json").exits(0);
+    let (baseline, mapping) =
+        (desk.read("known.json"), "# mine\nroot takeoffXML\nnamespace urn:mine\n");
+    let variants: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.replace('\n', "\r").into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for variant in variants {
+        desk.write("saved.json", variant(&baseline));
+        desk.run("validate faults.ifc --baseline saved.json").exits(0);
+        desk.write("saved.xmlmap", variant(mapping));
+        desk.run("xsd takeoff.exp --xml-mapping saved.xmlmap")
+            .exits(0)
+            .prints("takeoffXML")
+            .prints("urn:mine");
+    }
+}

@@ -68,6 +68,12 @@ fn a_code_page_is_guessed_aloud_or_taken_from_the_option() {
     )
     .unwrap();
     assert_eq!(names(&japanese), ["表"]);
+    for (label, raw, name) in
+        [("cp932", b"\x95\x5C", "表"), ("CP949", b"\xBA\xAE", "벽"), ("1251", b"\xC1\xE5", "Бе")]
+    {
+        let model = expressly_ifc::read_with(&*material(raw), &ReadOptions::new().encoding(label));
+        assert_eq!(names(&model.unwrap()), [name]);
+    }
     assert_eq!(
         expressly_ifc::read_with(&b""[..], &ReadOptions::new().encoding("klingon"))
             .unwrap_err()
