@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use expressly_command::input::{self, Schemas};
-pub(crate) use expressly_command::input::{Opened, incomplete_if, release_memory, warn_of_damage};
+pub(crate) use expressly_command::input::{
+    Opened, incomplete_if, matching, release_memory, warn_of_damage,
+};
 use expressly_ifc::{ReadOptions, Schema};
 
 use crate::arguments::Reading;

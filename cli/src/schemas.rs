@@ -13,7 +13,11 @@ use crate::{
 };
 
 pub(crate) fn sources(paths: &[PathBuf]) -> Result<Vec<Source>> {
-    Ok(paths.iter().map(Source::read_all).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(crate::input::matching(paths)
+        .iter()
+        .map(Source::read_all)
+        .collect::<Result<Vec<_>, _>>()?
+        .concat())
 }
 
 pub(crate) fn check(command: &Check) -> Result<Status> {
@@ -85,7 +89,8 @@ pub(crate) fn generate(command: Generate) -> Result<Status> {
         .runtime(runtime(&command)?)
         .validator(command.bin)
         .keep_going(command.keep_going);
-    generator = command.schemas.into_iter().fold(generator, Generator::file);
+    generator =
+        crate::input::matching(&command.schemas).into_iter().fold(generator, Generator::file);
     generator = command.root.into_iter().fold(generator, Generator::root);
     generator = command.package.into_iter().fold(generator, Generator::package);
     generator = command.docs.into_iter().fold(generator, Generator::docs);

@@ -94,7 +94,7 @@ impl Checks for Ifc {
 
 fn templates(paths: &[std::path::PathBuf]) -> Result<Templates> {
     let mut all = Vec::new();
-    for path in paths {
+    for path in &input::matching(paths) {
         let model = expressly_command::input::open(path, &Default::default(), &Releases)
             .map_err(|(_, message)| anyhow!(message))?;
         input::warn_of_damage(path, &model);

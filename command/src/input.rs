@@ -125,11 +125,31 @@ pub fn incomplete_if(has_losses: bool, has_errors: bool) -> Status {
     Status::errors_if(has_losses || has_errors)
 }
 
+/// The arguments with their `*` and `?` expanded, which a Windows shell leaves to the program. One that
+/// names a file, or matches none, stays as it is.
+pub fn matching(arguments: &[PathBuf]) -> Vec<PathBuf> {
+    let options = glob::MatchOptions {
+        case_sensitive: !cfg!(windows),
+        require_literal_separator: true,
+        require_literal_leading_dot: true,
+    };
+    let matches = |argument: &PathBuf| {
+        let pattern =
+            argument.to_str().filter(|own| own.contains(['*', '?']) && !argument.exists())?;
+        let found = glob::glob_with(&pattern.replace('[', "[[]"), options).ok()?;
+        // A folder that cannot be searched is named, so that opening it gives the reason.
+        let found: Vec<_> =
+            found.map(|own| own.unwrap_or_else(|error| error.path().into())).collect();
+        (!found.is_empty()).then_some(found)
+    };
+    arguments.iter().flat_map(|own| matches(own).unwrap_or_else(|| vec![own.clone()])).collect()
+}
+
 /// Each argument that is a file, and the models in each that is a folder, in order. A folder that
 /// cannot be searched, or holds no model, comes with the reason.
 pub fn expand(arguments: &[PathBuf], extensions: &[&str]) -> Vec<(PathBuf, Option<String>)> {
     let mut found = Vec::new();
-    for argument in arguments {
+    for argument in &matching(arguments) {
         let before = found.len();
         if argument.is_dir() && !is_stdin(argument) {
             search(argument, extensions, &mut found)

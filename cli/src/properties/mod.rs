@@ -70,7 +70,7 @@ pub(crate) fn run(command: &Properties) -> Result<Status> {
         problem.iter().try_for_each(|problem| Err(anyhow!("{problem}")))?;
         file.into_iter().try_for_each(|file| output::ensure_distinct(file, model))?;
     }
-    let are_several = command.models.len() > 1 || command.models.iter().any(|path| path.is_dir());
+    let are_several = models.len() > 1 || command.models.iter().any(|path| path.is_dir());
     let selection = Selection {
         sets: Names::new("set", &command.set),
         names: Names::new("property", &command.property),

@@ -202,3 +202,14 @@ fn other_commands_warn_of_a_damaged_file() {
 fn completions_know_the_flags() {
     Desk::new().run("completions bash").exits(0).prints("--write-baseline");
 }
+
+#[test]
+fn wildcards_that_the_shell_left_are_expanded() {
+    let desk = Desk::new();
+    desk.copy("examples/house.ifc", "site[2]/a.ifc");
+    desk.copy("schema/takeoff.exp", "a.exp");
+    desk.run("validate *.ifc").exits(1).prints("faults.ifc").prints("house.ifc");
+    desk.run("quantities site[2]/?.ifc").exits(0);
+    desk.run("check *.exp").exits(0);
+    desk.run("validate *.ifczip").exits(2).complains("*.ifczip");
+}
