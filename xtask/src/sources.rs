@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use expressly_codegen::Source;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
@@ -78,12 +78,27 @@ impl Pin<'_> {
             }
         }
         let found: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+        if self.sha256.eq_ignore_ascii_case(&found) {
+            return Ok(());
+        }
+        // A proxy or a portal answers with a page of its own, and a download may be cut short.
+        let text = String::from_utf8_lossy(bytes).replace('\0', "").to_ascii_uppercase();
+        let is_schema = !self.file.to_ascii_lowercase().ends_with(".ifc");
+        let (what, end) = if is_schema {
+            ("EXPRESS schema", "END_SCHEMA")
+        } else {
+            ("exchange file", "END-ISO-10303-21")
+        };
         ensure!(
-            self.sha256.eq_ignore_ascii_case(&found),
-            "{} is not the pinned text; to follow this one, set sha256 = \"{found}\" in schema/sources.toml",
+            text.contains(end)
+                && !text.trim_start_matches(|own: char| !own.is_ascii_graphic()).starts_with('<'),
+            "{} is not the pinned text, and is no whole {what}; it may be an error page, or cut short",
             self.file
         );
-        Ok(())
+        bail!(
+            "{} is not the pinned text; to follow this one, set sha256 = \"{found}\" in schema/sources.toml",
+            self.file
+        )
     }
 }
 

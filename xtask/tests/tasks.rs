@@ -87,8 +87,14 @@ fn fetch_tries_each_mirror_until_one_has_the_pinned_text() {
 fn fetch_keeps_no_text_but_the_pinned_one() {
     let root = checkout(&["refusing", "other"]);
     xtask(&root, "fetch", false, "not the pinned text");
-    fs::write(root.path().join("shed.exp"), "SCHEMA other;").unwrap();
-    xtask(&root, "fetch --from .", false, "not the pinned text");
+    for (text, says) in [
+        ("SCHEMA other; END_SCHEMA;", "to follow this one, set sha256"),
+        ("SCHEMA other; ENTITY", "is no whole EXPRESS schema"),
+        ("<html>Sign in to see END_SCHEMA</html>", "is no whole EXPRESS schema"),
+    ] {
+        fs::write(root.path().join("shed.exp"), text).unwrap();
+        xtask(&root, "fetch --from .", false, says);
+    }
     assert!(!root.path().join("schema/published/shed.exp").exists());
 }
 
