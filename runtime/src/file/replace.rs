@@ -94,3 +94,19 @@ fn stream(folder: &Path, path: &Path) -> io::Result<File> {
     }
     File::options().append(true).open(path)
 }
+
+#[cfg(unix)]
+#[test]
+fn a_file_keeps_its_owner_as_far_as_the_process_may_give_it() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model");
+    fs::write(&path, "old").unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o640)).unwrap();
+    // This succeeds only for root. For others the owner stays their own.
+    _ = chown(&path, Some(4321), Some(4322));
+    let state = || fs::metadata(&path).map(|own| (own.uid(), own.gid(), own.mode())).unwrap();
+    let before = state();
+    replace_file(&path, |out| out.write_all(b"new")).unwrap();
+    assert_eq!((state(), fs::read(&path).unwrap()), (before, b"new".into()));
+}
