@@ -68,6 +68,15 @@ fn key(entry: &Entry) -> Key {
     }
 }
 
+/// What a finding is known by, as one number that no release may change.
+pub(crate) fn fingerprint(entry: &Entry) -> u64 {
+    let Key { kind, rule, entity, attribute, name, element } = key(entry);
+    let parts = [Some(kind), rule, entity, attribute, name, element].map(Option::unwrap_or_default);
+    // FNV-1a, since the standard library's hashers may change.
+    let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    parts.join("\0").bytes().fold(0xcbf2_9ce4_8422_2325, step)
+}
+
 fn portable(file: &str) -> String {
     file.replace('\\', "/").trim_start_matches("./").into()
 }

@@ -38,9 +38,10 @@ pub(crate) struct Entry {
     pub(crate) message: String,
     pub(crate) element: Option<Element>,
     #[serde(skip)]
+    pub(crate) utf16_column: Option<u64>,
+    #[serde(skip)]
     pub(crate) group: String,
-    /// The instance's name, which tells one part of an element from another. Only a
-    /// baseline needs it.
+    /// The instance's name, which tells one part of an element from another.
     #[serde(skip)]
     pub(crate) name: Option<String>,
     #[serde(skip)]
@@ -75,7 +76,6 @@ impl Entry {
         finding: &Finding,
         model: &'m AnyModel,
         elements: &mut dyn Elements<'m>,
-        named: bool,
     ) -> Self {
         let instance = finding.handle().and_then(|handle| model.instance(handle).ok());
         let owner = instance.and_then(|instance| elements.owner(instance));
@@ -100,10 +100,11 @@ impl Entry {
             global_id: instance.and_then(|instance| elements.id(instance)).map(Into::into),
             line: finding.line(),
             column: finding.column(),
+            utf16_column: finding.utf16_column(),
             message: finding.message().into(),
             element: owner.map(element),
             group: group_name(finding),
-            name: instance.filter(|_| named).and_then(name),
+            name: instance.and_then(name),
             record: None,
             handle: finding.handle(),
         }

@@ -95,7 +95,7 @@ impl Report {
     ) {
         let total = findings.len();
         findings.retain(|finding| !self.allow.allows(finding, model.schema()));
-        let entry = |finding| Entry::new(finding, model, elements, self.baseline.is_some());
+        let entry = |finding| Entry::new(finding, model, elements);
         let mut file = File {
             file: file.into(),
             schema: Some(model.schema()),

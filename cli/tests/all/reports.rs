@@ -141,3 +141,29 @@ fn baselines_and_mappings_are_read_as_editors_save_them() {
             .prints("urn:mine");
     }
 }
+
+#[test]
+fn sarif_counts_columns_as_it_says_and_keeps_fingerprints_when_lines_move() {
+    let desk = Desk::new();
+    let bad = "=IFCQUANTITYLENGTH('外壁外壁外壁外壁外壁',$,$,1e2,$);";
+    desk.edit("faults.ifc", "DATA;\n", &format!("DATA;\n#900{bad}\n#901{bad}\n"));
+    let run = || desk.run("validate faults.ifc --format sarif").exits(1).json()["runs"][0].clone();
+    let prints = |run: &Value| -> Vec<String> {
+        let results = run["results"].as_array().unwrap().iter();
+        results
+            .map(|own| {
+                own["partialFingerprints"]["primaryLocationLineHash"].as_str().unwrap().into()
+            })
+            .collect()
+    };
+    let before = run();
+    let region = &before["results"][1]["locations"][0]["physicalLocation"]["region"];
+    assert_eq!(
+        (&before["columnKind"], &region["startColumn"]),
+        (&"utf16CodeUnits".into(), &41.into())
+    );
+    let distinct: std::collections::BTreeSet<_> = prints(&before).into_iter().collect();
+    assert_eq!(distinct.len(), prints(&before).len());
+    desk.write("faults.ifc", desk.read("faults.ifc").replace('\n', "\n\n").replace('#', "#7"));
+    assert_eq!(prints(&run()), prints(&before));
+}

@@ -8,7 +8,10 @@ use std::{
 
 use serde_json::{Value, json};
 
-use crate::findings::{Entry, File};
+use crate::{
+    baseline::fingerprint,
+    findings::{Entry, File},
+};
 
 /// GitHub shows this many results of a run, and rejects a run with five times as many.
 const MOST_RESULTS: usize = 5000;
@@ -62,19 +65,28 @@ pub(crate) fn write(out: &mut dyn Write, reports: &[File]) -> Result<()> {
     crate::json::value(out, &driver)?;
     write!(out, r#"}},"invocations":"#)?;
     crate::json::value(out, &[invocation])?;
-    write!(out, r#","results":"#)?;
-    let result = |(report, entry): (&File, &Entry)| {
+    write!(out, r#","columnKind":"utf16CodeUnits","results":"#)?;
+    // Findings that are alike in all that lasts are told apart by their order.
+    let mut counts = BTreeMap::new();
+    let numbered = entries().map(|(report, entry)| {
+        let print = fingerprint(entry);
+        let count = counts.entry((&report.file, print)).or_insert(0_usize);
+        *count += 1;
+        (report, entry, print, *count)
+    });
+    let result = |(report, entry, print, count): (&File, &Entry, u64, usize)| {
         json!({
             "ruleId": entry.group,
             "level": entry.severity,
             "message": message(&entry.sentence()),
             "locations": [location(report, entry)],
+            "partialFingerprints": {"primaryLocationLineHash": format!("{print:016x}:{count}")},
             "properties": {"kind": entry.kind, "instance": entry.instance, "entity": entry.entity, "element": entry.element},
         })
     };
     crate::json::array(
         out,
-        entries().zip(kept).filter(|(_, is_kept)| *is_kept).map(|(own, _)| result(own)),
+        numbered.zip(kept).filter(|(_, is_kept)| *is_kept).map(|(own, _)| result(own)),
     )?;
     writeln!(out, "}}]}}")
 }
@@ -85,11 +97,11 @@ fn message(text: &str) -> Value {
 }
 
 fn location(report: &File, entry: &Entry) -> Value {
-    let mut physical = json!({"artifactLocation": {"uri": uri(&report.file)}});
-    if let Some((line, column)) = entry.line.zip(entry.column) {
-        physical["region"] = json!({"startLine": line, "startColumn": column});
-    }
-    json!({"physicalLocation": physical})
+    // GitHub wants a region, so a finding on the model as a whole stands at its start.
+    let (line, column) = entry.line.zip(entry.utf16_column).unwrap_or((1, 1));
+    let region =
+        json!({"startLine": line, "startColumn": column, "endLine": line, "endColumn": column + 1});
+    json!({"physicalLocation": {"artifactLocation": {"uri": uri(&report.file)}, "region": region}})
 }
 
 fn uri(file: &str) -> String {
