@@ -15,6 +15,12 @@ pub fn write_real(value: f64, out: &mut String) {
     out.extend(exponent.into_iter().flat_map(|exponent| ["E", exponent]));
 }
 
+/// Quicker than the standard library's formatting.
+#[cfg(feature = "xml")]
+pub(crate) fn write_unsigned(value: u64, out: &mut String) {
+    out.push_str(itoa::Buffer::new().format(value));
+}
+
 /// A string between its apostrophes.
 pub fn quote(text: &str, out: &mut String) {
     out.push('\'');

@@ -225,6 +225,9 @@ fn upper_half(page: u8, byte: u8) -> Option<char> {
 
 /// Encodes text to stand between apostrophes, in printable ASCII.
 pub(crate) fn encode(text: &str, out: &mut String) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~')) {
+        return out.push_str(text);
+    }
     let mut open = 0;
     for character in text.chars() {
         let width = match character {

@@ -1,116 +1,102 @@
-//! Values as XML gives them, and rebuilding the dimensions of an aggregate from its flat row.
+//! Aggregates as XML gives them: rebuilding the dimensions of a flat row, and dividing a text into words.
 
-use super::{events::Element, fixed_len, simple};
+use super::{
+    LENGTHS,
+    events::{Element, numbers},
+    fixed_len, simple,
+};
 use crate::{
     Schema,
     schema::tables::{AggregateType, Type},
 };
 
-/// A value, with references that are not numbered yet.
-#[derive(Clone, Default, PartialEq)]
-pub(super) enum Node {
-    #[default]
-    Unset,
-    Token(Box<str>),
-    /// By its position among the document's ids.
-    Reference(u32),
-    List(Vec<Node>),
-    Typed(u16, Box<Node>),
-}
+/// A member, with the numbers in its `pos`.
+pub(super) type Placed<T> = (Vec<usize>, T);
 
-impl Node {
-    /// A list of tokens takes less room as one.
-    pub(super) fn list(members: Vec<Node>) -> Self {
-        let token = |member: &'_ Node| {
-            if let Self::Token(token) = member { Some(token.clone()) } else { None }
-        };
-        match members
-            .iter()
-            .map(token)
-            .collect::<Option<Vec<_>>>()
-            .filter(|tokens| !tokens.is_empty())
-        {
-            Some(tokens) => Self::Token(format!("({})", tokens.join(",")).into()),
-            None => Self::List(members),
-        }
-    }
-}
-
-pub(super) fn numbers(text: Option<&str>) -> Vec<usize> {
-    text.unwrap_or_default().split_whitespace().map_while(|word| word.parse().ok()).collect()
-}
-
-/// Groups a flat row into `levels` dimensions: by each member's `pos`, or else by `arraySize`, or
+/// Writes a flat row in `levels` dimensions: by each member's `pos`, or else by `arraySize`, or
 /// else by the fixed bounds. `None` if none of them tells.
-pub(super) fn nest(
-    members: Vec<(Vec<usize>, Node)>,
+pub(super) fn nest<T>(
+    members: &[Placed<T>],
     levels: &[&AggregateType],
     sizes: &[usize],
-) -> Option<Node> {
-    if levels.len() <= 1 || members.is_empty() {
-        return Some(Node::list(members.into_iter().map(|(_, member)| member).collect()));
-    }
-    let positioned = members.iter().all(|(position, _)| position.len() == levels.len());
-    let inner_len = |at: usize| {
-        sizes.get(at).copied().filter(|_| sizes.len() == levels.len()).or(fixed_len(levels[at]))
+    out: &mut String,
+    write: &mut impl FnMut(&T, &mut String),
+) -> Option<()> {
+    let is_positioned = members.iter().all(|(position, _)| position.len() == levels.len());
+    let sizes = if sizes.len() == levels.len() { sizes } else { &[] };
+    let row_len = |level: usize| {
+        let len = |at: usize| sizes.get(at).copied().or(fixed_len(levels[at]));
+        (level + 1..levels.len())
+            .try_fold(1usize, |all, at| all.checked_mul(len(at)?))
+            .filter(|&len| len > 0)
     };
-    let row_len = if positioned {
-        1
+    let lens = if is_positioned {
+        Vec::new()
     } else {
-        (1..levels.len())
-            .try_fold(1usize, |len, at| len.checked_mul(inner_len(at)?))
-            .filter(|&len| len > 0)?
+        (0..levels.len()).map(row_len).collect::<Option<_>>()?
     };
-    let (mut rows, mut last) = (Vec::<Vec<_>>::new(), None);
-    for (at, (mut position, member)) in members.into_iter().enumerate() {
-        let row = if positioned { position.remove(0) } else { at / row_len };
-        if last.replace(row) != Some(row) {
-            rows.push(Vec::new());
+    let inner = levels.len().saturating_sub(1);
+    out.push('(');
+    for (at, (position, member)) in members.iter().enumerate() {
+        let starts_row = |&level: &usize| match is_positioned {
+            true => at == 0 || members[at - 1].0[level] != position[level],
+            false => at % lens[level] == 0,
+        };
+        let rows = (0..inner).find(starts_row).map_or(0, |level| inner - level);
+        if at > 0 {
+            out.extend(std::iter::repeat_n(')', rows).chain([',']));
         }
-        rows.last_mut()?.push((position, member));
+        out.extend(std::iter::repeat_n('(', rows));
+        write(member, out);
     }
-    let rows =
-        rows.into_iter().map(|row| nest(row, &levels[1..], sizes.get(1..).unwrap_or_default()));
-    Some(Node::list(rows.collect::<Option<_>>()?))
+    out.extend(std::iter::repeat_n(')', if members.is_empty() { 1 } else { inner + 1 }));
+    Some(())
 }
 
-/// A value that is written as text: one simple value, or an aggregate of them as words.
-/// `holder` is the element that has it as an attribute or as its content.
+/// Writes a value that is given as text: one simple value, or an aggregate of them as words.
+/// `holder` is the element that has it as the attribute `name` or as its content.
 pub(super) fn from_text(
     schema: &Schema,
     text: &str,
     ty: Type,
     name: &str,
-    holder: &Element,
-) -> Option<Node> {
+    holder: &Element<'_>,
+    out: &mut String,
+) -> Option<()> {
     let (levels, member) = schema.dimensions(ty);
-    let token = |word: &str| {
-        Node::Token(simple::token(schema, word, member, holder.get("extraBits")).into())
-    };
-    if levels.is_empty() {
-        let is_text = matches!(schema.underlying(ty), Type::String(_) | Type::Binary(_));
-        return Some(if text.trim().is_empty() && !is_text { Node::Unset } else { token(text) });
+    let extra_bits = holder.layout("extraBits").next();
+    let mut token =
+        |word: &&str, out: &mut String| simple::token(schema, word, member, extra_bits, out);
+    let stated = levels.first().and_then(|_| stated_words(text, name, holder));
+    let is_text =
+        levels.is_empty() && matches!(schema.underlying(ty), Type::String(_) | Type::Binary(_));
+    match stated {
+        // Writers leave an empty attribute for a value that is not given.
+        None if !is_text && text.trim().is_empty() => out.push('$'),
+        None if levels.is_empty() => token(&text, out),
+        None if levels.len() == 1 => {
+            for (at, word) in text.split_ascii_whitespace().enumerate() {
+                out.push(if at == 0 { '(' } else { ',' });
+                token(&word, out);
+            }
+            out.push(')');
+        }
+        _ => {
+            let words = stated.unwrap_or_else(|| text.split_ascii_whitespace().collect());
+            let words: Vec<_> = words.into_iter().map(|word| (Vec::new(), word)).collect();
+            nest(&words, &levels, &holder.numbers("arraySize"), out, &mut token)?;
+        }
     }
-    let words = match stated_words(text, name, holder) {
-        Some(words) => words,
-        // Writers leave an empty attribute for a list that is not given.
-        None if text.trim().is_empty() => return Some(Node::Unset),
-        None => text.split([' ', '\t', '\n', '\r']).filter(|word| !word.is_empty()).collect(),
-    };
-    nest(
-        words.into_iter().map(|word| (Vec::new(), token(word))).collect(),
-        &levels,
-        &numbers(holder.get("arraySize")),
-    )
+    Some(())
 }
 
 /// The words as the lengths in our processing instruction divide them, if those fit the text.
-fn stated_words<'t>(text: &'t str, name: &str, holder: &Element) -> Option<Vec<&'t str>> {
-    let lengths = holder.instructions.iter().find_map(|line| {
+fn stated_words<'t>(text: &'t str, name: &str, holder: &Element<'_>) -> Option<Vec<&'t str>> {
+    let lengths = holder.layout(LENGTHS).find_map(|line| {
         line.trim_start().strip_prefix(name).filter(|rest| rest.is_empty() || rest.starts_with(' '))
     })?;
     let (mut words, mut rest) = (Vec::new(), text);
-    for (at, len) in numbers(Some(lengths)).into_iter().enumerate() {
+    for (at, len) in numbers(lengths).into_iter().enumerate() {
         let (word, after) =
             if at == 0 { rest } else { rest.strip_prefix(' ')? }.split_at_checked(len)?;
         words.push(word);

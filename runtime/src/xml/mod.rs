@@ -3,7 +3,9 @@
 //! Reading turns elements into records as it goes, which are then loaded like those of any file.
 
 mod document;
+mod elements;
 mod events;
+mod ids;
 mod members;
 mod read;
 mod simple;

@@ -6,23 +6,35 @@ use crate::{
     Logical, Schema,
     schema::tables::{Form, Type},
     store::Plain,
-    token::{quote, string, write_real},
+    token::{quote, string, write_real, write_unsigned},
 };
 
-/// The token for a text where `ty` is declared. What is no value of that type becomes a string,
+/// Appends the token for a text where `ty` is declared. What is no value of that type becomes a string,
 /// which validation then reports.
-pub(super) fn token(schema: &Schema, text: &str, ty: Type, extra_bits: Option<&str>) -> String {
-    let (word, mut out) = (text.trim(), String::new());
-    let is_name = word.starts_with(|first: char| first.is_ascii_alphabetic())
-        && word.chars().all(|symbol| symbol.is_ascii_alphanumeric() || symbol == '_');
+pub(super) fn token(
+    schema: &Schema,
+    text: &str,
+    ty: Type,
+    extra_bits: Option<&str>,
+    out: &mut String,
+) {
+    let word = text.trim();
+    let is_name = || {
+        word.starts_with(|first: char| first.is_ascii_alphabetic())
+            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
     match schema.underlying(ty) {
+        Type::Real if let Some((whole, fraction)) = plain_decimal(word) => {
+            out.extend([whole, ".", fraction])
+        }
         Type::Integer | Type::Number if let Ok(value) = word.parse::<i64>() => {
-            _ = write!(out, "{value}")
+            out.extend((value < 0).then_some('-'));
+            write_unsigned(value.unsigned_abs(), out);
         }
         Type::Integer | Type::Number | Type::Real
             if let Some(value) = word.parse().ok().filter(|value: &f64| value.is_finite()) =>
         {
-            write_real(value, &mut out)
+            write_real(value, out)
         }
         Type::Boolean | Type::Logical
             if let Some(at) = ["false", "0", "unknown", "unknown", "true", "1"]
@@ -31,17 +43,34 @@ pub(super) fn token(schema: &Schema, text: &str, ty: Type, extra_bits: Option<&s
         {
             out.push_str([".F.", ".U.", ".T."][at / 2])
         }
-        Type::Named(_) if is_name && matches!(schema.form_of(ty), Some(Form::Enumeration(_))) => {
-            _ = write!(out, ".{}.", word.to_ascii_uppercase())
+        Type::Named(_) if matches!(schema.form_of(ty), Some(Form::Enumeration(_))) && is_name() => {
+            let start = out.len();
+            out.extend([".", word, "."]);
+            out[start..].make_ascii_uppercase();
         }
         Type::Binary(_) if let Some(bits) = bits(word, extra_bits) => {
             out.push('"');
-            string::encode_binary(&bits, &mut out);
+            string::encode_binary(&bits, out);
             out.push('"');
         }
-        _ => quote(text, &mut out),
+        _ => quote(text, out),
     }
-    out
+}
+
+/// The whole part and the fraction of a number that either encoding can take from the other as it stands,
+/// which spares converting it to binary and back.
+pub(super) fn plain_decimal(word: &str) -> Option<(&str, &str)> {
+    let (whole, fraction) = word.split_at(word.bytes().take_while(|&byte| byte != b'.').count());
+    let (digits, fraction) =
+        (whole.strip_prefix('-').unwrap_or(whole), fraction.get(1..).unwrap_or_default());
+    let fraction = fraction.trim_end_matches('0');
+    let is_plain = digits.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+        && match digits.as_bytes() {
+            [b'0'] => fraction.len() <= 20 && !fraction.starts_with("0000"),
+            [b'1'..=b'9', ..] => digits.len() <= 15 && digits.len() + fraction.len() <= 17,
+            _ => false,
+        };
+    is_plain.then_some((whole, fraction))
 }
 
 /// Hexadecimal digits, less the bits that only fill the last byte.
