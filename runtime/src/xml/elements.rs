@@ -125,7 +125,9 @@ impl<'a> Reader<'a> {
         match element.name {
             "uos" => with_stack(|| self.container(element)),
             "header" | "iso_10303_28_header" => self.header(element),
-            "express" | "configuration" if self.entity(element.name).is_none() => {
+            "express" | "configuration" | "schema" | "schema_population"
+                if self.entity(element.name).is_none() =>
+            {
                 self.events.skip(element)
             }
             _ => self.instance(element, None).map(drop),

@@ -195,7 +195,11 @@ fn choose(
     };
     let namespaces: Vec<&str> = values("xmlns")
         .chain(values("schemaLocation"))
-        .filter(|name| !name.contains("w3.org") && !name.starts_with("urn:iso.org"))
+        .filter(|name| {
+            !name.contains("w3.org")
+                && !name.starts_with("urn:iso.org")
+                && !name.starts_with("urn:oid:1.0.10303.28")
+        })
         .collect();
     let is_named = |namespace: &str, schema: &Schema| {
         let xml = &schema.tables.xml;
@@ -209,6 +213,10 @@ fn choose(
     let named = namespaces.iter().find_map(|namespace| {
         known().find(|schema| !namespace.is_empty() && is_named(namespace, schema))
     });
+    let is_near = |schema: &&Schema| {
+        let mut parts = namespaces.iter().flat_map(|namespace| namespace.split('/'));
+        parts.any(|part| schema.stands_in_for(&part.to_ascii_uppercase()))
+    };
     let shown = namespaces
         .first()
         .map_or("no namespace".into(), |namespace| format!("the namespace {}", excerpt(namespace)));
@@ -219,6 +227,10 @@ fn choose(
                 .then(|| format!("the XML has {shown}; read as {}, as asked", forced.name())),
         )),
         (None, Some(named)) => Ok((named, None)),
+        (None, None) if let Some(near) = known().find(is_near) => Ok((
+            near,
+            Some(format!("the XML has {shown}; read as {}, the nearest at hand", near.name())),
+        )),
         (None, None) => {
             let known = schemas.iter().map(|schema| schema.name()).collect::<Vec<_>>().join(", ");
             Err(Error::new(

@@ -259,3 +259,20 @@ fn the_xsd_tells_two_inherited_attributes_of_one_name_apart() {
     let outline = Outline::new(&[Source::new("s.exp", text)]).unwrap();
     assert!(outline.xsd_fragment("c").unwrap().contains("name=\"b.x\""));
 }
+
+#[test]
+fn an_envelope_holds_no_instances_and_a_near_release_is_read_with_a_warning() {
+    let xml = "<doc:iso_10303_28 xmlns:doc='urn:oid:1.0.10303.28.2.1.3'><doc:express id='s'/>\
+        <doc:schema_population governing_schema='s'/><uos xmlns='http://www.iai-tech.org/ifcXML/IFC2x3/FINAL'>\
+        <IfcMaterial id='i1'><Name>Oak</Name></IfcMaterial></uos></doc:iso_10303_28>";
+    let model = expressly_ifc::read(xml.as_bytes()).unwrap();
+    assert_eq!(
+        (records(&model), model.validate()),
+        (vec!["#1=IFCMATERIAL('Oak');".into()], vec![])
+    );
+    let pilot = expressly_ifc::read(
+        &b"<ifcXML xmlns='http://www.buildingsmart-tech.org/ifc/IFC4x1/final'/>"[..],
+    )
+    .unwrap();
+    assert!(messages(&pilot.validate())[0].ends_with("read as IFC4X3_ADD2, the nearest at hand"));
+}
