@@ -10,7 +10,7 @@ use super::{
     document::{self, Document, Implied, NEXT, Record},
     events::{Element, Events, Halt},
     ids::Ids,
-    members,
+    members, simple,
 };
 use crate::{
     Finding, FindingKind, Header, Schema,
@@ -356,7 +356,16 @@ impl<'a> Reader<'a> {
                 self.out.push_str("()");
                 Ok(Some(()))
             }
-            None => Ok(members::from_text(schema, element.text, ty, "-", element, &mut self.out)),
+            None => {
+                if element
+                    .layout("extraBits")
+                    .any(|extra| simple::has_set_padding(element.text, extra))
+                {
+                    let message = "the binary's extra bits are not zero, and are dropped";
+                    self.events.notes.push((element.offset, false, message.into()));
+                }
+                Ok(members::from_text(schema, element.text, ty, "-", element, &mut self.out))
+            }
             // In ISO 10303-28, an element `Seq-...` holds a whole inner list.
             Some(first) if first.starts_with("Seq-") && levels.len() > 1 => {
                 self.members(element, &levels[..1], levels[0].of)

@@ -218,7 +218,10 @@ impl<'a> Events<'a> {
         for attribute in tag.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| malformed(offset, &error))?;
             let mut value = self.keep(&attribute.value);
-            if value.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'&')) {
+            if value
+                .bytes()
+                .fold(false, |found, byte| found | (byte < b' ') | (byte == b'&') | (byte == b'<'))
+            {
                 value = self.normalize(value, offset);
             }
             element.take_attribute(self.keep(attribute.key.0), value);
@@ -228,6 +231,13 @@ impl<'a> Events<'a> {
 
     #[cold]
     fn normalize(&mut self, value: &str, offset: usize) -> &'a str {
+        if value.contains('<') {
+            let message = format!(
+                "the attribute value '{}' has a `<`, which XML wants as `&lt;`",
+                excerpt(value)
+            );
+            self.notes.push((offset, false, message));
+        }
         let spaced = value.replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
         self.bump.alloc_str(&self.unescape(spaced, offset))
     }

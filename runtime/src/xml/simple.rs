@@ -91,6 +91,13 @@ fn bits(digits: &str, extra: Option<&str>) -> Option<Vec<bool>> {
     )
 }
 
+/// Whether a bit that only fills the last byte is set.
+pub(super) fn has_set_padding(digits: &str, extra: &str) -> bool {
+    bits(digits, None)
+        .zip(bits(digits, Some(extra)))
+        .is_some_and(|(all, own)| all[own.len()..].contains(&true))
+}
+
 pub(super) fn extra_bits(bits: &[bool]) -> usize {
     bits.len().next_multiple_of(8) - bits.len()
 }

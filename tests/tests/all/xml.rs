@@ -276,3 +276,17 @@ fn an_envelope_holds_no_instances_and_a_near_release_is_read_with_a_warning() {
     .unwrap();
     assert!(messages(&pilot.validate())[0].ends_with("read as IFC4X3_ADD2, the nearest at hand"));
 }
+
+#[test]
+fn a_raw_bracket_and_set_padding_bits_are_warnings() {
+    let binary = |digits| {
+        format!(
+            "<IfcTableRow><RowCells><IfcBinary-wrapper extraBits='2'>{digits}</IfcBinary-wrapper></RowCells></IfcTableRow>"
+        )
+    };
+    let model = read(&format!("<IfcMaterial Name='a < b'/>\n{}\n{}", binary("B4"), binary("B5")));
+    let found: Vec<_> =
+        model.validate().iter().map(|own| (own.line(), own.severity().as_str())).collect();
+    assert_eq!(found, [(Some(2), "warning"), (Some(4), "warning")]);
+    assert_eq!(records(&model)[0], "#1=IFCMATERIAL('a < b',$,$);");
+}
