@@ -20,7 +20,8 @@ pub(super) fn general(store: &Store) -> Vec<Finding> {
         .collect();
     if store.origin.is_partial {
         let message = "what could not be read from the XML is left out";
-        let is_loss = store.diagnostics.iter().any(Finding::is_loss);
+        let is_loss =
+            store.diagnostics.iter().any(|own| own.is_loss && own.kind == FindingKind::Syntax);
         warnings.push(Finding { is_loss, ..Finding::warning(FindingKind::Syntax, message.into()) });
     }
     store.finish(warnings)
@@ -28,6 +29,10 @@ pub(super) fn general(store: &Store) -> Vec<Finding> {
 
 /// Warnings for ISO 10303-21.
 pub(super) fn clear_text(store: &Store) -> Result<Vec<Finding>> {
+    let unnamed = (!store.origin.spellings.is_empty()).then(|| {
+        let message = "the values of an unknown entity stand in the order of the XML, and their names are left out";
+        Finding::warning(FindingKind::Instance, message.into())
+    });
     let is_changed = store.is_edited || store.origin.header_edited.contains(&true);
     let signature = (store.origin.is_signed && is_changed).then(|| {
         Finding::warning(
@@ -35,7 +40,12 @@ pub(super) fn clear_text(store: &Store) -> Result<Vec<Finding>> {
             "the SIGNATURE section does not cover the edits".into(),
         )
     });
-    Ok(header(store).chain(schema(store)).chain(signature).chain(misreading(store)?).collect())
+    Ok(header(store)
+        .chain(schema(store))
+        .chain(unnamed)
+        .chain(signature)
+        .chain(misreading(store)?)
+        .collect())
 }
 
 /// What is wrong with the header entities that are written afresh.

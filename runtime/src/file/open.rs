@@ -28,7 +28,8 @@ pub(crate) fn open(
     let opened =
         bytes::read_file(path, &options.limits).and_then(|bytes| load(bytes, schemas, options));
     let mut store = opened.map_err(|error| error.in_file(path))?;
-    store.origin.sole_copy = store.origin.is_partial.then(|| path.canonicalize().ok()).flatten();
+    let is_whole = !store.origin.is_partial && store.origin.spellings.is_empty();
+    store.origin.sole_copy = (!is_whole).then(|| path.canonicalize().ok()).flatten();
     Ok(store)
 }
 

@@ -28,6 +28,8 @@ use std::{
 
 use foldhash::HashMap;
 
+#[cfg(feature = "xml")]
+pub(crate) use self::origin::Spelling;
 pub(crate) use self::{
     breaks::Breaks,
     edit::Position,

@@ -1,6 +1,6 @@
 //! Where a model came from.
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 use super::Breaks;
 use crate::{charset::Transcoded, finding::Spot};
@@ -38,10 +38,20 @@ pub(crate) struct Origin {
     pub(crate) archive: Option<(Vec<u8>, String)>,
     /// For a source translated from XML: the line and column of each record's element.
     pub(crate) positions: Vec<(usize, Spot)>,
+    /// How the XML named each instance of an unknown entity, by the offset of its record.
+    pub(crate) spellings: BTreeMap<usize, Spelling>,
     /// Whether that translation had to leave something out.
     pub(crate) is_partial: bool,
     /// The file that was opened, if the model lacks a part of it.
     pub(crate) sole_copy: Option<std::path::PathBuf>,
+}
+
+#[derive(Clone)]
+#[cfg_attr(not(feature = "xml"), allow(dead_code))]
+pub(crate) struct Spelling {
+    pub(crate) entity: String,
+    /// The name of each value, and whether it was an attribute rather than an element.
+    pub(crate) values: Vec<(String, bool)>,
 }
 
 impl Origin {

@@ -20,6 +20,7 @@ use crate::{
         shape::Shapes,
         tables::{AggregateType, Form, Role, Type},
     },
+    store::Spelling,
 };
 
 pub(super) struct Reader<'a> {
@@ -31,6 +32,8 @@ pub(super) struct Reader<'a> {
     pub(super) header: Header,
     /// Each with its offset in the XML, and the record that it is about.
     pub(super) findings: Vec<(usize, Option<usize>, Finding)>,
+    /// For the records of unknown entities.
+    pub(super) spellings: Vec<(usize, Spelling)>,
     /// The values of the instances that are open. Whatever reads a value appends it here.
     out: String,
     /// For each attribute of those instances, where in `out` its value is; empty if it has none yet.
@@ -62,7 +65,8 @@ impl<'a> Reader<'a> {
         shapes: &'a Shapes,
         ids: Ids<'a>,
     ) -> Self {
-        let (document, header, findings, out, slots, declarations, attributes) = Default::default();
+        let (document, header, findings, spellings, out, slots, declarations, attributes) =
+            Default::default();
         Self {
             events,
             schema,
@@ -71,6 +75,7 @@ impl<'a> Reader<'a> {
             document,
             header,
             findings,
+            spellings,
             out,
             slots,
             declarations,
@@ -193,24 +198,46 @@ impl<'a> Reader<'a> {
         outcome.map(|()| id)
     }
 
+    /// Keeps the values of an entity that the schema lacks, in the order of the document.
     fn unknown(
         &mut self,
         element: &mut Element<'a>,
         name: &str,
         record: Option<usize>,
     ) -> Result<(), Halt> {
-        let keyword = name.replace(|symbol: char| !symbol.is_ascii_alphanumeric(), "_");
-        let text = keyword.to_ascii_uppercase() + if name.is_empty() { "_(" } else { "(" };
+        let (start, mut spelling) =
+            (self.out.len(), Spelling { entity: name.into(), values: Vec::new() });
+        let keyword =
+            name.replace(|symbol: char| !symbol.is_ascii_alphanumeric(), "_").to_ascii_uppercase();
+        self.out.extend([&*keyword, if name.is_empty() { "_(" } else { "(" }]);
+        for &(name, text) in &element.values {
+            self.out.extend(spelling.values.first().map(|_| ','));
+            simple::token(self.schema, text, Type::Generic, None, &mut self.out);
+            spelling.values.push((name.into(), true));
+        }
+        let mut whole = self.out.len();
+        let mut children = || {
+            while let Some(mut child) = self.events.child(element)? {
+                self.out.extend(spelling.values.first().map(|_| ','));
+                if child.values.is_empty() {
+                    self.content(&mut child, Type::Generic)?;
+                } else {
+                    let id = self.instance(&mut child, None)?;
+                    document::write_reference(id, &mut self.out);
+                }
+                spelling.values.push((child.name.into(), false));
+                whole = self.out.len();
+            }
+            Ok(())
+        };
+        let outcome = children();
         if let Some(record) = record {
-            let start = self.document.text.len();
-            self.document.text.push_str(&text);
-            self.document.records[record].values = start..self.document.text.len();
+            let first = self.document.text.len();
+            self.document.text.push_str(&self.out[start..whole]);
+            self.document.records[record].values = first..self.document.text.len();
+            self.spellings.push((record, spelling));
         }
-        // What it holds may be instances that others refer to.
-        while let Some(mut child) = self.events.child(element)? {
-            self.content(&mut child, Type::Generic)?;
-        }
-        Ok(())
+        outcome
     }
 
     fn values(&mut self, element: &mut Element<'a>, open: &mut Open<'a>) -> Result<(), Halt> {
@@ -418,7 +445,10 @@ impl<'a> Reader<'a> {
         match self.declaration(name.unwrap_or(element.name)) {
             Some(ty) if schema.is_entity(ty) => {}
             Some(ty) if schema.is_select(ty) => return self.content(element, Type::Named(ty)),
-            Some(ty) if matches!(schema.form_of(expected), Some(Form::Select(_))) => {
+            Some(ty)
+                if matches!(expected, Type::Generic)
+                    || matches!(schema.form_of(expected), Some(Form::Select(_))) =>
+            {
                 let start = self.out.len();
                 document::write_keyword(schema, ty, &mut self.out);
                 self.out.push('(');

@@ -98,14 +98,13 @@ pub(crate) fn read(
         }
     }
 
-    let Reader { events, ids, document, header, mut findings, .. } = reader;
+    let Reader { events, ids, document, header, mut findings, spellings, .. } = reader;
     let header = filled(header, schema);
     for (offset, is_error, message) in events.notes {
         let make = if is_error { Finding::error } else { Finding::warning };
         findings.push((offset, None, make(FindingKind::Syntax, message)));
     }
-    origin.is_partial = document.records.iter().any(|record| record.entity.is_none())
-        || findings.iter().any(|(.., finding)| finding.severity() == Severity::Error);
+    origin.is_partial = findings.iter().any(|(.., finding)| finding.severity() == Severity::Error);
     origin.header_is_ours = true;
     if !header.time_stamp.is_empty() && !is_time_stamp(&header.time_stamp) {
         let message =
@@ -144,6 +143,8 @@ pub(crate) fn read(
         },
     );
     records.push_str(CLOSING);
+    origin.spellings =
+        spellings.into_iter().map(|(record, own)| (origin.positions[record + 1].0, own)).collect();
     let flaws = findings
         .into_iter()
         .map(|(beside, record, own)| (record, own.at(origin.positions[beside].0)));

@@ -53,6 +53,14 @@ pub(super) fn token(
             string::encode_binary(&bits, out);
             out.push('"');
         }
+        // Where no type is known, a number is one if it would be written back the same.
+        Type::Generic
+            if let Some((whole, fraction)) =
+                plain_decimal(text).filter(|_| text.len() <= 15 && text != "-0")
+                && (whole == text || (!fraction.is_empty() && !text.ends_with('0'))) =>
+        {
+            out.push_str(text)
+        }
         _ => quote(text, out),
     }
 }

@@ -14,7 +14,7 @@ use crate::{
         shape::{COMPUTED, Field},
         tables::{Form, Role, Type, XmlForm},
     },
-    store::{Plain, Record, Slot, Store, cell::Cell},
+    store::{Plain, Record, Slot, Spelling, Store, cell::Cell},
 };
 
 /// Why a value cannot be written.
@@ -125,7 +125,7 @@ impl<'m> Writer<'m> {
     fn instance(&mut self, instance: Record<'m>) -> Result<String, Loss> {
         let (schema, shape, values) = (self.store.schema, instance.shape(), instance.parts().1);
         match shape.leaves.len() {
-            0 => return Err("its entity is unknown".into()),
+            0 => return self.unknown(instance),
             1 if values.len() == shape.fields.len() => {}
             1 => return Err("its values do not match its attributes".into()),
             _ => return Err("it is a complex instance".into()),
@@ -172,6 +172,24 @@ impl<'m> Writer<'m> {
             format!(">\n{instructions}{elements}  </{name}>")
         };
         Ok(format!("  <{name} id=\"i{number}\"{attributes}{rest}\n{continued}"))
+    }
+
+    /// An instance of an unknown entity can be written if XML gave the names of its values.
+    fn unknown(&self, instance: Record<'m>) -> Result<String, Loss> {
+        let spelling = spelling(instance).ok_or("its entity is unknown")?;
+        let (mut attributes, mut elements) = (String::new(), String::new());
+        for ((name, is_attribute), &cell) in spelling.values.iter().zip(instance.parts().1) {
+            let text = untyped(Slot { store: self.store, cell, ty: Type::Generic }, false)?;
+            match text {
+                _ if *is_attribute => attributes += &format!(" {name}=\"{text}\""),
+                _ if cell == Cell::UNSET => {
+                    elements += &format!("    <{name} xsi:nil=\"true\"/>\n")
+                }
+                _ => elements += &format!("    <{name}>{text}</{name}>\n"),
+            }
+        }
+        let (name, number) = (&spelling.entity, instance.number());
+        Ok(format!("  <{name} id=\"i{number}\"{attributes}>\n{elements}  </{name}>\n"))
     }
 
     fn inverse(&mut self, holder: Record<'m>, id: u16) {
@@ -429,6 +447,38 @@ impl<'m> Writer<'m> {
     }
 }
 
+fn spelling(instance: Record<'_>) -> Option<&Spelling> {
+    let spellings = &instance.store.origin.spellings;
+    spellings.get(&instance.offset()?).filter(|_| instance.shape().leaves.is_empty())
+}
+
+/// The content for a value whose type may be unknown. A member of an aggregate is an element of its own.
+fn untyped(slot: Slot<'_>, is_member: bool) -> Result<String, Loss> {
+    let (schema, value) = (slot.store.schema, slot.plain());
+    let (wrapper, text) = match &value {
+        Plain::Instance(target) => return Ok(reference(*target, None, "")),
+        Plain::Invalid(token) if let Some(element) = dangling("Entity", token, "") => {
+            return Ok(element);
+        }
+        Plain::Unset => return Ok("<string-wrapper xsi:nil=\"true\"/>".into()),
+        Plain::Typed(ty, inner) => {
+            let name = schema.table(*ty).name;
+            return Ok(format!("<{name}-wrapper>{}</{name}-wrapper>", untyped(*inner, false)?));
+        }
+        Plain::Aggregate(members) => {
+            ("Seq", members.iter().map(|own| untyped(own, true)).collect::<Result<_, _>>()?)
+        }
+        Plain::Text(text) => ("string", escape(text)?),
+        Plain::Integer(value) => ("long", value.to_string()),
+        Plain::Real(value) => ("double", value.to_string()),
+        _ => (
+            "string",
+            simple::text(schema, &value, slot.ty).ok_or("it has a value of no known type")?,
+        ),
+    };
+    Ok(if is_member { format!("<{wrapper}-wrapper>{text}</{wrapper}-wrapper>") } else { text })
+}
+
 /// The XSD takes the nested inverse attributes away from an entity that derives an inherited attribute.
 fn can_nest(instance: Record<'_>) -> bool {
     !instance.shape().fields.iter().any(|field| field.derived)
@@ -436,7 +486,10 @@ fn can_nest(instance: Record<'_>) -> bool {
 
 /// `attribute` names the element, or else the target's entity does.
 fn reference(target: Record<'_>, attribute: Option<&str>, extra: &str) -> String {
-    let (entity, number) = (target.entity_name(), target.number());
+    let (entity, number) = (
+        spelling(target).map_or_else(|| target.entity_name(), |own| (&own.entity).into()),
+        target.number(),
+    );
     match attribute {
         Some(name) => format!("<{name} xsi:type=\"{entity}\" ref=\"i{number}\" xsi:nil=\"true\"/>"),
         None => format!("<{entity}{extra} ref=\"i{number}\" xsi:nil=\"true\"/>"),

@@ -290,3 +290,18 @@ fn a_raw_bracket_and_set_padding_bits_are_warnings() {
     assert_eq!(found, [(Some(2), "warning"), (Some(4), "warning")]);
     assert_eq!(records(&model)[0], "#1=IFCMATERIAL('a < b',$,$);");
 }
+
+#[test]
+fn an_unknown_entity_keeps_its_values() {
+    let model = read(
+        "<IfcFuture id='i1' Name='007' Size='2.5' Count='3'><Note>a &amp; b</Note><None xsi:nil='true'/>\
+         <Parts><IfcMaterial id='i2' Name='M'/><IfcLabel-wrapper>1</IfcLabel-wrapper></Parts><Next ref='i1'/></IfcFuture>",
+    );
+    assert_eq!(records(&model)[0], "#1=IFCFUTURE('007',2.5,3,'a & b',$,(#2,IFCLABEL('1')),#1);");
+    let mut xml = Vec::new();
+    model.write_xml(&mut xml).unwrap();
+    assert_eq!(records(&expressly_ifc::read(&*xml).unwrap()), records(&model));
+    assert!(
+        String::from_utf8(xml).unwrap().contains(r#"<IfcFuture id="i1" Name="007" Size="2.5""#)
+    );
+}
