@@ -2,7 +2,7 @@
 
 use crate::{finding::Spot, parallel};
 
-const BLOCK: usize = 2048;
+const BLOCK: usize = 4096;
 
 pub(crate) struct Lines(Vec<Before>);
 
@@ -17,26 +17,27 @@ struct Before {
 
 /// What `source[from..to]` holds.
 fn measure(source: &[u8], from: usize, to: usize) -> Before {
-    let ends_line = |byte: u8, next: u8| (byte == b'\n') | ((byte == b'\r') & (next != b'\n'));
-    let ends_at = |at: &usize| ends_line(source[*at], source.get(at + 1).copied().unwrap_or(0));
-    // Lanes of byte-wide sums are what the compiler turns into vector instructions.
-    let (mut counts, mut high, mut done) = ([0u8; 32], [0u8; 32], from);
-    let (rows, next) = (source[from..to].as_chunks::<32>().0, source.get(from + 1..));
-    for (row, next) in rows.iter().zip(next.unwrap_or_default().as_chunks::<32>().0) {
-        for lane in 0..32 {
-            counts[lane] += u8::from(ends_line(row[lane], next[lane]));
-            high[lane] |= row[lane];
+    let bytes = &source[from..to];
+    let (mut lines, mut last) =
+        (memchr::memchr_iter(b'\n', bytes).count(), memchr::memrchr(b'\n', bytes));
+    if memchr::memchr(b'\r', bytes).is_some() {
+        let next = source[from + 1..].iter();
+        // Without a branch, so that the compiler makes vector instructions of it.
+        let has_lone = bytes
+            .iter()
+            .zip(next)
+            .fold(0, |found, (&own, &next)| found | u8::from((own == b'\r') & (next != b'\n')));
+        let is_lone = |at: &usize| source.get(from + at + 1) != Some(&b'\n');
+        if has_lone != 0 || to == source.len() {
+            for at in memchr::memchr_iter(b'\r', bytes).filter(is_lone) {
+                (lines, last) = (lines + 1, last.max(Some(at)));
+            }
         }
-        done += 32;
     }
-    let lines = counts.iter().map(|&count| u64::from(count)).sum::<u64>()
-        + (done..to).filter(ends_at).count() as u64;
-    let last = (from..to).rev().take(if lines == 0 { 0 } else { BLOCK }).find(ends_at);
-    let is_ascii = high.is_ascii() && source[done..to].is_ascii();
     Before {
-        lines,
-        line_start: last.map_or(0, |at| at + 1),
-        surplus: if is_ascii { 0 } else { (from..to).map(|at| surplus(source, at)).sum() },
+        lines: lines as u64,
+        line_start: last.map_or(0, |at| from + at + 1),
+        surplus: if bytes.is_ascii() { 0 } else { (from..to).map(|at| surplus(source, at)).sum() },
     }
 }
 
@@ -81,10 +82,29 @@ impl Lines {
     /// last of them ended.
     pub(crate) fn spot(&self, source: &[u8], offset: usize, joined: (u64, usize)) -> Spot {
         let offset = offset.min(source.len());
-        let here = self.before(source, offset);
+        self.spot_after(source, offset, self.before(source, offset), joined)
+    }
+
+    /// The spots of offsets that are in order and close together.
+    #[cfg(feature = "xml")]
+    pub(crate) fn spots(
+        &self,
+        source: &[u8],
+        offsets: impl Iterator<Item = usize>,
+    ) -> impl Iterator<Item = Spot> {
+        let mut last: Option<(usize, Before)> = None;
+        offsets.map(move |offset| {
+            let near = last.map(|(from, before)| before.and(measure(source, from, offset)));
+            let here = last.insert((offset, near.unwrap_or_else(|| self.before(source, offset)))).1;
+            self.spot_after(source, offset, here, (0, 0))
+        })
+    }
+
+    fn spot_after(&self, source: &[u8], offset: usize, here: Before, joined: (u64, usize)) -> Spot {
         let start = here.line_start.max(joined.1);
-        let surplus = match here.surplus - self.0[start / BLOCK].surplus {
-            0 => 0,
+        let surplus = match offset - start {
+            _ if here.surplus == self.0[start / BLOCK].surplus => 0,
+            ..BLOCK => measure(source, start, offset).surplus,
             _ => here.surplus - self.before(source, start).surplus,
         };
         let bytes = (offset - start) as u64;
@@ -119,6 +139,6 @@ mod tests {
         assert_eq!(last("ü\nü壁🏠x".as_bytes()), (2, 10, 5));
         assert_eq!(last("\u{feff}ax".as_bytes()), (1, 5, 2));
         assert_eq!(last(b"T\xFCrx"), (1, 4, 4));
-        assert_eq!(last(("壁".repeat(BLOCK) + "x").as_bytes()), (1, 6145, 2049));
+        assert_eq!(last(("壁".repeat(BLOCK) + "x").as_bytes()), (1, 12289, 4097));
     }
 }

@@ -122,7 +122,8 @@ pub(crate) fn read(
     origin.positions = vec![(0, position(root.offset)); document.records.len() + 1];
     let parts = origin.positions[1..].chunks_mut(1 << 14).zip(document.records.chunks(1 << 14));
     parallel::map(parts.collect(), |(positions, records)| {
-        positions.iter_mut().zip(records).for_each(|(own, record)| own.1 = position(record.offset));
+        let spots = lines.spots(text.as_bytes(), records.iter().map(|record| record.offset));
+        positions.iter_mut().zip(spots).for_each(|(own, spot)| own.1 = spot);
     });
     // A finding sorts beside the record that it follows, and keeps its own line.
     let place = |(offset, record, finding): (usize, _, Finding)| {
