@@ -411,7 +411,9 @@ impl<'a> Parser<'a> {
         let symbol = match text.get(start..=end) {
             Some(b"F.") => Some(0),
             Some(b"T.") => Some(2),
-            Some([name @ .., b'.']) => self.schema.and_then(|s| s.index().items.get(name).copied()),
+            Some([.., b'.']) => {
+                self.schema.and_then(|own| own.index().items.get_in(text, start, end))
+            }
             _ => None,
         };
         let Some(symbol) = symbol else { return self.unusual_item(at) };
@@ -455,17 +457,13 @@ impl<'a> Parser<'a> {
         let end = scan::upper_name_end(self.text, at);
         if let Some(keywords) = self.keywords
             && !byte(self.text, end).is_ascii_lowercase()
-            && let Some(&id) = self.text.get(at..end).and_then(|name| keywords.get(name))
+            && let Some(id) = keywords.get_in(self.text, at, end)
         {
             return (Some(id), end);
         }
         let end = scan::name_end(self.text, at);
         self.note_lower_case(at..end);
-        (
-            self.keywords
-                .and_then(|all| all.get(&*self.text[at..end].to_ascii_uppercase()).copied()),
-            end,
-        )
+        (self.keywords.and_then(|all| all.get(&self.text[at..end].to_ascii_uppercase())), end)
     }
 
     /// For a typed value at `at`: its parenthesis, and its type if the schema has it.

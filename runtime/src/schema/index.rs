@@ -2,10 +2,8 @@
 
 use std::sync::OnceLock;
 
-use foldhash::HashMap;
-
 use super::{
-    Schema,
+    Keywords, Schema,
     tables::{self, AggregateType, Form, Type},
 };
 
@@ -15,9 +13,9 @@ pub(crate) struct Index {
     /// The number of each declaration's first attribute.
     pub(crate) first_attribute: Vec<u16>,
     /// Declarations by upper-case name.
-    pub(crate) names: HashMap<Box<[u8]>, u16>,
-    pub(crate) keywords: Vec<OnceLock<super::Keywords>>,
-    pub(crate) items: HashMap<&'static [u8], u16>,
+    pub(crate) names: Keywords,
+    pub(crate) keywords: Vec<OnceLock<Keywords>>,
+    pub(crate) items: Keywords,
     /// For each declaration, the SELECTs that list it and the types that rename such a SELECT.
     containers: Vec<Vec<u16>>,
     type_sets: Vec<OnceLock<TypeSet>>,
@@ -61,9 +59,9 @@ impl Index {
         let mut index = Self {
             attributes: Vec::new(),
             first_attribute: Vec::new(),
-            names: HashMap::default(),
+            names: Keywords::new(declarations.iter().map(|own| own.name).zip(0..)),
             keywords: schema.tables.scopes.iter().map(|_| OnceLock::new()).collect(),
-            items: schema.tables.items.iter().map(|item| item.as_bytes()).zip(0..).collect(),
+            items: Keywords::new(schema.tables.items.iter().copied().zip(0..)),
             containers: vec![Vec::new(); declarations.len()],
             qualified: declarations.iter().map(|_| OnceLock::new()).collect(),
             listings: declarations.iter().map(|_| OnceLock::new()).collect(),
@@ -72,8 +70,6 @@ impl Index {
         for (declaration, id) in declarations.iter().zip(0u16..) {
             index.first_attribute.push(index.attributes.len() as u16);
             index.attributes.extend(declaration.attributes.iter().map(|attribute| (id, attribute)));
-            let name = declaration.name.as_bytes().to_ascii_uppercase();
-            index.names.entry(name.into()).or_insert(id);
             match declaration.form {
                 Form::Select(members) => members
                     .iter()
@@ -127,12 +123,12 @@ impl Schema {
 
     pub(crate) fn find(&self, name: &[u8]) -> Option<u16> {
         let names = &self.index().names;
-        names.get(name).or_else(|| names.get(&*name.to_ascii_uppercase())).copied()
+        names.get(name).or_else(|| names.get(&name.to_ascii_uppercase()))
     }
 
     pub(crate) fn find_item(&self, name: &[u8]) -> Option<u16> {
         let items = &self.index().items;
-        items.get(name).or_else(|| items.get(&*name.to_ascii_uppercase())).copied()
+        items.get(name).or_else(|| items.get(&name.to_ascii_uppercase()))
     }
 
     pub(crate) fn is_entity(&self, id: u16) -> bool {

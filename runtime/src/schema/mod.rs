@@ -1,6 +1,7 @@
 //! A schema as a program sees it at run time: its declarations, attributes and rules by name.
 
 mod index;
+mod keywords;
 #[allow(missing_docs, reason = "only our own crates use it")]
 pub(crate) mod layout;
 mod legality;
@@ -13,11 +14,7 @@ pub(crate) mod tables;
 use std::{fmt, ptr, sync::OnceLock};
 
 use self::tables::{Bound, Form, Role, Type};
-pub(crate) use self::{
-    index::TypeSet,
-    scope::{Keywords, Scope},
-    shape::Shape,
-};
+pub(crate) use self::{index::TypeSet, keywords::Keywords, scope::Scope, shape::Shape};
 use crate::{Error, Result};
 
 /// The description of a generated schema. Names are matched in any letter case.

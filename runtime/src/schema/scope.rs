@@ -1,14 +1,9 @@
 //! What one of several schemas that were generated together can see (ISO 10303-11, clause 11).
 
-use foldhash::HashMap;
-
 use super::{
-    Schema,
+    Keywords, Schema,
     tables::{self, Rule},
 };
-
-/// Declarations by the keywords that stand for them in a file.
-pub(crate) type Keywords = HashMap<Box<[u8]>, u16>;
 
 /// The schema that a model is read and validated by.
 #[derive(Clone, Copy)]
@@ -48,7 +43,7 @@ impl Scope {
                 .copied()
                 .chain(own.named.iter().map(|&id| (schema.table(id).name, id)));
             // Of namesakes, the first is the one that the schema has declared or imported.
-            all.rev().map(|(name, id)| (name.as_bytes().to_ascii_uppercase().into(), id)).collect()
+            Keywords::new(all)
         })
     }
 
@@ -60,7 +55,7 @@ impl Scope {
 
     pub(crate) fn sees(self, id: u16) -> bool {
         self.table().is_none()
-            || self.keywords().get(&*self.keyword(id).as_bytes().to_ascii_uppercase()) == Some(&id)
+            || self.keywords().get(&self.keyword(id).as_bytes().to_ascii_uppercase()) == Some(id)
     }
 
     /// The global rules that apply.
