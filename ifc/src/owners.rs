@@ -18,6 +18,8 @@ pub struct Owners<'m> {
     history: Kind,
     id: Slot,
     known: HashMap<Instance<'m>, Option<Instance<'m>>>,
+    /// The referrers that were found ahead. For any others, the model builds its index.
+    referrers: HashMap<Instance<'m>, Vec<Instance<'m>>>,
 }
 
 impl<'m> Owners<'m> {
@@ -32,6 +34,7 @@ impl<'m> Owners<'m> {
             history: kind("IfcOwnerHistory"),
             id: kind("IfcRoot").slot("GlobalId"),
             known: HashMap::default(),
+            referrers: HashMap::default(),
         }
     }
 
@@ -70,6 +73,9 @@ impl<'m> Owners<'m> {
     /// The instances whose owners are this one's candidates.
     fn leads(&self, instance: Instance<'m>) -> Vec<Instance<'m>> {
         let is_style = |instance: &Instance| self.styled.has(*instance);
+        let referrers = || {
+            self.referrers.get(&instance).cloned().unwrap_or_else(|| instance.referrers().collect())
+        };
         let mut leads: Vec<Instance> = match instance {
             // Everything has an owner history, so it leads to nothing in particular.
             _ if self.history.has(instance) => Vec::new(),
@@ -77,9 +83,9 @@ impl<'m> Owners<'m> {
                 instance.references().filter(|&related| self.object.has(related)).collect()
             }
             _ if is_style(&instance) => {
-                instance.referrers().chain(self.styled_item.many(instance)).collect()
+                referrers().into_iter().chain(self.styled_item.many(instance)).collect()
             }
-            _ => instance.referrers().collect(),
+            _ => referrers(),
         };
         if leads.iter().any(|&lead| self.object.has(lead)) {
             leads.retain(|&lead| self.object.has(lead));
@@ -102,6 +108,22 @@ impl<'m> expressly_report::Elements<'m> for Owners<'m> {
 
     fn name(&self, element: Instance<'m>) -> Option<std::borrow::Cow<'m, str>> {
         crate::IfcInstance::root_name(element)
+    }
+
+    fn prepare(&mut self, instances: &[Instance<'m>]) {
+        let ends = [self.object, self.relationship, self.history];
+        let is_open = |own: &Instance<'m>| !ends.iter().any(|end| end.has(*own));
+        let items = instances.iter().flat_map(|&own| self.styled_item.many(own));
+        let starts: Vec<_> = instances.iter().copied().chain(items).filter(is_open).collect();
+        let types: Vec<_> = ends.iter().filter_map(|end| end.0).collect();
+        if let Some(references) = expressly_runtime::__private::upwards(&starts, &types) {
+            let reached = references.iter().map(|own| own.1).filter(is_open);
+            self.referrers =
+                starts.into_iter().chain(reached).map(|own| (own, Vec::new())).collect();
+            references.into_iter().for_each(|(target, source)| {
+                self.referrers.entry(target).or_default().push(source)
+            });
+        }
     }
 
     fn owner(&mut self, instance: Instance<'m>) -> Option<Instance<'m>> {

@@ -18,6 +18,9 @@ pub trait Elements<'m> {
 
     /// The element that the instance is or belongs to.
     fn owner(&mut self, instance: Instance<'m>) -> Option<Instance<'m>>;
+
+    /// Is told all the instances whose owners are about to be asked for, in case that is quicker together.
+    fn prepare(&mut self, _instances: &[Instance<'m>]) {}
 }
 
 /// For a schema of which nothing is known.

@@ -95,6 +95,8 @@ impl Report {
     ) {
         let total = findings.len();
         findings.retain(|finding| !self.allow.allows(finding, model.schema()));
+        let subject = |finding: &Finding| model.instance(finding.handle()?).ok();
+        elements.prepare(&findings.iter().filter_map(subject).collect::<Vec<_>>());
         let entry = |finding| Entry::new(finding, model, elements);
         let mut file = File {
             file: file.into(),

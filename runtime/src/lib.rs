@@ -90,6 +90,7 @@ pub mod __private {
         draft, entity, enumeration,
         eval::{Agg, Compare, Cx, Datum, Dynamic, Int, Item, Real, Ref, Text, Truth},
         model::checks::{check_model, check_unique, check_value},
+        model::upwards::upwards,
         options::with_chunk_size,
         schema::tables::*,
         select,

@@ -9,5 +9,6 @@ mod edit;
 mod encode;
 mod records;
 mod typed;
+pub(crate) mod upwards;
 
 pub use self::{any::AnyModel, typed::Model};

@@ -230,6 +230,13 @@ impl Cell {
         }
     }
 
+    /// Whether it is a reference, and the index of its target or else zero, found without a branch.
+    #[inline(always)]
+    pub(crate) fn target_or_zero(self) -> (bool, u32) {
+        let is_reference = (1u32 << 9 | 1 << 17) >> (self.0 & ((1 << TAG_BITS) - 1)) & 1;
+        (is_reference == 1, (self.0 >> TAG_BITS) as u32 & is_reference.wrapping_neg())
+    }
+
     /// The value that readers get for a stored one. Some exporters write `*` for what is not given.
     #[inline]
     pub(crate) fn meant_in(self, field: &crate::schema::shape::Field) -> Self {

@@ -18,6 +18,7 @@ mod origin;
 mod record;
 pub(crate) mod referrers;
 mod sound;
+mod upwards;
 mod value;
 
 use std::{

@@ -52,3 +52,25 @@ fn what_is_allowed_or_in_the_baseline_passes() {
     assert_eq!(report.verdict(), Verdict::Incomplete);
     assert!(report.accepted().is_err());
 }
+
+#[test]
+fn owners_found_ahead_are_those_that_the_index_gives() {
+    use expressly_ifc::{Owners, report::Elements};
+    let cabin = std::fs::read_to_string(expressly_tests::checkout("examples/cabin.ifc")).unwrap();
+    let filler: String =
+        (1000..3000).map(|number| format!("#{number}=IFCMATERIAL('M',$,$);\n")).collect();
+    let text = cabin.replace("DATA;\n", &format!("DATA;\n#999=IFCWALL((;\n{filler}"));
+    let options = expressly_runtime::__private::with_chunk_size(Default::default(), 300);
+    let [indexed, scanned] =
+        [(); 2].map(|()| expressly_ifc::read_with(text.as_bytes(), &options).unwrap());
+    let mut found_ahead = 0;
+    for instance in indexed.instances().filter(|own| own.number() < 999) {
+        let (own, mut owners) =
+            (scanned.by_number(instance.number()).unwrap(), Owners::new(&scanned));
+        found_ahead += usize::from(expressly_runtime::__private::upwards(&[own], &[]).is_some());
+        owners.prepare(&[own]);
+        let expected = Owners::new(&indexed).of(instance);
+        assert_eq!(owners.of(own).map(|own| own.number()), expected.map(|own| own.number()));
+    }
+    assert!(found_ahead > 50, "{found_ahead}");
+}
