@@ -138,7 +138,7 @@ pub(super) fn read(
             outcome = run(chunk, rest, &starts[chunk + 1..]);
             if let Ok(summary) = &outcome {
                 let end = bases[starts.partition_point(|&start| start < summary.end)];
-                cells[base.cells + summary.cells..end.cells].fill(Cell::UNSET);
+                cells[summary.cells.end..end.cells].fill(Cell::UNSET);
                 heads[base.records + summary.records..end.records].fill(Head::default());
                 places[base.records + summary.records..end.records].fill(Place::default());
             }

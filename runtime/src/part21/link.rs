@@ -22,12 +22,10 @@ use crate::{
 pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Result<()> {
     store.count = summaries.iter().map(|(_, summary)| summary.records).sum();
     store.highest = summaries.iter().map(|(_, summary)| summary.highest).max().unwrap_or(0);
-    store.has_bad_values = summaries.iter().any(|(_, summary)| summary.met_malformed);
     store.numbers = Numbers::new(&store.heads, &store.places, store.highest)?;
     store.origin.has_comments |= summaries.iter().any(|(_, summary)| summary.met_comment);
     let mut findings = sections::check(store, &summaries);
-    let has_unknown = summaries.iter().any(|(_, summary)| !summary.unknown.is_empty());
-    resolve(store, has_unknown);
+    resolve(store, &summaries);
     let external: Vec<_> = summaries.iter().flat_map(|(_, own)| &own.sections.external).collect();
     if store.origin.is_edition_3 || !external.is_empty() {
         findings.extend(resolve_external(store, &external));
@@ -58,32 +56,58 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
     Ok(())
 }
 
-/// Replaces each reference by number with the index of its target.
-fn resolve(store: &mut Store, has_unknown: bool) {
+/// Replaces each reference by number with the index of its target, and notes where one has none.
+fn resolve(store: &mut Store, summaries: &[(usize, Summary)]) {
+    let has_unknown = summaries.iter().any(|(_, summary)| !summary.unknown.is_empty());
     let (numbers, text, heads) = (&store.numbers, &store.text, &store.heads);
-    let dangling = parallel::map(store.cells.chunks_mut(1 << 15).collect(), |cells| {
-        let mut highest = None;
-        for cell in cells {
-            let number = match cell.content() {
-                Content::Number(number) => number,
-                Content::LargeNumber(token) => {
-                    let digits = &text[token.start..scan::digits_end(text, token.start)];
-                    scan::parse(digits).unwrap_or(u64::MAX)
+    let (mut rest, mut done) = (&mut store.cells[..], 0);
+    let job = |(first, summary): &(usize, Summary)| {
+        let cells = &mut rest.split_off_mut(..summary.cells.end - done).unwrap_or_default()
+            [summary.cells.start - done..];
+        done = summary.cells.end;
+        (cells, summary.cells.start, *first..first + summary.records, summary.met_malformed)
+    };
+    let found = parallel::map(
+        summaries.iter().map(job).collect(),
+        |(cells, base, records, met_malformed)| {
+            let (mut highest, mut bad) = (0, Vec::new());
+            let mut record = records.start;
+            for (at, cell) in cells.iter_mut().enumerate() {
+                let number = match cell.content() {
+                    Content::Number(number) => number,
+                    Content::LargeNumber(token) => {
+                        let digits = &text[token.start..scan::digits_end(text, token.start)];
+                        scan::parse(digits).unwrap_or(u64::MAX)
+                    }
+                    _ => continue,
+                };
+                match numbers.get(number) {
+                    Some(index) if has_unknown && heads[index as usize].shape == UNKNOWN => {
+                        *cell = Cell::stranger(index)
+                    }
+                    Some(index) => *cell = Cell::instance(index),
+                    None => {
+                        highest = highest.max(number);
+                        record += heads[record..records.end]
+                            .iter()
+                            .take_while(|head| head.end() <= base + at)
+                            .count();
+                        bad.extend(
+                            (bad.last() != Some(&(record..record + 1)))
+                                .then_some(record..record + 1),
+                        );
+                    }
                 }
-                _ => continue,
-            };
-            match numbers.get(number) {
-                Some(index) if has_unknown && heads[index as usize].shape == UNKNOWN => {
-                    *cell = Cell::stranger(index)
-                }
-                Some(index) => *cell = Cell::instance(index),
-                None => highest = highest.max(Some(number)),
             }
-        }
-        highest
-    });
-    if let Some(highest) = dangling.into_iter().flatten().max() {
-        (store.highest, store.has_bad_values) = (store.highest.max(highest), true);
+            if met_malformed {
+                bad = vec![records];
+            }
+            (highest, bad)
+        },
+    );
+    for (highest, bad) in found {
+        store.highest = store.highest.max(highest);
+        store.suspects.extend(bad);
     }
 }
 
@@ -109,7 +133,8 @@ fn resolve_external(store: &mut Store, names: &[&Range<usize>]) -> Vec<Finding> 
             Content::Elsewhere(Token { start, len: Some(len) })
                 if text[start + 1].is_ascii_digit() && !known.contains_key(&key(start)) =>
             {
-                (*cell, store.has_bad_values) = (Cell::malformed(start..start + len), true);
+                *cell = Cell::malformed(start..start + len);
+                store.suspects = parallel::ranges(store.heads.len(), 1 << 16);
             }
             _ => {}
         }

@@ -32,7 +32,8 @@ pub(super) enum Stop {
 pub(super) struct Summary {
     pub(super) end: usize,
     pub(super) records: usize,
-    pub(super) cells: usize,
+    /// Where its cells are in the store.
+    pub(super) cells: Range<usize>,
     pub(super) highest: u64,
     pub(super) sections: Sections,
     /// Findings, each with its record's position in the chunk.
@@ -69,8 +70,14 @@ impl Records<'_> {
                 self.summary.notes.extend(self.parser.notes.drain(..).map(|note| (record, note)));
             }
         }
-        let Parser { used, met_malformed, met_comment, .. } = self.parser;
-        Ok(Summary { end: at, cells: used, met_malformed, met_comment, ..self.summary })
+        let Parser { base, used, met_malformed, met_comment, .. } = self.parser;
+        Ok(Summary {
+            end: at,
+            cells: base..base + used,
+            met_malformed,
+            met_comment,
+            ..self.summary
+        })
     }
 
     #[inline(always)]

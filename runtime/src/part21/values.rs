@@ -38,7 +38,7 @@ pub(super) struct Parser<'a> {
     max_depth: usize,
     pub(super) cells: &'a mut [Cell],
     /// The index in the store of `cells[0]`.
-    base: usize,
+    pub(super) base: usize,
     pub(super) used: usize,
     /// Values whose list is still open.
     pub(super) stack: Vec<Cell>,

@@ -253,6 +253,14 @@ pub(crate) struct Head {
     pub(crate) len: u16,
 }
 
+impl Head {
+    /// Where its cells end. In a model as it was read, those of its lists lie between the record before and its own.
+    #[inline]
+    pub(crate) fn end(&self) -> usize {
+        self.start as usize + usize::from(self.len)
+    }
+}
+
 /// The rest of a record: its number, its offset in the source, and flags.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Place {

@@ -80,8 +80,8 @@ pub(crate) struct Store {
     pub(crate) highest: u64,
     /// What reading found wrong, in file order.
     pub(crate) diagnostics: Vec<Finding>,
-    /// Whether reading met a malformed value or a dangling reference.
-    pub(crate) has_bad_values: bool,
+    /// The records in which reading may have met a malformed value or a dangling reference.
+    pub(crate) suspects: Vec<Range<usize>>,
     /// Whether an instance has been added, changed or removed.
     pub(crate) is_edited: bool,
     pub(crate) computed: Computed,
@@ -119,7 +119,7 @@ impl Store {
             numbers: Numbers::default(),
             highest: 0,
             diagnostics: Vec::new(),
-            has_bad_values: false,
+            suspects: Vec::new(),
             is_edited: false,
             computed: Computed::default(),
             sound: Sound::default(),
@@ -319,7 +319,7 @@ impl Clone for Store {
             numbers: self.numbers.clone(),
             highest: self.highest,
             diagnostics: self.diagnostics.clone(),
-            has_bad_values: self.has_bad_values,
+            suspects: self.suspects.clone(),
             is_edited: self.is_edited,
             waste: self.waste,
             ..Self::new(self.schema, self.limits, self.header.clone(), self.origin.clone())

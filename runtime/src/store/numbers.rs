@@ -30,13 +30,25 @@ impl Numbers {
         let used = |index: &usize| heads[*index].shape != VACANT;
         let parts = parallel::ranges(heads.len(), 1 << 13);
         // Whichever of two rivals is stored last, the pass below finds the other one.
-        parallel::map(parts.clone(), |part| {
+        let spans = parallel::map(parts.clone(), |part| {
+            let (mut first, mut last, mut is_rising) = (None, None, true);
             for index in part.filter(used) {
-                if let Some(slot) = numbers.slot(places[index].number) {
+                let number = places[index].number;
+                if let Some(slot) = numbers.slot(number) {
                     slot.store(index as u32 + 1, Relaxed);
                 }
+                is_rising &= last < Some(number);
+                (first, last) = (first.or(Some(number)), Some(number));
             }
+            first.zip(last).map(|(first, last)| (first, last, is_rising))
         });
+        // Numbers that only rise have no rivals.
+        if highest < table
+            && spans.iter().flatten().is_sorted_by(|a, b| a.1 < b.0)
+            && spans.iter().flatten().all(|own| own.2)
+        {
+            return Ok(numbers);
+        }
         let unplaced = parallel::map(parts, |part| {
             let lost = |index: &usize| numbers.get(places[*index].number) != Some(*index as u32);
             part.filter(used).filter(lost).collect::<Vec<_>>()

@@ -67,16 +67,15 @@ impl Store {
         None
     }
 
-    /// Visits the records in a range that refer to a marked one. In a model as it was read, a record's cells
-    /// lie after those of the record before, and end with its own values.
+    /// Visits the records in a range that refer to a marked one.
     fn each_referrer(
         &self,
         part: std::ops::Range<usize>,
         marks: &Marks,
         mut visit: impl FnMut(u32, Head),
     ) {
-        let end = |head: &Head| head.start as usize + usize::from(head.len);
-        let last_end = |heads: &[Head]| heads.iter().rfind(|head| head.len > 0).map_or(0, end);
+        let last_end =
+            |heads: &[Head]| heads.iter().rfind(|head| head.len > 0).map_or(0, Head::end);
         let (mut at, cells) =
             (last_end(&self.heads[..part.start]), &self.cells[..last_end(&self.heads[..part.end])]);
         let mut record = part.start;
@@ -85,9 +84,9 @@ impl Store {
             let (is_reference, target) = cell.target_or_zero();
             is_reference & marks.has(target)
         }) {
-            record += self.heads[record..].iter().take_while(|head| end(head) <= at + len).count();
+            record += self.heads[record..].iter().take_while(|head| head.end() <= at + len).count();
             visit(record as u32, self.heads[record]);
-            at = end(&self.heads[record]);
+            at = self.heads[record].end();
         }
     }
 }

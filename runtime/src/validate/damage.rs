@@ -42,10 +42,12 @@ pub(super) fn damage(store: &Store, only: Option<u32>) -> Vec<Finding> {
         );
         findings.push(store.record(index).blame(Finding::error(FindingKind::Instance, message)));
     }
-    if store.has_bad_values {
+    if !store.suspects.is_empty() {
         let parts = match only {
             Some(index) => std::iter::once(index as usize..index as usize + 1).collect(),
-            None => parallel::ranges(store.heads.len(), 1 << 16),
+            // An edit may have copied such a value.
+            None if store.is_edited => parallel::ranges(store.heads.len(), 1 << 16),
+            None => store.suspects.clone(),
         };
         let found = parallel::map(parts, |part| {
             let mut findings = Vec::new();
