@@ -230,6 +230,12 @@ impl Cell {
         }
     }
 
+    /// A bit that the cells with the same sort of [`Content`] have, and no others.
+    #[inline(always)]
+    pub(crate) fn sort(self) -> u32 {
+        1 << (self.0 & ((1 << TAG_BITS) - 1))
+    }
+
     /// Whether it is a reference, and the index of its target or else zero, found without a branch.
     #[inline(always)]
     pub(crate) fn target_or_zero(self) -> (bool, u32) {

@@ -172,10 +172,10 @@ impl Referrers {
         }
     }
 
-    /// True only if nothing refers to `target`.
+    /// At least the number of references to `target`.
     #[inline]
-    pub(crate) fn is_unused(&self, target: u32) -> bool {
-        self.edited.is_empty() && self.built(target).0.is_empty()
+    pub(crate) fn count(&self, target: u32) -> usize {
+        if self.edited.is_empty() { self.built(target).0.len() } else { usize::MAX }
     }
 
     /// The instances whose `attribute` refers to `target`, in file order, each once.
@@ -189,6 +189,12 @@ impl Referrers {
                 .map_or(&[], Through::row);
         }
         let (attributes, sources) = self.built(target);
+        if attributes.len() <= 16 {
+            let count = |test: fn(&u16, &u16) -> bool| {
+                attributes.iter().filter(|own| test(own, &attribute)).count()
+            };
+            return &sources[count(u16::lt)..count(u16::le)];
+        }
         let start = attributes.partition_point(|&id| id < attribute);
         &sources[start..start + attributes[start..].partition_point(|&id| id == attribute)]
     }

@@ -47,7 +47,7 @@ impl std::fmt::Display for Path<'_> {
 }
 
 impl<'m> Checker<'m> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn field(&mut self, field: &Field, expected: &[Expected], cell: Cell) {
         let path = Path::Field(field);
         self.reported = false;

@@ -6,6 +6,7 @@ mod damage;
 mod derived;
 mod message;
 mod plan;
+mod sieve;
 mod unique;
 
 use std::{ops::Range, rc::Rc};
@@ -196,12 +197,12 @@ impl Checker<'_> {
         if let (Some(illegality), Scope::All) = (&shape.illegality, self.scope) {
             self.report(FindingKind::Instance, illegality.clone(), None, None);
         }
-        for ((field, expected), &cell) in
-            shape.fields.iter().zip(&plan.fields).zip(store.values(head))
-        {
-            self.field(field, expected, cell);
+        for (at, (sieve, &cell)) in plan.sieves.iter().zip(store.values(head)).enumerate() {
+            if !sieve.passes(store, cell) {
+                self.field(&shape.fields[at], &plan.fields[at], cell);
+            }
         }
-        if !plan.inverses.is_empty() && (plan.needs_referrers || !store.inverses().is_unused(index))
+        if !plan.inverses.is_empty() && (plan.needs_referrers || store.inverses().count(index) > 0)
         {
             self.inverses(plan);
         }
@@ -235,7 +236,13 @@ impl Checker<'_> {
 
     fn inverses(&mut self, plan: &Plan) {
         let store = self.store;
-        for &(id, low, high) in &plan.inverses {
+        let all = store.inverses().count(self.index);
+        for (&(id, low, high), &(attribute, most)) in plan.inverses.iter().zip(&plan.harmless) {
+            if most.is_some_and(|most| {
+                all <= most || store.inverses().through(self.index, attribute).len() <= most
+            }) {
+                continue;
+            }
             let members = store.inverse(self.index, id);
             let (low, high, len) = (self.bound(low), self.bound(high), members.len() as i64);
             if (low.is_some_and(|low| len < low) || high.is_some_and(|high| len > high))

@@ -2,10 +2,11 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use super::sieve::Sieve;
 use crate::{
     Schema,
     schema::{
-        Shape,
+        AggregateKind, Shape,
         tables::{
             AggregateType, Bound, Check, Derivation, EntityCheck, Form, Role, Rule, Type,
             TypeCheck, Width,
@@ -17,8 +18,11 @@ use crate::{
 pub(super) struct Plan {
     /// For each position in the record, what each of its declarations expects.
     pub(super) fields: Vec<Vec<Expected>>,
+    pub(super) sieves: Vec<Sieve>,
     /// The inverse attributes that have bounds.
     pub(super) inverses: Vec<(u16, Bound, Bound)>,
+    /// For each of those: the attribute that it follows backwards, and with how many referrers through that it is surely right.
+    pub(super) harmless: Vec<(u16, Option<usize>)>,
     /// Whether an instance that nothing refers to can break one of those bounds.
     pub(super) needs_referrers: bool,
     pub(super) rules: Vec<(&'static Rule, EntityCheck)>,
@@ -124,12 +128,20 @@ impl Plan {
                 .iter()
                 .map(|field| field.declarations.iter().map(expected).collect())
                 .collect(),
+            sieves: Vec::new(),
             inverses: Vec::new(),
+            harmless: Vec::new(),
             needs_referrers: false,
             rules: Vec::new(),
             keys: Vec::new(),
             derived: Vec::new(),
         };
+        plan.sieves = shape
+            .fields
+            .iter()
+            .zip(&plan.fields)
+            .map(|(field, own)| Sieve::new(field, own))
+            .collect();
         for &id in &shape.computed {
             let table = schema.attribute_table(id);
             let (low, high) = match (table.role, table.ty) {
@@ -140,7 +152,22 @@ impl Plan {
                     continue;
                 }
             };
-            if !matches!((low, high), (Bound::At(0), Bound::Open)) {
+            if let (Role::Inverse { attribute, .. }, false) =
+                (table.role, matches!((low, high), (Bound::At(0), Bound::Open)))
+            {
+                let is_bag =
+                    matches!(table.ty, Type::Aggregate(ty) if ty.kind == AggregateKind::Bag);
+                plan.harmless.push((
+                    attribute,
+                    match (low, high) {
+                        (Bound::At(0), Bound::At(most))
+                            if !is_bag && schema.attribute_table(attribute).indexed =>
+                        {
+                            most.try_into().ok()
+                        }
+                        _ => None,
+                    },
+                ));
                 plan.inverses.push((id, low, high));
                 plan.needs_referrers |= !matches!(low, Bound::At(0));
             }
