@@ -88,11 +88,11 @@ pub mod __private {
         Schema, StaticSchema, Value,
         charset::plain_text,
         draft, entity, enumeration,
-        eval::{Agg, Compare, Cx, Datum, Dynamic, Int, Item, Real, Ref, Text, Truth},
+        eval::{Agg, Assign, Compare, Cx, Datum, Dynamic, Int, Item, Part, Real, Ref, Text, Truth},
         model::checks::{check_model, check_unique, check_value},
         model::upwards::upwards,
         options::with_chunk_size,
-        schema::tables::*,
+        schema::tables::{Type as DataType, *},
         select,
         view::{
             input::{Encode, Readable, Values, field, named},

@@ -45,6 +45,16 @@ fn tuple(parts: Vec<TokenStream>) -> TokenStream {
     if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) }
 }
 
+/// Whether it is a literal that the runtime takes bare in a tuple or an array.
+fn is_operand(node: &Node) -> bool {
+    matches!(
+        (&node.op, node.repr),
+        (Op::Literal(Literal::Integer(_)), Repr::Int)
+            | (Op::Literal(Literal::Real(_)), Repr::Real)
+            | (Op::Literal(Literal::Text(_)), Repr::Text)
+    )
+}
+
 /// Whether `name` occurs anywhere in the tokens.
 pub(super) fn mentions(tokens: &TokenStream, name: &Ident) -> bool {
     tokens.clone().into_iter().any(|token| match token {
@@ -62,7 +72,7 @@ fn used(name: &Ident, body: &TokenStream) -> Ident {
 impl Coder<'_> {
     /// A function of `this`: a rule, a derivation, a key or a bound.
     pub(super) fn formula(mut self, name: &Ident, this: Repr, node: &Node) -> TokenStream {
-        let (body, result, this_type) = (self.node(node), declared(node.repr), declared(this));
+        let (body, result, this_type) = (self.bound(node), declared(node.repr), declared(this));
         let [cx, this] = ["cx", "this"].map(|name| used(&ident(name), &body));
         quote!(fn #name<'m>(#cx: &'m rt::Cx<'m>, #this: #this_type) -> #result { #body })
     }
@@ -82,10 +92,10 @@ impl Coder<'_> {
         let own = &self.emitter.names.algorithms[id.0];
         body = match (&function.guard, &names[..]) {
             (Guard::None, _) => body,
-            (Guard::Constant, _) => quote!(cx.constant(ids::F::#own, || { #body })),
+            (Guard::Constant, _) => quote!(cx.constant(ids::Function::#own, || { #body })),
             (Guard::Remembered, [first, ..]) => {
                 let last = &names[names.len() - 1];
-                quote!(cx.recurse_on(ids::F::#own, [#first, #last], || { #body }))
+                quote!(cx.recurse_on(ids::Function::#own, [#first, #last], || { #body }))
             }
             _ => {
                 let unset =
@@ -107,13 +117,63 @@ impl Coder<'_> {
         quote!(fn #name<'m>(#cx: &'m rt::Cx<'m>, #(#parameters),*) #result { #body })
     }
 
+    /// A name for a value, after what it is read from.
+    fn named_after(&self, value: &Node) -> String {
+        let (schema, Op::Method { of, name, arguments, .. }) = (self.emitter.schema, &value.op)
+        else {
+            return match value.op {
+                Op::Call(id, _) => self.emitter.names.algorithms[id.0].to_string(),
+                Op::Local(local) => self.name(local).to_string(),
+                _ => "value".into(),
+            };
+        };
+        match (*name, arguments.last()) {
+            ("used_in", _) => "users".into(),
+            (_, Some(Argument::Attribute(id))) => names::variable(&schema[*id].name),
+            (_, Some(Argument::Attributes(ids))) if !ids.is_empty() => {
+                names::variable(&schema[ids[0]].name)
+            }
+            (_, Some(Argument::Name(name))) => names::variable(name),
+            (
+                _,
+                Some(Argument::Loose(Node { op: Op::Literal(Literal::Integer(at @ 0..)), .. })),
+            ) => {
+                format!("{}_{at}", self.named_after(of).trim_end_matches('_'))
+            }
+            _ => format!("{}_member", self.named_after(of).trim_end_matches('_')),
+        }
+    }
+
+    /// `let local = value;`
+    fn declare(&mut self, local: Local, value: &Node, is_mutable: bool) -> TokenStream {
+        let (tokens, mutable) = (self.node(value), is_mutable.then(|| quote!(mut)));
+        let name = match local {
+            Local::Repeated(_) => self.bind_as(local, self.named_after(value)),
+            _ => self.bind(local),
+        };
+        quote!(let #mutable #name = #tokens;)
+    }
+
+    /// The inside of a block that has this value.
+    fn bound(&mut self, node: &Node) -> TokenStream {
+        let Op::With(local, parts) = &node.op else { return self.node(node) };
+        let (declaration, body) = (self.declare(*local, &parts[0], false), self.bound(&parts[1]));
+        self.scope.pop();
+        quote!(#declaration #body)
+    }
+
     fn bind(&mut self, local: Local) -> Ident {
-        let mut name = match local {
+        let name = match local {
             Local::Variable(variable) => names::variable(&self.emitter.schema[variable].name),
-            Local::Fixed => "fixed".into(),
+            Local::Fixed | Local::Repeated(_) => "fixed".into(),
+            Local::Old(_) => "old".into(),
             Local::Selector => "selector".into(),
             Local::Output(at) => format!("output_{at}"),
         };
+        self.bind_as(local, name)
+    }
+
+    fn bind_as(&mut self, local: Local, mut name: String) -> Ident {
         while self.scope.iter().any(|(other, taken)| *other != local && *taken == name) {
             name.push('_');
         }
@@ -145,9 +205,7 @@ impl Coder<'_> {
             Step::Let(local, value) => {
                 let is_mutable =
                     matches!(*local, Local::Variable(variable) if Step::assigns(rest, variable));
-                let (value, name, mutable) =
-                    (self.node(value), self.bind(*local), is_mutable.then(|| quote!(mut)));
-                quote!(let #mutable #name = #value;)
+                self.declare(*local, value, is_mutable)
             }
             Step::Outputs(count, call) => {
                 let call = self.node(call);
@@ -225,7 +283,7 @@ impl Coder<'_> {
     /// An operand of something that binds as tightly as a method call.
     fn tight(&mut self, node: &Node) -> TokenStream {
         let tokens = self.node(node);
-        if matches!(node.op, Op::Prefix(..) | Op::Infix(..) | Op::With(_)) {
+        if matches!(node.op, Op::Prefix(..) | Op::Infix(..) | Op::With(..)) {
             quote!((#tokens))
         } else {
             tokens
@@ -237,6 +295,12 @@ impl Coder<'_> {
         match &node.op {
             Op::Literal(Literal::Unset) => quote!(#repr::UNSET),
             Op::Literal(Literal::Binary(bits)) => quote!(rt::Dynamic::binary(#bits)),
+            &Op::Literal(Literal::Logical(value)) if repr == Repr::Truth => {
+                let name =
+                    ident(value.map_or("UNKNOWN", |value| if value { "TRUE" } else { "FALSE" }));
+                quote!(#repr::#name)
+            }
+            &Op::Attribute(id) => self.emitter.attribute_id(id),
             Op::Literal(_) | Op::Item(_) => {
                 let bare = self.bare(node);
                 if repr == Repr::Logical { quote!(#bare) } else { quote!(#repr::from(#bare)) }
@@ -267,18 +331,16 @@ impl Coder<'_> {
                     {
                         self.tight(&operands[side])
                     }
-                    Op::With(_) => self.tight(&operands[side]),
+                    Op::With(..) => self.tight(&operands[side]),
                     _ if side == 1 => self.loose(&operands[side]),
                     _ => self.node(&operands[side]),
                 });
                 let symbol = Punct::new(*symbol, Spacing::Alone);
                 quote!(#left #symbol #right)
             }
-            Op::With(parts) => {
-                let (value, name, body) =
-                    (self.node(&parts[0]), self.bind(Local::Fixed), self.node(&parts[1]));
-                self.scope.pop();
-                quote!({ let #name = #value; #body })
+            Op::With(..) => {
+                let inside = self.bound(node);
+                quote!({ #inside })
             }
             Op::Call(id, arguments) => {
                 let name = &self.emitter.names.algorithms[id.0];
@@ -302,11 +364,21 @@ impl Coder<'_> {
                 let body = self.node(node);
                 quote!(|| #body)
             }
-            Argument::Condition(variable, repr, node) => {
-                let (name, body) = (self.bind(Local::Variable(*variable)), self.node(node));
+            Argument::Closure(local, repr, node) => {
+                let (name, body) = (self.bind(*local), self.node(node));
                 let name = used(&name, &body);
                 self.scope.pop();
                 quote!(|#name: #repr| #body)
+            }
+            Argument::Tuple(nodes) => tuple(
+                nodes
+                    .iter()
+                    .map(|node| if is_operand(node) { self.loose(node) } else { self.node(node) })
+                    .collect(),
+            ),
+            Argument::Values(nodes) if nodes.iter().all(is_operand) => {
+                let values: Vec<_> = nodes.iter().map(|node| self.loose(node)).collect();
+                quote!([#(#values),*])
             }
             Argument::Values(nodes) => {
                 let values: Vec<_> = nodes.iter().map(|node| self.node(node)).collect();

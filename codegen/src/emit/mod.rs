@@ -130,17 +130,17 @@ fn as_published() -> TokenStream {
 impl Emitter<'_> {
     fn type_id(&self, id: TypeId) -> TokenStream {
         let name = &self.names.types[id.0];
-        quote!(ids::T::#name)
+        quote!(ids::Type::#name)
     }
 
     fn attribute_id(&self, id: AttributeId) -> TokenStream {
         let name = &self.names.attributes[id.0];
-        quote!(ids::A::#name)
+        quote!(ids::Attr::#name)
     }
 
     fn item(item: &str) -> TokenStream {
         let name = ident(item);
-        quote!(ids::I::#name)
+        quote!(ids::EnumItem::#name)
     }
 
     /// A module two levels below the root.
@@ -327,10 +327,10 @@ impl Emitter<'_> {
     fn ids(&self) -> Module {
         let items: Vec<Ident> = self.names.items.iter().map(|item| ident(item)).collect();
         let enums = [
-            ("T", "Entities and types.", &self.names.types),
-            ("A", "Attributes.", &self.names.attributes),
-            ("I", "Enumeration items.", &items),
-            ("F", "Functions.", &self.names.algorithms),
+            ("Type", "Entities and types.", &self.names.types),
+            ("Attr", "Attributes.", &self.names.attributes),
+            ("EnumItem", "Enumeration items.", &items),
+            ("Function", "Functions.", &self.names.algorithms),
         ];
         let enums = enums.into_iter().filter(|(.., variants)| !variants.is_empty()).map(
             |(name, doc, variants)| {
@@ -347,11 +347,15 @@ impl Emitter<'_> {
                 }
             },
         );
+        let part = (!self.names.attributes.is_empty()).then(|| {
+            quote! { impl From<Attr> for rt::Part { #[inline] fn from(id: Attr) -> Self { Self::Attribute(id as u16) } } }
+        });
         let body = quote! {
             #(#enums)*
-            impl From<I> for rt::Item {
+            #part
+            impl From<EnumItem> for rt::Item {
                 #[inline]
-                fn from(item: I) -> Self { Self::new(item as u16) }
+                fn from(item: EnumItem) -> Self { Self::new(item as u16) }
             }
         };
         self.branch("ids", as_published(), body, Vec::new())

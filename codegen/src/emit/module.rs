@@ -107,6 +107,7 @@ impl Module {
             |module: &str, tokens: TokenStream| imports.modules.contains(module).then_some(tokens);
         let traits = [
             uses(&COMPARE).then(|| quote!(Compare as _)),
+            uses(&["assign", "update"]).then(|| quote!(Assign as _)),
             uses(&DATUM).then(|| quote!(Datum as _)),
         ];
         let runtime: Vec<_> = needs("rt", quote!(self as rt))
@@ -178,6 +179,7 @@ fn parse(tokens: TokenStream) -> syn::File {
 /// so those between items are added here.
 fn format(tokens: TokenStream) -> String {
     let plain = prettyplease::unparse(&parse(tokens));
+    let plain = join_receivers(&plain);
     let (mut text, mut previous) = (HEADING.to_owned(), "");
     for line in plain.lines() {
         let start = line.trim_start();
@@ -203,4 +205,31 @@ fn format(tokens: TokenStream) -> String {
         previous = line;
     }
     text
+}
+
+/// prettyplease leaves a variable alone at the end of a line when the call on it is long. This puts the call back.
+fn join_receivers(text: &str) -> String {
+    const WIDTH: usize = 100;
+    let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
+    // The indentation of the calls that were moved up and whose arguments are still open.
+    let (mut joined, mut open) = (String::with_capacity(text.len()), Vec::new());
+    let mut lines = text.lines().peekable();
+    while let Some(mut line) = lines.next() {
+        let start = joined.len();
+        joined.push_str(&line[indent(line).min(4 * open.len())..]);
+        open.pop_if(|own| *own >= indent(line));
+        let before =
+            line.trim_end_matches(|symbol: char| symbol.is_ascii_alphanumeric() || symbol == '_');
+        let is_alone = before.len() < line.len()
+            && before.ends_with([' ', '(', '[', '-', '!'])
+            && !line.contains("//");
+        let fits = |call: &str| call.starts_with('.') && joined.len() - start + call.len() <= WIDTH;
+        if let Some(call) = lines.next_if(|next| is_alone && fits(next.trim_start())) {
+            line = call;
+            joined.push_str(line.trim_start());
+            open.extend(line.ends_with(['(', '[', '{']).then(|| indent(line)));
+        }
+        joined.push('\n');
+    }
+    joined
 }

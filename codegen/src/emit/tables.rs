@@ -172,7 +172,9 @@ impl<'a> Table<'a> {
                     Repr::Ref,
                     &emitter.lowering.derivation(value, &attribute.ty),
                 );
-                quote!(rt::derived(#name, #ty, #derive))
+                let counted = emitter.lowering.counted_attribute(value, &attribute.ty);
+                let counted = counted.into_iter().map(|id| emitter.attribute_id(id));
+                quote!(rt::derived(#name, #ty, #derive) #(.counts(#counted as u16))*)
             }
             &Role::Inverse(entity, of) => {
                 let (entity, of) = (emitter.type_id(entity), emitter.attribute_id(of));
@@ -239,7 +241,7 @@ impl<'a> Table<'a> {
                 quote!(Aggregate(&rt::#kind(#low, #high, #member) #(#flags)*))
             }
         };
-        quote!(rt::Type::#form)
+        quote!(rt::DataType::#form)
     }
 
     fn bound(&mut self, bound: &Bound, of: &str) -> TokenStream {

@@ -5,7 +5,7 @@
 
 use super::{
     Lowerer, Lowering,
-    ir::{Argument, Function, Guard, Local, Node, Op, Repr, Step},
+    ir::{Argument, Function, Guard, LONGEST_TUPLE, Local, Node, Op, Repr, Step},
 };
 use crate::schema::*;
 
@@ -32,6 +32,7 @@ impl Lowering<'_> {
         };
         let results = last.iter().map(|node| node.repr).collect();
         steps.extend((!Step::diverges(&steps)).then_some(Step::Return(last)));
+        super::repeats::Namer { schema: self.schema, names: 0 }.block(&mut steps);
         let parameters: Vec<_> = algorithm
             .parameters
             .iter()
@@ -113,7 +114,12 @@ impl<'a> Body<'a> {
 
     /// UNKNOWN and `?` take the ELSE branch (13.7).
     fn holds(&self, condition: &Expr) -> Node {
-        self.lowerer.lower(condition, Repr::Logical).method("is_true", [], Repr::Logical)
+        match self.lowerer.lower(condition, Repr::Logical) {
+            Node { op: Op::Prefix('!', opposite), .. } => {
+                opposite.method("is_false", [], Repr::Logical)
+            }
+            condition => condition.method("is_true", [], Repr::Logical),
+        }
     }
 
     fn statement(&mut self, statement: &'a Statement, steps: &mut Vec<Step>) {
@@ -184,8 +190,21 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn assign(&self, target: &Expr, value: Node) -> Option<Step> {
+    fn assign(&self, target: &Expr, mut value: Node) -> Option<Step> {
         use Argument::{Attribute, Cx, Name, Value};
+        let (whole, path) = self.path(target);
+        if path.len() > 1 {
+            let (old, whole_now) = (self.lowerer.plain(target), self.lowerer.plain(whole));
+            let local =
+                Local::Old(std::iter::successors(Some(target), |own| own.operands.first()).count());
+            let (name, value) = match value.replace(&old, Some(local)) {
+                0 => ("assign", Argument::Tuple(vec![value])),
+                _ => ("update", Argument::Closure(local, old.repr, value)),
+            };
+            let repr = whole_now.repr;
+            return self
+                .assign(whole, whole_now.method(name, [Cx, Argument::Tuple(path), value], repr));
+        }
         let (lowerer, operands) = (self.lowerer, &target.operands[..]);
         let index =
             |at: usize| Value(lowerer.lower(&operands[at.min(operands.len() - 1)], Repr::Int));
@@ -200,7 +219,7 @@ impl<'a> Body<'a> {
             Kind::Attribute(name, ids) => match ids[..] {
                 [only] => lowerer.holder_of(target).method(
                     "with",
-                    [Cx, Attribute(only), Value(value)],
+                    [Cx, Attribute(only), Argument::Tuple(vec![value])],
                     Repr::Ref,
                 ),
                 _ => lowerer.holder_of(target).method(
@@ -239,6 +258,40 @@ impl<'a> Body<'a> {
             _ => return None,
         };
         self.assign(&operands[0], changed)
+    }
+
+    /// The steps to a target that one call can take, and what they start from.
+    fn path<'e>(&self, mut target: &'e Expr) -> (&'e Expr, Vec<Node>) {
+        let (lowerer, mut steps) = (self.lowerer, Vec::new());
+        while steps.len() < LONGEST_TUPLE {
+            // Members of these are stored in place, or need their places first.
+            let is_special = |of: &Expr| {
+                let is_array = lowerer
+                    .schema
+                    .aggregate(&of.ty)
+                    .is_some_and(|ty| ty.kind == AggregateKind::Array);
+                matches!(of.kind, Kind::Variable(variable) if is_array || self.owned.contains(&variable))
+            };
+            match (&target.kind, &target.operands[..]) {
+                (Kind::Attribute(_, ids), [of]) if ids.len() == 1 => {
+                    steps.insert(0, Node::new(Repr::Dynamic, Op::Attribute(ids[0])));
+                    target = match of.kind {
+                        Kind::Group(entity) if lowerer.schema[ids[0]].entity == entity => {
+                            &of.operands[0]
+                        }
+                        _ => of,
+                    };
+                }
+                (Kind::Index, [of, index])
+                    if lowerer.natural(of) == Repr::Agg && !is_special(of) =>
+                {
+                    steps.insert(0, lowerer.lower(index, Repr::Int));
+                    target = of;
+                }
+                _ => break,
+            }
+        }
+        (target, steps)
     }
 
     /// An aggregate variable about to get a member. An ARRAY that has no value yet gets all its places.

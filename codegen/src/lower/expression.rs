@@ -4,7 +4,7 @@ use super::{
     Lowerer,
     ir::{
         Argument::{self, *},
-        Local, Node, Op, Repr,
+        LONGEST_TUPLE, Local, Node, Op, Repr,
     },
 };
 use crate::schema::{self, AggregateKind, Expr, Kind, Literal, Operator, Role, Sorts, Ty, TypeId};
@@ -163,10 +163,10 @@ impl Lowerer<'_> {
     ) -> Node {
         let mut test = self.lower(condition, Repr::Logical);
         let fixed = self.hoist(variable, condition, &mut test);
-        let test = Condition(variable, self.variable_repr(variable), test);
+        let test = Closure(Local::Variable(variable), self.variable_repr(variable), test);
         let query = self.lower(source, Repr::Agg).method(name, [Cx, test], repr);
         match fixed {
-            Some(fixed) => Node::new(repr, Op::With(Box::new([fixed, query]))),
+            Some(fixed) => Node::new(repr, Op::With(Local::Fixed, Box::new([fixed, query]))),
             None => query,
         }
     }
@@ -236,27 +236,37 @@ impl Lowerer<'_> {
         let is_leaf = |&&id: &&TypeId| {
             !all.iter().any(|&other| other != id && self.schema.is_subtype(other, id))
         };
-        let mut node = match all.iter().filter(is_leaf).copied().collect::<Vec<_>>()[..] {
-            [leaf] => Node::cx().method("construct", [Type(leaf)], Repr::Ref),
-            ref leaves => {
-                Node::cx().method("construct_complex", [Types(leaves.to_vec())], Repr::Ref)
-            }
-        };
+        let leaves: Vec<TypeId> = all.iter().filter(is_leaf).copied().collect();
+        let mut values = Vec::new();
         for (&entity, part) in all.iter().zip(parts) {
             for (id, value) in self.schema.constructor(entity).zip(&part.operands) {
                 let ty = &self.schema[id].ty;
-                node = node.method(
-                    "having",
-                    [
-                        Cx,
-                        Attribute(id),
-                        Value(self.stored(value, ty, false, self.holder(value, ty))),
-                    ],
-                    Repr::Ref,
-                );
+                values.push((id, self.stored(value, ty, false, self.holder(value, ty))));
             }
         }
-        node
+        let blank = match leaves[..] {
+            [leaf] if self.is_whole_record(leaf, values.iter().map(|own| own.0)) => {
+                let values = Tuple(values.into_iter().map(|own| own.1).collect());
+                return Node::cx().method("instance", [Type(leaf), values], Repr::Ref);
+            }
+            [leaf] => Node::cx().method("construct", [Type(leaf)], Repr::Ref),
+            _ => Node::cx().method("construct_complex", [Types(leaves)], Repr::Ref),
+        };
+        values.into_iter().fold(blank, |node, (id, value)| {
+            node.method("having", [Cx, Attribute(id), Value(value)], Repr::Ref)
+        })
+    }
+
+    /// Whether these are all the explicit attributes of an entity, in the order of its record, and fit a tuple.
+    fn is_whole_record(
+        self,
+        entity: TypeId,
+        given: impl ExactSizeIterator<Item = schema::AttributeId>,
+    ) -> bool {
+        let lineage = &self.schema[entity].lineage;
+        (1..=LONGEST_TUPLE).contains(&given.len())
+            && lineage.iter().all(|&own| self.schema[own].supertypes.len() < 2)
+            && lineage.iter().flat_map(|&own| self.schema.constructor(own)).eq(given)
     }
 
     fn binary(self, operator: Operator, left: &Expr, right: &Expr, whole: &Expr) -> Node {

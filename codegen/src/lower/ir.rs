@@ -18,13 +18,13 @@ pub(crate) enum Repr {
     Dynamic,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Node {
     pub(crate) repr: Repr,
     pub(crate) op: Op,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Op {
     Literal(Literal),
     Item(String),
@@ -43,8 +43,10 @@ pub(crate) enum Op {
     Prefix(char, Box<Node>),
     Infix(char, Box<[Node; 2]>),
     Call(AlgorithmId, Vec<Node>),
-    /// The second node, with the first as [`Local::Fixed`].
-    With(Box<[Node; 2]>),
+    /// A step of a path: an attribute, where a [`Literal`] or any other integer is an index.
+    Attribute(AttributeId),
+    /// The second node, with the first as a local.
+    With(Local, Box<[Node; 2]>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,20 +54,26 @@ pub(crate) enum Local {
     Variable(VariableId),
     /// What a QUERY compares each member with.
     Fixed,
+    /// A value that is read more than once, by its number in the function.
+    Repeated(usize),
+    /// What the target of an assignment holds before it, by how deep that target is.
+    Old(usize),
     /// The value that a CASE tests.
     Selector,
     /// What a procedure gave back for its VAR parameter at this position.
     Output(usize),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Argument {
     Cx,
     Value(Node),
     /// For a parameter that converts with `Into`, so that a literal can stand bare.
     Loose(Node),
     Lazy(Node),
-    Condition(VariableId, Repr, Node),
+    Closure(Local, Repr, Node),
+    /// For the runtime's `Operands` or `Path`, which take literals as they stand.
+    Tuple(Vec<Node>),
     Values(Vec<Node>),
     Literals(Vec<Node>),
     Type(TypeId),
@@ -105,6 +113,16 @@ pub(crate) struct Function {
     pub(crate) guard: Guard,
     pub(crate) body: Vec<Step>,
 }
+
+impl Repr {
+    /// Whether its values are neither instances nor aggregates.
+    pub(crate) fn is_simple(self) -> bool {
+        !matches!(self, Self::Ref | Self::Agg | Self::Dynamic)
+    }
+}
+
+/// The runtime takes tuples of up to this many.
+pub(crate) const LONGEST_TUPLE: usize = 8;
 
 impl Node {
     pub(crate) fn new(repr: Repr, op: Op) -> Self {

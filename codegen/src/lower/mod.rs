@@ -8,6 +8,7 @@ mod comparison;
 mod expression;
 pub(crate) mod ir;
 pub(crate) mod references;
+mod repeats;
 
 use std::collections::HashSet;
 
@@ -61,12 +62,33 @@ impl<'a> Lowering<'a> {
     /// A WHERE rule of an entity or a type.
     pub(crate) fn rule(&self, owner: TypeId, rule: &DomainRule) -> Node {
         let this = if self.schema.is_entity(owner) { Repr::Ref } else { Repr::Dynamic };
-        self.lowerer(this).lower(&rule.condition, Repr::Logical)
+        self.with_names(self.lowerer(this).lower(&rule.condition, Repr::Logical))
     }
 
     pub(crate) fn derivation(&self, value: &Expr, ty: &Ty) -> Node {
         let lowerer = self.lowerer(Repr::Ref);
-        lowerer.tagged(lowerer.stored(value, ty, true, lowerer.repr(ty)), ty)
+        self.with_names(lowerer.tagged(lowerer.stored(value, ty, true, lowerer.repr(ty)), ty))
+    }
+
+    /// The explicit attribute whose size a derivation is, if it is no more than that.
+    pub(crate) fn counted_attribute(&self, value: &Expr, ty: &Ty) -> Option<AttributeId> {
+        let (Kind::Builtin(Builtin::Sizeof | Builtin::Hiindex), [list]) =
+            (&value.kind, &value.operands[..])
+        else {
+            return None;
+        };
+        let (Kind::Attribute(_, ids), lowerer) = (&list.kind, self.lowerer(Repr::Ref)) else {
+            return None;
+        };
+        let is_plain = ids.len() == 1
+            && lowerer.holder_of(list).op == Op::This
+            && lowerer.repr(ty) == Repr::Int;
+        is_plain.then(|| ids[0])
+    }
+
+    fn with_names(&self, mut node: Node) -> Node {
+        repeats::Namer { schema: self.schema, names: 0 }.expression(&mut node);
+        node
     }
 
     /// The value that no two instances may share.
@@ -164,7 +186,11 @@ impl Lowerer<'_> {
             (AggregateKind::Bag, _) => ("into_bag", Vec::new()),
             (AggregateKind::Set, _) => ("into_set", vec![Argument::Cx]),
         };
-        let node = self.lower(value, Repr::Agg).method(name, arguments, Repr::Agg);
+        let mut node = self.lower(value, Repr::Agg);
+        match &mut node.op {
+            Op::Method { name: own @ "list", .. } if name == "into_list" => *own = "ordered",
+            _ => node = node.method(name, arguments, Repr::Agg),
+        }
         if want == Repr::Dynamic { self.tagged(node, ty) } else { node.convert(want) }
     }
 }

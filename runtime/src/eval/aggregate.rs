@@ -1,12 +1,13 @@
 //! Aggregates in rules: views of stored lists, of inverse attributes, and of scratch buffers.
 
 use super::{
-    Cx, Datum, Dynamic, Int, Logical, Ref,
+    Cx, Datum, Dynamic, Int, Logical, Operand, Ref,
     datum::{Stored, Tag, UNTAGGED},
 };
 use crate::{
     schema::{
         AggregateKind,
+        shape::Field,
         tables::{ANY_LIST, AggregateType, Bound, Type},
     },
     store::cell::Content,
@@ -74,6 +75,17 @@ impl<'m> Datum<'m> for Agg<'m> {
     }
 
     #[inline]
+    fn decode_field(stored: Stored<'m>, field: &Field) -> Self {
+        match (stored.cell.content(), field.list) {
+            (Content::List { start, len }, Some(ty)) => Self {
+                tag: field.tag.unwrap_or(UNTAGGED),
+                ..Self::new(Members::Stored { start, len, holder: stored.holder.0, ty }, ty.kind)
+            },
+            _ => Self::decode(stored, || field.ty),
+        }
+    }
+
+    #[inline(never)]
     fn decode(stored: Stored<'m>, ty: impl FnOnce() -> Type) -> Self {
         let Stored { cx, cell, holder } = stored;
         let (start, len) = match cell.content() {
@@ -108,7 +120,6 @@ impl<'m> Cx<'m> {
         }
     }
 
-    #[inline]
     pub(super) fn aggregate(&self, kind: AggregateKind, values: &[Dynamic<'m>]) -> Agg<'m> {
         let len = values.len() as u32;
         self.buffer(values)
@@ -122,8 +133,14 @@ impl<'m> Cx<'m> {
 
     /// `[a, b, c]`
     #[inline]
-    pub fn list<T: Datum<'m>, const N: usize>(&self, members: [T; N]) -> Agg<'m> {
-        self.aggregate(AggregateKind::Any, &members.map(T::dynamic))
+    pub fn list<T: Operand<'m>, const N: usize>(&self, members: [T; N]) -> Agg<'m> {
+        self.aggregate(AggregateKind::Any, &members.map(T::value))
+    }
+
+    /// The same where a LIST is declared.
+    #[inline]
+    pub fn ordered<T: Operand<'m>, const N: usize>(&self, members: [T; N]) -> Agg<'m> {
+        self.aggregate(AggregateKind::List, &members.map(T::value))
     }
 }
 

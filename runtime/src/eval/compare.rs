@@ -159,7 +159,8 @@ impl<'m> Cx<'m> {
             }
             // Only a name ignores letter case, and a qualified one has a dot.
             Dynamic::Text(text, _) | Dynamic::Name(text)
-                if text.len() < 8 || text.contains('.') =>
+                if text.len() < 8
+                    || text.bytes().fold(false, |found, byte| found | (byte == b'.')) =>
             {
                 text.bytes().for_each(|byte| hasher.write_u8(byte.to_ascii_uppercase()))
             }

@@ -4,7 +4,10 @@ use std::cmp::Ordering;
 
 use super::{Agg, Cx, Logical, Ref};
 use crate::{
-    schema::tables::{Form, Type},
+    schema::{
+        shape::Field,
+        tables::{Form, Type},
+    },
     store::cell::{Cell, Content},
     token::string,
 };
@@ -71,6 +74,12 @@ pub trait Datum<'m>: Copy {
 
     /// `ty` gives the declared type, which most implementations do not need.
     fn decode(stored: Stored<'m>, ty: impl FnOnce() -> Type) -> Self;
+
+    /// The same for the whole value of an attribute.
+    #[inline]
+    fn decode_field(stored: Stored<'m>, field: &Field) -> Self {
+        Self::decode(stored, || field.ty)
+    }
 
     #[inline]
     fn to<T: Datum<'m>>(self) -> T {

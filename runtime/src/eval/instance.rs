@@ -1,10 +1,10 @@
 //! Entity instances in rules: their attributes, their types, and their construction.
 
-use super::{Agg, Cx, Datum, Dynamic, Logical, Stop, Text, datum::Stored};
+use super::{Agg, Cx, Datum, Dynamic, Int, Logical, Operand, Operands, Stop, Text, datum::Stored};
 use crate::{
     schema::{
         AggregateKind, Shape,
-        shape::{ABSENT, COMPUTED, Shapes, VACANT},
+        shape::{ABSENT, COMPUTED, Field, Shapes, VACANT},
         tables::{Role, Type},
     },
     store::{cell::Content, computed::CONSTRUCTED},
@@ -111,14 +111,25 @@ impl Ref {
         };
         let shape = cx.store.shapes.get(head.shape);
         let slot = shape.slot(attribute);
-        if slot < head.len && slot < COMPUTED {
-            let cell = cx.store.cells[head.start as usize + usize::from(slot)];
-            T::decode(Stored { cx, cell, holder: self }, || shape.fields[usize::from(slot)].ty)
-        } else {
-            self.computed(cx, shape, slot).to()
+        let stored = |slot: u16| {
+            let field = shape.fields.get(usize::from(slot)).filter(|_| slot < head.len)?;
+            Some((cx.store.cells[head.start as usize + usize::from(slot)], field))
+        };
+        if let Some((cell, field)) = stored(slot) {
+            return T::decode_field(Stored { cx, cell, holder: self }, field);
         }
+        if let Some(table) = shape.computed_tables.get(usize::from(slot.wrapping_sub(COMPUTED)))
+            && let Some((cell, Field { list: Some(_), .. })) =
+                table.counts.and_then(|id| stored(shape.slot(id)))
+            && let Content::List { len, .. } = cell.content()
+        {
+            let size = Int::count(len as usize).dynamic();
+            return if let Type::Named(ty) = table.ty { size.of_type(ty) } else { size }.to();
+        }
+        self.computed(cx, shape, slot).to()
     }
 
+    #[inline]
     fn unstored<'m>(self, cx: &'m Cx<'m>, attribute: u16) -> Dynamic<'m> {
         let Some(id) = self.buffer() else { return Dynamic::Unset };
         let pool = cx.pool.borrow();
@@ -131,9 +142,10 @@ impl Ref {
     }
 
     fn computed<'m>(self, cx: &'m Cx<'m>, shape: &Shape, slot: u16) -> Dynamic<'m> {
-        let id = slot.checked_sub(COMPUTED).and_then(|at| shape.computed.get(usize::from(at)));
-        let Some(&id) = id else { return Dynamic::Unset };
-        let table = cx.store.schema.attribute_table(id);
+        let at = usize::from(slot.wrapping_sub(COMPUTED));
+        let Some((&id, table)) = shape.computed.get(at).zip(shape.computed_tables.get(at)) else {
+            return Dynamic::Unset;
+        };
         if let Role::Derived(derive) = table.role {
             return cx.call(id.into(), [self; 2], || derive(cx, self));
         }
@@ -268,20 +280,14 @@ impl Ref {
     }
 
     /// Changes a constructed instance that nothing else refers to yet.
-    fn put<'m>(self, cx: &'m Cx<'m>, attribute: u16, mut value: Dynamic<'m>) {
+    fn put<'m>(self, cx: &'m Cx<'m>, attribute: u16, value: Dynamic<'m>) {
         let Some(id) = self.buffer() else { return };
         let mut pool = cx.pool.borrow_mut();
-        let (buffer, schema) = (pool.get_mut(id), cx.store.schema);
+        let buffer = pool.get_mut(id);
         let shape = cx.store.shapes.get(buffer.shape);
         let slot = usize::from(shape.slot(attribute));
         let Some(field) = shape.fields.get(slot) else { return };
-        if let Type::Named(ty) = field.ty
-            && !matches!(value, Dynamic::Instance(_))
-            && !schema.is_select(ty)
-        {
-            value = value.of_type(ty);
-        }
-        buffer.values[slot] = value;
+        buffer.values[slot] = held(value, field);
     }
 
     /// The instance after `self.attribute := value`: a copy, so the model stays as it is.
@@ -290,10 +296,10 @@ impl Ref {
         self,
         cx: &'m Cx<'m>,
         attribute: impl Into<u16>,
-        value: impl Datum<'m>,
+        value: impl Operand<'m>,
     ) -> Self {
         let copy = self.copy(cx);
-        copy.put(cx, attribute.into(), value.dynamic());
+        copy.put(cx, attribute.into(), value.value());
         copy
     }
 
@@ -353,7 +359,25 @@ impl<'m> Cx<'m> {
         self.blank(Shapes::simple(entity.into()))
     }
 
-    /// The same for several entities joined by `||`.
+    /// A new instance with a value for each explicit attribute, those of its supertypes first.
+    #[inline]
+    pub fn instance(&self, entity: impl Into<u16>, values: impl Operands<'m>) -> Ref {
+        self.filled(Shapes::simple(entity.into()), values.values().as_ref())
+    }
+
+    fn filled(&self, shape: u16, values: &[Dynamic<'m>]) -> Ref {
+        if !self.afford(values.len() + 4) {
+            return Ref::UNSET;
+        }
+        let (fields, mut pool) = (&self.store.shapes.get(shape).fields, self.pool.borrow_mut());
+        let id = pool.fresh();
+        let buffer = pool.get_mut(id);
+        buffer.shape = shape;
+        buffer.values.extend(values.iter().zip(fields).map(|(&value, field)| held(value, field)));
+        Ref::constructed(id)
+    }
+
+    /// [`Self::construct`] for several entities joined by `||`.
     pub fn construct_complex(&self, entities: &[impl Into<u16> + Copy]) -> Ref {
         let entities: Vec<u16> = entities.iter().map(|&entity| entity.into()).collect();
         self.store.shapes.combine(&entities).map_or_else(
@@ -364,4 +388,10 @@ impl<'m> Cx<'m> {
             |shape| self.blank(shape),
         )
     }
+}
+
+/// A value as an attribute holds it, with the attribute's type unless it has one.
+#[inline]
+fn held<'m>(value: Dynamic<'m>, field: &Field) -> Dynamic<'m> {
+    field.tag.map_or(value, |ty| value.of_type(ty))
 }

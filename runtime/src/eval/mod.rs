@@ -13,6 +13,7 @@ mod export;
 mod instance;
 mod notes;
 mod number;
+mod operand;
 mod pool;
 mod probe;
 mod scalar;
@@ -27,11 +28,13 @@ pub use self::{
     datum::{Compare, Datum, Dynamic},
     instance::Ref,
     number::{Int, Real},
+    operand::{Assign, Part},
     scalar::{Item, Text, Truth},
 };
 pub(crate) use self::{
     context::{decide, evaluate},
     notes::{Action, Note},
+    operand::{Operand, Operands},
     stop::Stop,
 };
 use crate::{

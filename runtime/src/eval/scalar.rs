@@ -60,6 +60,12 @@ impl<'m> Datum<'m> for Logical {
     }
 }
 
+impl Truth {
+    pub const FALSE: Self = Self(Some(Logical::False));
+    pub const UNKNOWN: Self = Self(Some(Logical::Unknown));
+    pub const TRUE: Self = Self(Some(Logical::True));
+}
+
 impl From<Logical> for Truth {
     #[inline]
     fn from(value: Logical) -> Self {

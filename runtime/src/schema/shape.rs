@@ -8,9 +8,9 @@ use std::{
 use foldhash::HashMap;
 
 use super::{
-    Schema,
+    AggregateKind, Schema,
     index::TypeSet,
-    tables::{Role, Type},
+    tables::{AggregateType, Attribute, Role, Type},
 };
 
 /// The shape of a slot that holds no instance.
@@ -37,6 +37,7 @@ pub(crate) struct Shape {
     pub(crate) fields: Vec<Field>,
     /// The most specific declarations of the derived and inverse attributes.
     pub(crate) computed: Vec<u16>,
+    pub(crate) computed_tables: Vec<&'static Attribute>,
     /// Whether the schema follows any of the fields backwards.
     pub(crate) has_indexed: bool,
     /// Why no instance may have this shape, if that is so.
@@ -44,10 +45,13 @@ pub(crate) struct Shape {
 }
 
 /// One position in a record.
-pub(crate) struct Field {
+pub struct Field {
     pub(crate) original: u16,
     pub(crate) name: &'static str,
     pub(crate) ty: Type,
+    /// The defined type or enumeration that it is, if any; and the aggregate, if that is no ARRAY.
+    pub(crate) tag: Option<u16>,
+    pub(crate) list: Option<&'static AggregateType>,
     /// The declarations that no other one here refines; a value must satisfy them all.
     pub(crate) declarations: Vec<u16>,
     pub(crate) optional: bool,
@@ -64,6 +68,7 @@ impl Shape {
             slots: vec![ABSENT; schema.index().attributes.len()].into(),
             fields: Vec::new(),
             computed: Vec::new(),
+            computed_tables: Vec::new(),
             has_indexed: false,
             illegality: None,
             leaves,
@@ -78,6 +83,16 @@ impl Shape {
         for id in attributes {
             shape.slots[usize::from(id)] = shape.slots[usize::from(schema.original(id))];
         }
+        for field in &mut shape.fields {
+            field.list =
+                schema.aggregate_type(field.ty).filter(|ty| ty.kind != AggregateKind::Array);
+            field.tag = match field.ty {
+                Type::Named(id) if !schema.is_entity(id) && !schema.is_select(id) => Some(id),
+                _ => None,
+            };
+        }
+        shape.computed_tables =
+            shape.computed.iter().map(|&id| schema.attribute_table(id)).collect();
         shape.illegality = shape.find_illegality(schema);
         shape
     }
@@ -95,6 +110,8 @@ impl Shape {
                     original,
                     name: attribute.name,
                     ty: attribute.ty,
+                    tag: None,
+                    list: None,
                     declarations: vec![id],
                     optional: attribute.optional,
                     derived: false,

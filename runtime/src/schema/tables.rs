@@ -203,6 +203,8 @@ pub struct Attribute {
     pub(crate) widens: bool,
     /// Whether an inverse attribute or a USEDIN follows it backwards.
     pub(crate) indexed: bool,
+    /// For a derived attribute that is just the size of an explicit one: that one.
+    pub(crate) counts: Option<u16>,
     #[cfg_attr(not(feature = "xml"), allow(dead_code))]
     pub(crate) xml: XmlForm,
 }
@@ -244,6 +246,7 @@ const fn attribute(name: &'static str, ty: Type, role: Role) -> Attribute {
         redeclares: None,
         widens: false,
         indexed: false,
+        counts: None,
         xml: XmlForm::Plain,
     }
 }
@@ -263,6 +266,10 @@ pub const fn inverse(name: &'static str, ty: Type, entity: u16, of: u16) -> Attr
 impl Attribute {
     pub const fn optional(self) -> Self {
         Self { optional: true, ..self }
+    }
+
+    pub const fn counts(self, attribute: u16) -> Self {
+        Self { counts: Some(attribute), ..self }
     }
 
     pub const fn redeclares(self, original: u16) -> Self {

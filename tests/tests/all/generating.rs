@@ -39,12 +39,37 @@ fn a_rule_becomes_a_typed_function_that_reads_like_it() {
             .collect::<String>();
         code.trim_end_matches('}').replace(",)", ")")
     };
-    assert_eq!(rule("size >= 0."), "this.get::<Real>(cx,A::Part_Size).ge(0.0)");
-    assert_eq!(rule("'S.PART' IN TYPEOF(SELF)"), "this.is(cx,T::Part)");
+    assert_eq!(rule("size >= 0."), "this.get::<Real>(cx,Attr::Part_Size).ge(0.0)");
+    assert_eq!(rule("'S.PART' IN TYPEOF(SELF)"), "this.is(cx,Type::Part)");
     assert_eq!(
         rule("SIZEOF(QUERY(p <* parts | p :=: SELF)) = 0"),
-        "this.get::<Agg>(cx,A::Part_Parts).none(cx,|p:Ref|p.same(cx,this))"
+        "this.get::<Agg>(cx,Attr::Part_Parts).none(cx,|p:Ref|p.same(cx,this))"
     );
+    assert_eq!(
+        rule("{0. < size < 2.}"),
+        "letsize=this.get::<Real>(cx,Attr::Part_Size);cx.interval(Real::from(0.0).lt(size),size.lt(2.0))"
+    );
+}
+
+#[test]
+fn a_function_assigns_to_a_path_in_one_call_and_names_what_it_reads_twice() {
+    let text = "SCHEMA s; ENTITY way; ratios : LIST OF REAL; size : REAL; END_ENTITY;
+        FUNCTION turn(ways : LIST OF way; w : way) : LIST OF way;
+          ways[2].ratios[1] := -ways[2].ratios[1];
+          IF w.size > w.size * w.size THEN w := way([1., 0.], 2.); ways[1].size := w.size; END_IF;
+          RETURN (ways);
+        END_FUNCTION; END_SCHEMA;";
+    let generated = generate(text);
+    let lines: Vec<&str> =
+        file(&generated, "src/functions/turn.rs").lines().map(str::trim).collect();
+    let expected = [
+        "ways = ways.update(cx, (2, Attr::Way_Ratios, 1), |old: Real| -old);",
+        "let size = w.get::<Real>(cx, Attr::Way_Size);",
+        "if size.gt(size * size).is_true() {",
+        "w = cx.instance(Type::Way, (cx.ordered([1.0, 0.0]), 2.0));",
+        "ways = ways.assign(cx, (1, Attr::Way_Size), w.get::<Real>(cx, Attr::Way_Size));",
+    ];
+    assert!(lines.windows(5).any(|own| own == expected), "{lines:#?}");
 }
 
 #[test]
