@@ -5,10 +5,11 @@ use crate::functions;
 
 /// `why_not_Near`
 pub(crate) fn why_not_near<'m>(cx: &'m Cx<'m>, a: Real, b: Real) {
-    if (!(a - b).abs().le(functions::tolerance(cx))).is_true() {
+    let tolerance = functions::tolerance(cx);
+    if (a - b).abs().le(tolerance).is_false() {
         cx.conclude(
             "\nthe absolute value of {$0} - {$1} must be at most Tolerance, but {$0} is {0} and {$1} is {1} and Tolerance is {2}",
-            [a.dynamic(), b.dynamic(), functions::tolerance(cx).dynamic()],
+            [a.dynamic(), b.dynamic(), tolerance.dynamic()],
         );
     }
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Real, Ref, Result, Rule, Compare as _,
 };
-use crate::{Model, ids::{A, T}};
+use crate::{Model, ids::{Attr, Type}};
 
 /// Checks `CostsAreSet.Positive`: for each Cost, its Sum must be greater than 0.
 pub fn costs_are_set_positive(model: &Model) -> Result<Logical> {
@@ -15,8 +15,8 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "for each Cost, its Sum must be greater than 0",
         positive,
     )
-    .showing(&[&[T::Cost as u16]]);
+    .showing(&[&[Type::Cost as u16]]);
 
 fn positive<'m>(cx: &'m Cx<'m>) -> Logical {
-    cx.extent(T::Cost).none(cx, |c: Ref| c.get::<Real>(cx, A::Cost_Sum).le(0.0))
+    cx.extent(Type::Cost).none(cx, |c: Ref| c.get::<Real>(cx, Attr::Cost_Sum).le(0.0))
 }

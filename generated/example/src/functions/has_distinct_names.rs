@@ -3,13 +3,13 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::A;
+use crate::ids::Attr;
 
 /// `HasDistinctNames`
 pub(crate) fn has_distinct_names<'m>(cx: &'m Cx<'m>, members: Agg<'m>) -> Truth {
     let mut names = Agg::EMPTY.into_set(cx);
     for i in cx.steps(1, members.hiindex(), 1) {
-        names = names.tally(cx, members.at::<Ref>(cx, i).get::<Text>(cx, A::Named_Name));
+        names = names.tally(cx, members.at::<Ref>(cx, i).get::<Text>(cx, Attr::Named_Name));
     }
     names.size().eq(members.size()).to::<Truth>()
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Ref, Result, Rule, Compare as _,
 };
-use crate::{Model, causes, ids::{A, T}};
+use crate::{Model, causes, ids::{Attr, Type}};
 
 /// Checks `UnitsAreUsed.NoneUnused`: Unused must be empty.
 pub fn units_are_used_none_unused(model: &Model) -> Result<Logical> {
@@ -15,12 +15,14 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "Unused must be empty",
         none_unused,
     )
-    .showing(&[&[T::Unit as u16]])
+    .showing(&[&[Type::Unit as u16]])
     .explained_by(causes::why_units_are_used_none_unused);
 
 fn none_unused<'m>(cx: &'m Cx<'m>) -> Logical {
-    let unused = cx
-        .extent(T::Unit)
-        .query(cx, |u: Ref| u.used_in(cx, T::Quantity, A::Quantity_InUnit).size().eq(0));
+    let unused = cx.extent(Type::Unit)
+        .query(
+            cx,
+            |u: Ref| u.used_in(cx, Type::Quantity, Attr::Quantity_InUnit).size().eq(0),
+        );
     unused.size().eq(0)
 }

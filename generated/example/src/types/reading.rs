@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{Amount, Distance, Label, Pieces, ids::T};
+use crate::{Amount, Distance, Label, Pieces, ids::Type};
 
 /// The SELECT `Reading`.
 ///
@@ -26,16 +26,16 @@ rt::select!(Reading < 'm >, Amount, Distance, Pieces, Label);
 impl<'m> Decode<'m> for Reading<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::Distance) {
+        if let Some(value) = slot.named(Type::Distance) {
             return Some(Self::Distance(value));
         }
-        if let Some(value) = slot.named(T::Amount) {
+        if let Some(value) = slot.named(Type::Amount) {
             return Some(Self::Amount(value));
         }
-        if let Some(value) = slot.named(T::Pieces) {
+        if let Some(value) = slot.named(Type::Pieces) {
             return Some(Self::Pieces(value));
         }
-        if let Some(value) = slot.named(T::Label) {
+        if let Some(value) = slot.named(Type::Label) {
             return Some(Self::Label(value));
         }
         None
@@ -59,6 +59,11 @@ impl Is<Reading<'_>> for Reading<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
         "Reading",
-        &[T::Amount as u16, T::Distance as u16, T::Pieces as u16, T::Label as u16],
+        &[
+            Type::Amount as u16,
+            Type::Distance as u16,
+            Type::Pieces as u16,
+            Type::Label as u16,
+        ],
     )
     .in_schemas(&["Takeoff"]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{Amount, Distance, Label, Pieces, Point, ids::T};
+use crate::{Amount, Distance, Label, Pieces, Point, ids::Type};
 
 /// The SELECT `Shape`.
 ///
@@ -33,19 +33,19 @@ impl<'m> Decode<'m> for Shape<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::Point(value));
         }
-        if let Some(value) = slot.named(T::Distance) {
+        if let Some(value) = slot.named(Type::Distance) {
             return Some(Self::Distance(value));
         }
-        if let Some(value) = slot.named(T::Outline) {
+        if let Some(value) = slot.named(Type::Outline) {
             return Some(Self::Outline(value));
         }
-        if let Some(value) = slot.named(T::Amount) {
+        if let Some(value) = slot.named(Type::Amount) {
             return Some(Self::Amount(value));
         }
-        if let Some(value) = slot.named(T::Pieces) {
+        if let Some(value) = slot.named(Type::Pieces) {
             return Some(Self::Pieces(value));
         }
-        if let Some(value) = slot.named(T::Label) {
+        if let Some(value) = slot.named(Type::Label) {
             return Some(Self::Label(value));
         }
         None
@@ -71,6 +71,6 @@ impl Is<Shape<'_>> for Shape<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
         "Shape",
-        &[T::Outline as u16, T::Point as u16, T::Reading as u16],
+        &[Type::Outline as u16, Type::Point as u16, Type::Reading as u16],
     )
     .in_schemas(&["Takeoff"]);

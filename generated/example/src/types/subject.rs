@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{Element, QuantitySet, ids::T};
+use crate::{Element, QuantitySet, ids::Type};
 
 /// The SELECT `Subject`.
 ///
@@ -57,6 +57,6 @@ impl<'m> From<Subject<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
         "Subject",
-        &[T::Element as u16, T::QuantitySet as u16],
+        &[Type::Element as u16, Type::QuantitySet as u16],
     )
     .in_schemas(&["Takeoff"]);

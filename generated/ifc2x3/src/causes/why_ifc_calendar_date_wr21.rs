@@ -5,7 +5,7 @@ use crate::{causes, functions};
 
 /// `why_IfcCalendarDate_WR21`
 pub(crate) fn why_ifc_calendar_date_wr21<'m>(cx: &'m Cx<'m>, instance: Ref) {
-    if (!functions::ifc_valid_calendar_date(cx, instance).to::<Logical>()).is_true() {
+    if functions::ifc_valid_calendar_date(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_valid_calendar_date(cx, instance);
         cx.leave();

@@ -5,7 +5,7 @@ use crate::{causes, functions};
 
 /// `why_IfcLocalTime_WR21`
 pub(crate) fn why_ifc_local_time_wr21<'m>(cx: &'m Cx<'m>, instance: Ref) {
-    if (!functions::ifc_valid_time(cx, instance).to::<Logical>()).is_true() {
+    if functions::ifc_valid_time(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_valid_time(cx, instance);
         cx.leave();

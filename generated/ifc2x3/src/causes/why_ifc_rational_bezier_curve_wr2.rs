@@ -5,7 +5,7 @@ use crate::{causes, functions};
 
 /// `why_IfcRationalBezierCurve_WR2`
 pub(crate) fn why_ifc_rational_bezier_curve_wr2<'m>(cx: &'m Cx<'m>, instance: Ref) {
-    if (!functions::ifc_curve_weights_positive(cx, instance).to::<Logical>()).is_true() {
+    if functions::ifc_curve_weights_positive(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_curve_weights_positive(cx, instance);
         cx.leave();

@@ -3,152 +3,70 @@
 use ::expressly_runtime::__private::{
     Cx, Logical, Real, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::{causes, functions, ids::{A, T}};
+use crate::{causes, functions, ids::{Attr, Type}};
 
 /// `why_IfcRepresentationContextSameWCS_WR1`
 pub(crate) fn why_ifc_representation_context_same_wcs_wr1<'m>(
     cx: &'m Cx<'m>,
     _instance: Ref,
 ) {
-    let mut is_different = Truth::from(Logical::False);
-    if cx.extent(T::IfcGeometricRepresentationContext).size().gt(1).is_true() {
-        for i in cx
-            .steps(2, cx.extent(T::IfcGeometricRepresentationContext).hiindex(), 1)
+    let mut is_different = Truth::FALSE;
+    if cx.extent(Type::IfcGeometricRepresentationContext).size().gt(1).is_true() {
+        for i in cx.steps(2, cx.extent(Type::IfcGeometricRepresentationContext).hiindex(), 1)
         {
-            if (!cx
-                .extent(T::IfcGeometricRepresentationContext)
-                .at::<Ref>(cx, 1)
-                .get::<
+            let value_member_1 = cx.extent(Type::IfcGeometricRepresentationContext)
+                .at::<Ref>(cx, 1);
+            let world_coordinate_system = value_member_1.get::<
                     Ref,
-                >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem)
-                .same(
+                >(cx, Attr::IfcGeometricRepresentationContext_WorldCoordinateSystem);
+            let value_member_member = cx.extent(Type::IfcGeometricRepresentationContext)
+                .at::<Ref>(cx, i);
+            let world_coordinate_system_ = value_member_member.get::<
+                    Ref,
+                >(cx, Attr::IfcGeometricRepresentationContext_WorldCoordinateSystem);
+            if world_coordinate_system.same(cx, world_coordinate_system_).is_false() {
+                let precision = value_member_1
+                    .get::<Real>(cx, Attr::IfcGeometricRepresentationContext_Precision);
+                let precision_ = value_member_member
+                    .get::<Real>(cx, Attr::IfcGeometricRepresentationContext_Precision);
+                let ifc_same_valid_precision = functions::ifc_same_valid_precision(
                     cx,
-                    cx
-                        .extent(T::IfcGeometricRepresentationContext)
-                        .at::<Ref>(cx, i)
-                        .get::<
-                            Ref,
-                        >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem),
-                ))
-                .is_true()
-            {
-                if (!(!functions::ifc_same_valid_precision(
-                        cx,
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, 1)
-                            .get::<
-                                Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, i)
-                            .get::<
-                                Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
-                    )
-                    .to::<Logical>())
+                    precision,
+                    precision_,
+                );
+                if (!ifc_same_valid_precision.to::<Logical>())
                     .or(|| {
                         !functions::ifc_same_axis2_placement(
                                 cx,
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, i)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Real,
-                                    >(cx, A::IfcGeometricRepresentationContext_Precision),
+                                world_coordinate_system,
+                                world_coordinate_system_,
+                                precision,
                             )
                             .to::<Logical>()
                     })
                     .to::<Truth>()
-                    .eq(Logical::False))
-                    .is_true()
+                    .eq(Logical::False)
+                    .is_false()
                 {
-                    if (!functions::ifc_same_valid_precision(
-                            cx,
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, i)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
-                        )
-                        .to::<Logical>())
-                        .is_true()
-                    {
+                    if ifc_same_valid_precision.to::<Logical>().is_false() {
                         cx.enter(
                             "the number of IfcGeometricRepresentationContext instances is greater than 1 and IfcGeometricRepresentationContext[1].WorldCoordinateSystem is not the same as IfcGeometricRepresentationContext[{0}].WorldCoordinateSystem\nIfcGeometricRepresentationContext[1].Precision\nIfcGeometricRepresentationContext[{0}].Precision",
                             [i.dynamic()],
                         );
                         causes::why_not_ifc_same_valid_precision(
                             cx,
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, i)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
+                            precision,
+                            precision_,
                         );
                         cx.leave();
-                    } else if (!functions::ifc_same_axis2_placement(
+                    } else if functions::ifc_same_axis2_placement(
                             cx,
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Ref,
-                                >(
-                                    cx,
-                                    A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                ),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, i)
-                                .get::<
-                                    Ref,
-                                >(
-                                    cx,
-                                    A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                ),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
+                            world_coordinate_system,
+                            world_coordinate_system_,
+                            precision,
                         )
-                        .to::<Logical>())
-                        .is_true()
+                        .to::<Logical>()
+                        .is_false()
                     {
                         cx.enter(
                             "the number of IfcGeometricRepresentationContext instances is greater than 1 and IfcGeometricRepresentationContext[1].WorldCoordinateSystem is not the same as IfcGeometricRepresentationContext[{0}].WorldCoordinateSystem\nIfcGeometricRepresentationContext[1].WorldCoordinateSystem\nIfcGeometricRepresentationContext[{0}].WorldCoordinateSystem\nIfcGeometricRepresentationContext[1].Precision",
@@ -156,77 +74,20 @@ pub(crate) fn why_ifc_representation_context_same_wcs_wr1<'m>(
                         );
                         causes::why_not_ifc_same_axis2_placement(
                             cx,
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Ref,
-                                >(
-                                    cx,
-                                    A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                ),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, i)
-                                .get::<
-                                    Ref,
-                                >(
-                                    cx,
-                                    A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                ),
-                            cx
-                                .extent(T::IfcGeometricRepresentationContext)
-                                .at::<Ref>(cx, 1)
-                                .get::<
-                                    Real,
-                                >(cx, A::IfcGeometricRepresentationContext_Precision),
+                            world_coordinate_system,
+                            world_coordinate_system_,
+                            precision,
                         );
                         cx.leave();
                     }
                 }
-                is_different = (!functions::ifc_same_valid_precision(
-                        cx,
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, 1)
-                            .get::<
-                                Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, i)
-                            .get::<
-                                Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
-                    )
-                    .to::<Logical>())
+                is_different = (!ifc_same_valid_precision.to::<Logical>())
                     .or(|| {
                         !functions::ifc_same_axis2_placement(
                                 cx,
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, i)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Real,
-                                    >(cx, A::IfcGeometricRepresentationContext_Precision),
+                                world_coordinate_system,
+                                world_coordinate_system_,
+                                precision,
                             )
                             .to::<Logical>()
                     })

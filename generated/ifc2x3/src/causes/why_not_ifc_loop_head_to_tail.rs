@@ -3,74 +3,56 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Logical, Ref, Truth, Datum as _,
 };
-use crate::ids::A;
+use crate::ids::Attr;
 
 /// `why_not_IfcLoopHeadToTail`
 pub(crate) fn why_not_ifc_loop_head_to_tail<'m>(cx: &'m Cx<'m>, a_loop: Ref) {
     let mut n = Int::UNSET;
-    let mut p = Truth::from(Logical::True);
-    n = a_loop.get::<Agg>(cx, A::IfcEdgeLoop_EdgeList).size();
+    let mut p = Truth::TRUE;
+    let edge_list = a_loop.get::<Agg>(cx, Attr::IfcEdgeLoop_EdgeList);
+    n = edge_list.size();
     for i in cx.steps(2, n, 1) {
-        if (!p
-            .to::<Logical>()
+        if p.to::<Logical>()
             .and(|| {
-                a_loop
-                    .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                    .at::<Ref>(cx, i - 1)
-                    .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+                edge_list.at::<Ref>(cx, i - 1)
+                    .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                     .same(
                         cx,
-                        a_loop
-                            .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Ref>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
                     )
-            }))
-            .is_true()
+            })
+            .is_false()
         {
-            if (!p.to::<Logical>()).is_true()
-            {} else if (!a_loop
-                .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                .at::<Ref>(cx, i - 1)
-                .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+            if p.to::<Logical>().is_false()
+            {} else if edge_list.at::<Ref>(cx, i - 1)
+                .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                 .same(
                     cx,
-                    a_loop
-                        .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                        .at::<Ref>(cx, i)
-                        .get::<Ref>(cx, A::IfcEdge_EdgeStart),
-                ))
-                .is_true()
+                    edge_list.at::<Ref>(cx, i).get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
+                )
+                .is_false()
             {
                 cx.conclude(
                     "\n{$0}.EdgeList[{0} - 1].EdgeEnd must be the same as {$0}.EdgeList[{0}].EdgeStart, but {$0}.EdgeList[{0} - 1].EdgeEnd is {1} and {$0}.EdgeList[{0}].EdgeStart is {2}",
                     [
                         i.dynamic(),
-                        a_loop
-                            .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                            .at::<Ref>(cx, i - 1)
-                            .get::<Dynamic>(cx, A::IfcEdge_EdgeEnd),
-                        a_loop
-                            .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Dynamic>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i - 1)
+                            .get::<Dynamic>(cx, Attr::IfcEdge_EdgeEnd),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Dynamic>(cx, Attr::IfcEdge_EdgeStart),
                     ],
                 );
             }
         }
-        p = p
-            .to::<Logical>()
+        p = p.to::<Logical>()
             .and(|| {
-                a_loop
-                    .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                    .at::<Ref>(cx, i - 1)
-                    .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+                edge_list.at::<Ref>(cx, i - 1)
+                    .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                     .same(
                         cx,
-                        a_loop
-                            .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Ref>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
                     )
             })
             .to::<Truth>();

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Logical, Real, Ref, Compare as _, Datum as _,
 };
-use crate::{causes, functions, ids::A};
+use crate::{causes, functions, ids::Attr};
 
 /// `why_not_IfcSameCartesianPoint`
 pub(crate) fn why_not_ifc_same_cartesian_point<'m>(
@@ -12,77 +12,65 @@ pub(crate) fn why_not_ifc_same_cartesian_point<'m>(
     cp2: Ref,
     epsilon: Real,
 ) {
-    let cp1x = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1);
-    let cp1y = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2);
+    let coordinates = cp1.get::<Agg>(cx, Attr::IfcCartesianPoint_Coordinates);
+    let coordinates_1 = coordinates.at::<Real>(cx, 1);
+    let cp1x = coordinates_1;
+    let cp1y = coordinates.at::<Real>(cx, 2);
     let mut cp1z = Real::from(0.0);
-    let cp2x = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1);
-    let cp2y = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2);
+    let coordinates_ = cp2.get::<Agg>(cx, Attr::IfcCartesianPoint_Coordinates);
+    let coordinates_1_ = coordinates_.at::<Real>(cx, 1);
+    let cp2x = coordinates_1_;
+    let cp2y = coordinates_.at::<Real>(cx, 2);
     let mut cp2z = Real::from(0.0);
-    if cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).size().gt(2).is_true() {
-        cp1z = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 3);
+    if coordinates.size().gt(2).is_true() {
+        cp1z = coordinates.at::<Real>(cx, 3);
     }
-    if cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).size().gt(2).is_true() {
-        cp2z = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 3);
+    if coordinates_.size().gt(2).is_true() {
+        cp2z = coordinates_.at::<Real>(cx, 3);
     }
-    if (!functions::ifc_same_value(
-            cx,
-            cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-            cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-            epsilon,
-        )
-        .to::<Logical>()
+    let ifc_same_value = functions::ifc_same_value(
+        cx,
+        coordinates_1,
+        coordinates_1_,
+        epsilon,
+    );
+    if ifc_same_value.to::<Logical>()
         .and(|| {
             functions::ifc_same_value(
                     cx,
-                    cp1
-                        .get::<Agg>(cx, A::IfcCartesianPoint_Coordinates)
-                        .at::<Real>(cx, 2),
-                    cp2
-                        .get::<Agg>(cx, A::IfcCartesianPoint_Coordinates)
-                        .at::<Real>(cx, 2),
+                    coordinates.at::<Real>(cx, 2),
+                    coordinates_.at::<Real>(cx, 2),
                     epsilon,
                 )
                 .to::<Logical>()
         })
-        .and(|| functions::ifc_same_value(cx, cp1z, cp2z, epsilon).to::<Logical>()))
-        .is_true()
+        .and(|| functions::ifc_same_value(cx, cp1z, cp2z, epsilon).to::<Logical>())
+        .is_false()
     {
-        if (!functions::ifc_same_value(
-                cx,
-                cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-                cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-                epsilon,
-            )
-            .to::<Logical>())
-            .is_true()
-        {
+        if ifc_same_value.to::<Logical>().is_false() {
             cx.enter("\n{$0}.Coordinates[1]\n{$1}.Coordinates[1]\n{$2}", []);
-            causes::why_not_ifc_same_value(
-                cx,
-                cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-                cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1),
-                epsilon,
-            );
+            causes::why_not_ifc_same_value(cx, coordinates_1, coordinates_1_, epsilon);
             cx.leave();
-        } else if (!functions::ifc_same_value(
+        } else if functions::ifc_same_value(
                 cx,
-                cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2),
-                cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2),
+                coordinates.at::<Real>(cx, 2),
+                coordinates_.at::<Real>(cx, 2),
                 epsilon,
             )
-            .to::<Logical>())
-            .is_true()
+            .to::<Logical>()
+            .is_false()
         {
             cx.enter("\n{$0}.Coordinates[2]\n{$1}.Coordinates[2]\n{$2}", []);
             causes::why_not_ifc_same_value(
                 cx,
-                cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2),
-                cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2),
+                coordinates.at::<Real>(cx, 2),
+                coordinates_.at::<Real>(cx, 2),
                 epsilon,
             );
             cx.leave();
-        } else if (!functions::ifc_same_value(cx, cp1z, cp2z, epsilon).to::<Logical>())
-            .is_true()
+        } else if functions::ifc_same_value(cx, cp1z, cp2z, epsilon)
+            .to::<Logical>()
+            .is_false()
         {
             cx.enter("\n{$0}.Coordinates[3]\n{$1}.Coordinates[3]\n{$2}", []);
             causes::why_not_ifc_same_value(cx, cp1z, cp2z, epsilon);

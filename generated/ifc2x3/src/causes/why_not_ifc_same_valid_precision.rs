@@ -15,45 +15,41 @@ pub(crate) fn why_not_ifc_same_valid_precision<'m>(
     let upper_eps = Real::from(1.0);
     valid_eps1 = epsilon1.or_else(|| default_eps);
     valid_eps2 = epsilon2.or_else(|| default_eps);
-    if (!Real::from(0.0)
+    if Real::from(0.0)
         .lt(epsilon1.or_else(|| Real::from(1e-6)))
         .and(|| {
-            epsilon1
-                .or_else(|| Real::from(1e-6))
+            epsilon1.or_else(|| Real::from(1e-6))
                 .le(Real::from(1.001) * epsilon2.or_else(|| Real::from(1e-6)))
         })
         .and(|| {
-            epsilon2
-                .or_else(|| Real::from(1e-6))
+            epsilon2.or_else(|| Real::from(1e-6))
                 .le(Real::from(1.001) * epsilon1.or_else(|| Real::from(1e-6)))
         })
-        .and(|| epsilon2.or_else(|| Real::from(1e-6)).lt(1.0)))
-        .is_true()
+        .and(|| epsilon2.or_else(|| Real::from(1e-6)).lt(1.0))
+        .is_false()
     {
-        if (!Real::from(0.0).lt(epsilon1.or_else(|| Real::from(1e-6)))).is_true() {
+        if Real::from(0.0).lt(epsilon1.or_else(|| Real::from(1e-6))).is_false() {
             cx.conclude(
                 "\n0 must be less than NVL({$0}, 1e-6), but {$0} is {0}",
                 [epsilon1.dynamic()],
             );
-        } else if (!epsilon1
-            .or_else(|| Real::from(1e-6))
-            .le(Real::from(1.001) * epsilon2.or_else(|| Real::from(1e-6))))
-            .is_true()
+        } else if epsilon1.or_else(|| Real::from(1e-6))
+            .le(Real::from(1.001) * epsilon2.or_else(|| Real::from(1e-6)))
+            .is_false()
         {
             cx.conclude(
                 "\nNVL({$0}, 1e-6) must be at most 1.001 * NVL({$1}, 1e-6), but {$0} is {0} and {$1} is {1}",
                 [epsilon1.dynamic(), epsilon2.dynamic()],
             );
-        } else if (!epsilon2
-            .or_else(|| Real::from(1e-6))
-            .le(Real::from(1.001) * epsilon1.or_else(|| Real::from(1e-6))))
-            .is_true()
+        } else if epsilon2.or_else(|| Real::from(1e-6))
+            .le(Real::from(1.001) * epsilon1.or_else(|| Real::from(1e-6)))
+            .is_false()
         {
             cx.conclude(
                 "\nNVL({$1}, 1e-6) must be at most 1.001 * NVL({$0}, 1e-6), but {$1} is {0} and {$0} is {1}",
                 [epsilon2.dynamic(), epsilon1.dynamic()],
             );
-        } else if (!epsilon2.or_else(|| Real::from(1e-6)).lt(1.0)).is_true() {
+        } else if epsilon2.or_else(|| Real::from(1e-6)).lt(1.0).is_false() {
             cx.conclude(
                 "\nNVL({$1}, 1e-6) must be less than 1, but {$1} is {0}",
                 [epsilon2.dynamic()],

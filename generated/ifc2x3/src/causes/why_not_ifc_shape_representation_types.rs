@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Ref, Text, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `why_not_IfcShapeRepresentationTypes`
 pub(crate) fn why_not_ifc_shape_representation_types<'m>(
@@ -28,120 +28,114 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
     let mut temp_____________ = Ref::UNSET;
     let selector = rep_type;
     if selector.eq("Curve2D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcCurve)
-                        .and(|| {
-                            temp
-                                .get_any::<
-                                    Int,
-                                >(
-                                    cx,
-                                    &[
-                                        A::IfcBooleanResult_Dim,
-                                        A::IfcBoundingBox_Dim,
-                                        A::IfcCartesianPoint_Dim,
-                                        A::IfcCartesianTransformationOperator_Dim,
-                                        A::IfcCompositeCurveSegment_Dim,
-                                        A::IfcCsgPrimitive3D_Dim,
-                                        A::IfcCurve_Dim,
-                                        A::IfcCurveBoundedPlane_Dim,
-                                        A::IfcDirection_Dim,
-                                        A::IfcElementarySurface_Dim,
-                                        A::IfcFaceBasedSurfaceModel_Dim,
-                                        A::IfcGeometricSet_Dim,
-                                        A::IfcHalfSpaceSolid_Dim,
-                                        A::IfcPlacement_Dim,
-                                        A::IfcPointOnCurve_Dim,
-                                        A::IfcPointOnSurface_Dim,
-                                        A::IfcRectangularTrimmedSurface_Dim,
-                                        A::IfcSectionedSpine_Dim,
-                                        A::IfcShellBasedSurfaceModel_Dim,
-                                        A::IfcSolidModel_Dim,
-                                        A::IfcSweptSurface_Dim,
-                                        A::IfcVector_Dim,
-                                    ],
-                                )
-                                .eq(2)
-                        })
-                },
-            ))
-            .is_true()
-        {
-            for place in cx.steps(items.loindex(), items.hiindex(), 1) {
-                temp = items.at::<Ref>(cx, place);
-                if (!temp
-                    .is(cx, T::IfcCurve)
+        if items.all(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcCurve)
                     .and(|| {
-                        temp
-                            .get_any::<
+                        temp.get_any::<
                                 Int,
                             >(
                                 cx,
                                 &[
-                                    A::IfcBooleanResult_Dim,
-                                    A::IfcBoundingBox_Dim,
-                                    A::IfcCartesianPoint_Dim,
-                                    A::IfcCartesianTransformationOperator_Dim,
-                                    A::IfcCompositeCurveSegment_Dim,
-                                    A::IfcCsgPrimitive3D_Dim,
-                                    A::IfcCurve_Dim,
-                                    A::IfcCurveBoundedPlane_Dim,
-                                    A::IfcDirection_Dim,
-                                    A::IfcElementarySurface_Dim,
-                                    A::IfcFaceBasedSurfaceModel_Dim,
-                                    A::IfcGeometricSet_Dim,
-                                    A::IfcHalfSpaceSolid_Dim,
-                                    A::IfcPlacement_Dim,
-                                    A::IfcPointOnCurve_Dim,
-                                    A::IfcPointOnSurface_Dim,
-                                    A::IfcRectangularTrimmedSurface_Dim,
-                                    A::IfcSectionedSpine_Dim,
-                                    A::IfcShellBasedSurfaceModel_Dim,
-                                    A::IfcSolidModel_Dim,
-                                    A::IfcSweptSurface_Dim,
-                                    A::IfcVector_Dim,
+                                    Attr::IfcBooleanResult_Dim,
+                                    Attr::IfcBoundingBox_Dim,
+                                    Attr::IfcCartesianPoint_Dim,
+                                    Attr::IfcCartesianTransformationOperator_Dim,
+                                    Attr::IfcCompositeCurveSegment_Dim,
+                                    Attr::IfcCsgPrimitive3D_Dim,
+                                    Attr::IfcCurve_Dim,
+                                    Attr::IfcCurveBoundedPlane_Dim,
+                                    Attr::IfcDirection_Dim,
+                                    Attr::IfcElementarySurface_Dim,
+                                    Attr::IfcFaceBasedSurfaceModel_Dim,
+                                    Attr::IfcGeometricSet_Dim,
+                                    Attr::IfcHalfSpaceSolid_Dim,
+                                    Attr::IfcPlacement_Dim,
+                                    Attr::IfcPointOnCurve_Dim,
+                                    Attr::IfcPointOnSurface_Dim,
+                                    Attr::IfcRectangularTrimmedSurface_Dim,
+                                    Attr::IfcSectionedSpine_Dim,
+                                    Attr::IfcShellBasedSurfaceModel_Dim,
+                                    Attr::IfcSolidModel_Dim,
+                                    Attr::IfcSweptSurface_Dim,
+                                    Attr::IfcVector_Dim,
                                 ],
                             )
                             .eq(2)
-                    }))
-                    .is_true()
+                    })
+            },
+        )
+            .is_false()
+        {
+            for place in cx.steps(items.loindex(), items.hiindex(), 1) {
+                temp = items.at::<Ref>(cx, place);
+                if temp.is(cx, Type::IfcCurve)
+                    .and(|| {
+                        temp.get_any::<
+                                Int,
+                            >(
+                                cx,
+                                &[
+                                    Attr::IfcBooleanResult_Dim,
+                                    Attr::IfcBoundingBox_Dim,
+                                    Attr::IfcCartesianPoint_Dim,
+                                    Attr::IfcCartesianTransformationOperator_Dim,
+                                    Attr::IfcCompositeCurveSegment_Dim,
+                                    Attr::IfcCsgPrimitive3D_Dim,
+                                    Attr::IfcCurve_Dim,
+                                    Attr::IfcCurveBoundedPlane_Dim,
+                                    Attr::IfcDirection_Dim,
+                                    Attr::IfcElementarySurface_Dim,
+                                    Attr::IfcFaceBasedSurfaceModel_Dim,
+                                    Attr::IfcGeometricSet_Dim,
+                                    Attr::IfcHalfSpaceSolid_Dim,
+                                    Attr::IfcPlacement_Dim,
+                                    Attr::IfcPointOnCurve_Dim,
+                                    Attr::IfcPointOnSurface_Dim,
+                                    Attr::IfcRectangularTrimmedSurface_Dim,
+                                    Attr::IfcSectionedSpine_Dim,
+                                    Attr::IfcShellBasedSurfaceModel_Dim,
+                                    Attr::IfcSolidModel_Dim,
+                                    Attr::IfcSweptSurface_Dim,
+                                    Attr::IfcVector_Dim,
+                                ],
+                            )
+                            .eq(2)
+                    })
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Curve2D'\nfor each of {$1}, it must be an IfcCurve and its Dim must be 2, but for {0}, its Dim is {1}",
                         [
                             temp.dynamic(),
-                            temp
-                                .get_any::<
+                            temp.get_any::<
                                     Dynamic,
                                 >(
                                     cx,
                                     &[
-                                        A::IfcBooleanResult_Dim,
-                                        A::IfcBoundingBox_Dim,
-                                        A::IfcCartesianPoint_Dim,
-                                        A::IfcCartesianTransformationOperator_Dim,
-                                        A::IfcCompositeCurveSegment_Dim,
-                                        A::IfcCsgPrimitive3D_Dim,
-                                        A::IfcCurve_Dim,
-                                        A::IfcCurveBoundedPlane_Dim,
-                                        A::IfcDirection_Dim,
-                                        A::IfcElementarySurface_Dim,
-                                        A::IfcFaceBasedSurfaceModel_Dim,
-                                        A::IfcGeometricSet_Dim,
-                                        A::IfcHalfSpaceSolid_Dim,
-                                        A::IfcPlacement_Dim,
-                                        A::IfcPointOnCurve_Dim,
-                                        A::IfcPointOnSurface_Dim,
-                                        A::IfcRectangularTrimmedSurface_Dim,
-                                        A::IfcSectionedSpine_Dim,
-                                        A::IfcShellBasedSurfaceModel_Dim,
-                                        A::IfcSolidModel_Dim,
-                                        A::IfcSweptSurface_Dim,
-                                        A::IfcVector_Dim,
+                                        Attr::IfcBooleanResult_Dim,
+                                        Attr::IfcBoundingBox_Dim,
+                                        Attr::IfcCartesianPoint_Dim,
+                                        Attr::IfcCartesianTransformationOperator_Dim,
+                                        Attr::IfcCompositeCurveSegment_Dim,
+                                        Attr::IfcCsgPrimitive3D_Dim,
+                                        Attr::IfcCurve_Dim,
+                                        Attr::IfcCurveBoundedPlane_Dim,
+                                        Attr::IfcDirection_Dim,
+                                        Attr::IfcElementarySurface_Dim,
+                                        Attr::IfcFaceBasedSurfaceModel_Dim,
+                                        Attr::IfcGeometricSet_Dim,
+                                        Attr::IfcHalfSpaceSolid_Dim,
+                                        Attr::IfcPlacement_Dim,
+                                        Attr::IfcPointOnCurve_Dim,
+                                        Attr::IfcPointOnSurface_Dim,
+                                        Attr::IfcRectangularTrimmedSurface_Dim,
+                                        Attr::IfcSectionedSpine_Dim,
+                                        Attr::IfcShellBasedSurfaceModel_Dim,
+                                        Attr::IfcSolidModel_Dim,
+                                        Attr::IfcSweptSurface_Dim,
+                                        Attr::IfcVector_Dim,
                                     ],
                                 ),
                         ],
@@ -150,87 +144,81 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcCurve)
-                        .and(|| {
-                            temp
-                                .get_any::<
-                                    Int,
-                                >(
-                                    cx,
-                                    &[
-                                        A::IfcBooleanResult_Dim,
-                                        A::IfcBoundingBox_Dim,
-                                        A::IfcCartesianPoint_Dim,
-                                        A::IfcCartesianTransformationOperator_Dim,
-                                        A::IfcCompositeCurveSegment_Dim,
-                                        A::IfcCsgPrimitive3D_Dim,
-                                        A::IfcCurve_Dim,
-                                        A::IfcCurveBoundedPlane_Dim,
-                                        A::IfcDirection_Dim,
-                                        A::IfcElementarySurface_Dim,
-                                        A::IfcFaceBasedSurfaceModel_Dim,
-                                        A::IfcGeometricSet_Dim,
-                                        A::IfcHalfSpaceSolid_Dim,
-                                        A::IfcPlacement_Dim,
-                                        A::IfcPointOnCurve_Dim,
-                                        A::IfcPointOnSurface_Dim,
-                                        A::IfcRectangularTrimmedSurface_Dim,
-                                        A::IfcSectionedSpine_Dim,
-                                        A::IfcShellBasedSurfaceModel_Dim,
-                                        A::IfcSolidModel_Dim,
-                                        A::IfcSweptSurface_Dim,
-                                        A::IfcVector_Dim,
-                                    ],
-                                )
-                                .eq(2)
-                        })
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcCurve)
+                    .and(|| {
+                        temp.get_any::<
+                                Int,
+                            >(
+                                cx,
+                                &[
+                                    Attr::IfcBooleanResult_Dim,
+                                    Attr::IfcBoundingBox_Dim,
+                                    Attr::IfcCartesianPoint_Dim,
+                                    Attr::IfcCartesianTransformationOperator_Dim,
+                                    Attr::IfcCompositeCurveSegment_Dim,
+                                    Attr::IfcCsgPrimitive3D_Dim,
+                                    Attr::IfcCurve_Dim,
+                                    Attr::IfcCurveBoundedPlane_Dim,
+                                    Attr::IfcDirection_Dim,
+                                    Attr::IfcElementarySurface_Dim,
+                                    Attr::IfcFaceBasedSurfaceModel_Dim,
+                                    Attr::IfcGeometricSet_Dim,
+                                    Attr::IfcHalfSpaceSolid_Dim,
+                                    Attr::IfcPlacement_Dim,
+                                    Attr::IfcPointOnCurve_Dim,
+                                    Attr::IfcPointOnSurface_Dim,
+                                    Attr::IfcRectangularTrimmedSurface_Dim,
+                                    Attr::IfcSectionedSpine_Dim,
+                                    Attr::IfcShellBasedSurfaceModel_Dim,
+                                    Attr::IfcSolidModel_Dim,
+                                    Attr::IfcSweptSurface_Dim,
+                                    Attr::IfcVector_Dim,
+                                ],
+                            )
+                            .eq(2)
+                    })
+            },
+        );
     } else if selector.eq("Annotation2D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_: Ref| {
-                    cx
-                        .count_types(
-                            temp_,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcDefinedSymbol,
-                                T::IfcTextLiteral,
-                                T::IfcDraughtingCallout,
-                            ],
-                        )
-                        .eq(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_: Ref| {
+                cx.count_types(
+                    temp_,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcDefinedSymbol,
+                        Type::IfcTextLiteral,
+                        Type::IfcDraughtingCallout,
+                    ],
+                )
+                    .eq(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp_,
-                        &[
-                            T::IfcPoint,
-                            T::IfcCurve,
-                            T::IfcGeometricCurveSet,
-                            T::IfcAnnotationFillArea,
-                            T::IfcDefinedSymbol,
-                            T::IfcTextLiteral,
-                            T::IfcDraughtingCallout,
-                        ],
-                    )
-                    .eq(1))
-                    .is_true()
+                if cx.count_types(
+                    temp_,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcDefinedSymbol,
+                        Type::IfcTextLiteral,
+                        Type::IfcDraughtingCallout,
+                    ],
+                )
+                    .eq(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Annotation2D'\neach of {$1} must be an IfcPoint, IfcCurve, IfcGeometricCurveSet, IfcAnnotationFillArea, IfcDefinedSymbol, IfcTextLiteral or IfcDraughtingCallout, but {0 is}",
@@ -240,42 +228,39 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_: Ref| {
-                    cx
-                        .count_types(
-                            temp_,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcDefinedSymbol,
-                                T::IfcTextLiteral,
-                                T::IfcDraughtingCallout,
-                            ],
-                        )
-                        .eq(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_: Ref| {
+                cx.count_types(
+                    temp_,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcDefinedSymbol,
+                        Type::IfcTextLiteral,
+                        Type::IfcDraughtingCallout,
+                    ],
+                )
+                    .eq(1)
+            },
+        );
     } else if selector.eq("GeometricSet").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp__: Ref| {
-                    temp__.is(cx, T::IfcGeometricSet) | temp__.is(cx, T::IfcPoint)
-                        | temp__.is(cx, T::IfcCurve) | temp__.is(cx, T::IfcSurface)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp__: Ref| {
+                temp__.is(cx, Type::IfcGeometricSet) | temp__.is(cx, Type::IfcPoint)
+                    | temp__.is(cx, Type::IfcCurve) | temp__.is(cx, Type::IfcSurface)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__ = items.at::<Ref>(cx, place);
-                if (!(temp__.is(cx, T::IfcGeometricSet) | temp__.is(cx, T::IfcPoint)
-                    | temp__.is(cx, T::IfcCurve) | temp__.is(cx, T::IfcSurface)))
-                    .is_true()
+                if (temp__.is(cx, Type::IfcGeometricSet) | temp__.is(cx, Type::IfcPoint)
+                    | temp__.is(cx, Type::IfcCurve) | temp__.is(cx, Type::IfcSurface))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'GeometricSet'\neach of {$1} must be an IfcGeometricSet, IfcPoint, IfcCurve or IfcSurface, but {0 is}",
@@ -285,32 +270,30 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp__: Ref| {
-                    temp__.is(cx, T::IfcGeometricSet) | temp__.is(cx, T::IfcPoint)
-                        | temp__.is(cx, T::IfcCurve) | temp__.is(cx, T::IfcSurface)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp__: Ref| {
+                temp__.is(cx, Type::IfcGeometricSet) | temp__.is(cx, Type::IfcPoint)
+                    | temp__.is(cx, Type::IfcCurve) | temp__.is(cx, Type::IfcSurface)
+            },
+        );
     } else if selector.eq("GeometricCurveSet").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp___: Ref| {
-                    temp___.is(cx, T::IfcGeometricCurveSet)
-                        | temp___.is(cx, T::IfcGeometricSet)
-                        | temp___.is(cx, T::IfcPoint) | temp___.is(cx, T::IfcCurve)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp___: Ref| {
+                temp___.is(cx, Type::IfcGeometricCurveSet)
+                    | temp___.is(cx, Type::IfcGeometricSet)
+                    | temp___.is(cx, Type::IfcPoint) | temp___.is(cx, Type::IfcCurve)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___ = items.at::<Ref>(cx, place);
-                if (!(temp___.is(cx, T::IfcGeometricCurveSet)
-                    | temp___.is(cx, T::IfcGeometricSet) | temp___.is(cx, T::IfcPoint)
-                    | temp___.is(cx, T::IfcCurve)))
-                    .is_true()
+                if (temp___.is(cx, Type::IfcGeometricCurveSet)
+                    | temp___.is(cx, Type::IfcGeometricSet)
+                    | temp___.is(cx, Type::IfcPoint) | temp___.is(cx, Type::IfcCurve))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'GeometricCurveSet'\neach of {$1} must be an IfcGeometricCurveSet, IfcGeometricSet, IfcPoint or IfcCurve, but {0 is}",
@@ -320,29 +303,27 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp___: Ref| {
-                    temp___.is(cx, T::IfcGeometricCurveSet)
-                        | temp___.is(cx, T::IfcGeometricSet)
-                        | temp___.is(cx, T::IfcPoint) | temp___.is(cx, T::IfcCurve)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp___: Ref| {
+                temp___.is(cx, Type::IfcGeometricCurveSet)
+                    | temp___.is(cx, Type::IfcGeometricSet)
+                    | temp___.is(cx, Type::IfcPoint) | temp___.is(cx, Type::IfcCurve)
+            },
+        );
         for i in cx.steps(1, items.hiindex(), 1) {
-            if items.at::<Ref>(cx, i).is(cx, T::IfcGeometricSet).is_true() {
-                if items
-                    .at::<Ref>(cx, i)
-                    .get::<Agg>(cx, A::IfcGeometricSet_Elements)
+            if items.at::<Ref>(cx, i).is(cx, Type::IfcGeometricSet).is_true() {
+                if items.at::<Ref>(cx, i)
+                    .get::<Agg>(cx, Attr::IfcGeometricSet_Elements)
                     .any(
                         cx,
                         |temp______________: Ref| {
-                            temp______________.is(cx, T::IfcSurface)
+                            temp______________.is(cx, Type::IfcSurface)
                         },
                     )
                     .is_true()
                 {
-                    if (!(count - 1).eq(items.size())).is_true() {
+                    if (count - 1).eq(items.size()).is_false() {
                         cx.suspect(
                             "{$0} is 'GeometricCurveSet' and {$1}[{0}] is an IfcGeometricSet and for some member of {$1}[{0}].Elements, it is an IfcSurface\nthe count - 1 must be equal to the size of {$1}, but the count is {1} and the size of {$1} is {2}",
                             [i.dynamic(), count.dynamic(), items.size().dynamic()],
@@ -353,39 +334,36 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
             }
         }
     } else if selector.eq("SurfaceModel").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____: Ref| {
-                    cx
-                        .count_types(
-                            temp____,
-                            &[
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcFacetedBrep,
-                                T::IfcFacetedBrepWithVoids,
-                            ],
-                        )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp____: Ref| {
+                cx.count_types(
+                    temp____,
+                    &[
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcFacetedBrep,
+                        Type::IfcFacetedBrepWithVoids,
+                    ],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp____ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp____,
-                        &[
-                            T::IfcShellBasedSurfaceModel,
-                            T::IfcFaceBasedSurfaceModel,
-                            T::IfcFacetedBrep,
-                            T::IfcFacetedBrepWithVoids,
-                        ],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp____,
+                    &[
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcFacetedBrep,
+                        Type::IfcFacetedBrepWithVoids,
+                    ],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'SurfaceModel'\neach of {$1} must be an IfcShellBasedSurfaceModel, IfcFaceBasedSurfaceModel, IfcFacetedBrep or IfcFacetedBrepWithVoids, but {0 is}",
@@ -395,30 +373,28 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____: Ref| {
-                    cx
-                        .count_types(
-                            temp____,
-                            &[
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcFacetedBrep,
-                                T::IfcFacetedBrepWithVoids,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp____: Ref| {
+                cx.count_types(
+                    temp____,
+                    &[
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcFacetedBrep,
+                        Type::IfcFacetedBrepWithVoids,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("SolidModel").is_true() {
-        if (!items.all(cx, |temp_____: Ref| temp_____.is(cx, T::IfcSolidModel)))
-            .is_true()
+        if items.all(cx, |temp_____: Ref| temp_____.is(cx, Type::IfcSolidModel))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____ = items.at::<Ref>(cx, place);
-                if (!temp_____.is(cx, T::IfcSolidModel)).is_true() {
+                if temp_____.is(cx, Type::IfcSolidModel).is_false() {
                     cx.conclude(
                         "{$0} is 'SolidModel'\neach of {$1} must be an IfcSolidModel, but {0 is}",
                         [temp_____.dynamic()],
@@ -427,14 +403,14 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items.count(cx, |temp_____: Ref| temp_____.is(cx, T::IfcSolidModel));
+        count = items.count(cx, |temp_____: Ref| temp_____.is(cx, Type::IfcSolidModel));
     } else if selector.eq("SweptSolid").is_true() {
-        if (!items.all(cx, |temp______: Ref| temp______.is(cx, T::IfcSweptAreaSolid)))
-            .is_true()
+        if items.all(cx, |temp______: Ref| temp______.is(cx, Type::IfcSweptAreaSolid))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp______ = items.at::<Ref>(cx, place);
-                if (!temp______.is(cx, T::IfcSweptAreaSolid)).is_true() {
+                if temp______.is(cx, Type::IfcSweptAreaSolid).is_false() {
                     cx.conclude(
                         "{$0} is 'SweptSolid'\neach of {$1} must be an IfcSweptAreaSolid, but {0 is}",
                         [temp______.dynamic()],
@@ -443,15 +419,14 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(cx, |temp______: Ref| temp______.is(cx, T::IfcSweptAreaSolid));
+        count = items.count(cx, |temp______: Ref| temp______.is(cx, Type::IfcSweptAreaSolid));
     } else if selector.eq("CSG").is_true() {
-        if (!items.all(cx, |temp_______: Ref| temp_______.is(cx, T::IfcBooleanResult)))
-            .is_true()
+        if items.all(cx, |temp_______: Ref| temp_______.is(cx, Type::IfcBooleanResult))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_______ = items.at::<Ref>(cx, place);
-                if (!temp_______.is(cx, T::IfcBooleanResult)).is_true() {
+                if temp_______.is(cx, Type::IfcBooleanResult).is_false() {
                     cx.conclude(
                         "{$0} is 'CSG'\neach of {$1} must be an IfcBooleanResult, but {0 is}",
                         [temp_______.dynamic()],
@@ -460,19 +435,17 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(cx, |temp_______: Ref| temp_______.is(cx, T::IfcBooleanResult));
+        count = items.count(cx, |temp_______: Ref| temp_______.is(cx, Type::IfcBooleanResult));
     } else if selector.eq("Clipping").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp________: Ref| temp________.is(cx, T::IfcBooleanClippingResult),
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp________: Ref| temp________.is(cx, Type::IfcBooleanClippingResult),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp________ = items.at::<Ref>(cx, place);
-                if (!temp________.is(cx, T::IfcBooleanClippingResult)).is_true() {
+                if temp________.is(cx, Type::IfcBooleanClippingResult).is_false() {
                     cx.conclude(
                         "{$0} is 'Clipping'\neach of {$1} must be an IfcBooleanClippingResult, but {0 is}",
                         [temp________.dynamic()],
@@ -481,27 +454,25 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp________: Ref| temp________.is(cx, T::IfcBooleanClippingResult),
-            );
+        count = items.count(
+            cx,
+            |temp________: Ref| temp________.is(cx, Type::IfcBooleanClippingResult),
+        );
     } else if selector.eq("AdvancedSweptSolid").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_________: Ref| {
-                    temp_________.is(cx, T::IfcSurfaceCurveSweptAreaSolid)
-                        | temp_________.is(cx, T::IfcSweptDiskSolid)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_________: Ref| {
+                temp_________.is(cx, Type::IfcSurfaceCurveSweptAreaSolid)
+                    | temp_________.is(cx, Type::IfcSweptDiskSolid)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_________ = items.at::<Ref>(cx, place);
-                if (!(temp_________.is(cx, T::IfcSurfaceCurveSweptAreaSolid)
-                    | temp_________.is(cx, T::IfcSweptDiskSolid)))
-                    .is_true()
+                if (temp_________.is(cx, Type::IfcSurfaceCurveSweptAreaSolid)
+                    | temp_________.is(cx, Type::IfcSweptDiskSolid))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'AdvancedSweptSolid'\neach of {$1} must be an IfcSurfaceCurveSweptAreaSolid or IfcSweptDiskSolid, but {0 is}",
@@ -511,30 +482,28 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_________: Ref| {
-                    temp_________.is(cx, T::IfcSurfaceCurveSweptAreaSolid)
-                        | temp_________.is(cx, T::IfcSweptDiskSolid)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_________: Ref| {
+                temp_________.is(cx, Type::IfcSurfaceCurveSweptAreaSolid)
+                    | temp_________.is(cx, Type::IfcSweptDiskSolid)
+            },
+        );
     } else if selector.eq("Brep").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp__________: Ref| {
-                    temp__________.is(cx, T::IfcFacetedBrep)
-                        | temp__________.is(cx, T::IfcFacetedBrepWithVoids)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp__________: Ref| {
+                temp__________.is(cx, Type::IfcFacetedBrep)
+                    | temp__________.is(cx, Type::IfcFacetedBrepWithVoids)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__________ = items.at::<Ref>(cx, place);
-                if (!(temp__________.is(cx, T::IfcFacetedBrep)
-                    | temp__________.is(cx, T::IfcFacetedBrepWithVoids)))
-                    .is_true()
+                if (temp__________.is(cx, Type::IfcFacetedBrep)
+                    | temp__________.is(cx, Type::IfcFacetedBrepWithVoids))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Brep'\neach of {$1} must be an IfcFacetedBrep or IfcFacetedBrepWithVoids, but {0 is}",
@@ -544,22 +513,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp__________: Ref| {
-                    temp__________.is(cx, T::IfcFacetedBrep)
-                        | temp__________.is(cx, T::IfcFacetedBrepWithVoids)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp__________: Ref| {
+                temp__________.is(cx, Type::IfcFacetedBrep)
+                    | temp__________.is(cx, Type::IfcFacetedBrepWithVoids)
+            },
+        );
     } else if selector.eq("BoundingBox").is_true() {
-        if (!items
-            .all(cx, |temp___________: Ref| temp___________.is(cx, T::IfcBoundingBox)))
-            .is_true()
+        if items.all(cx, |temp___________: Ref| temp___________.is(cx, Type::IfcBoundingBox))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___________ = items.at::<Ref>(cx, place);
-                if (!temp___________.is(cx, T::IfcBoundingBox)).is_true() {
+                if temp___________.is(cx, Type::IfcBoundingBox).is_false() {
                     cx.conclude(
                         "{$0} is 'BoundingBox'\neach of {$1} must be an IfcBoundingBox, but {0 is}",
                         [temp___________.dynamic()],
@@ -568,10 +535,12 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(cx, |temp___________: Ref| temp___________.is(cx, T::IfcBoundingBox));
+        count = items.count(
+            cx,
+            |temp___________: Ref| temp___________.is(cx, Type::IfcBoundingBox),
+        );
         if items.size().gt(1).is_true() {
-            if (!Int::from(0).eq(items.size())).is_true() {
+            if Int::from(0).eq(items.size()).is_false() {
                 cx.conclude(
                     "{$0} is 'BoundingBox'\nthe size of {$1} must be at most 1, but is {0}",
                     [items.size().dynamic()],
@@ -580,16 +549,15 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
             count = Int::from(0);
         }
     } else if selector.eq("SectionedSpine").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____________: Ref| temp____________.is(cx, T::IfcSectionedSpine),
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp____________: Ref| temp____________.is(cx, Type::IfcSectionedSpine),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp____________ = items.at::<Ref>(cx, place);
-                if (!temp____________.is(cx, T::IfcSectionedSpine)).is_true() {
+                if temp____________.is(cx, Type::IfcSectionedSpine).is_false() {
                     cx.conclude(
                         "{$0} is 'SectionedSpine'\neach of {$1} must be an IfcSectionedSpine, but {0 is}",
                         [temp____________.dynamic()],
@@ -598,22 +566,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____________: Ref| temp____________.is(cx, T::IfcSectionedSpine),
-            );
+        count = items.count(
+            cx,
+            |temp____________: Ref| temp____________.is(cx, Type::IfcSectionedSpine),
+        );
     } else if selector.eq("MappedRepresentation").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_____________: Ref| temp_____________.is(cx, T::IfcMappedItem),
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_____________: Ref| temp_____________.is(cx, Type::IfcMappedItem),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____________ = items.at::<Ref>(cx, place);
-                if (!temp_____________.is(cx, T::IfcMappedItem)).is_true() {
+                if temp_____________.is(cx, Type::IfcMappedItem).is_false() {
                     cx.conclude(
                         "{$0} is 'MappedRepresentation'\neach of {$1} must be an IfcMappedItem, but {0 is}",
                         [temp_____________.dynamic()],
@@ -622,15 +588,14 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_____________: Ref| temp_____________.is(cx, T::IfcMappedItem),
-            );
+        count = items.count(
+            cx,
+            |temp_____________: Ref| temp_____________.is(cx, Type::IfcMappedItem),
+        );
     } else {
         return;
     }
-    if (!count.eq(items.size())).is_true() {
+    if count.eq(items.size()).is_false() {
         cx.suspect(
             "\nthe count must be equal to the size of {$1}, but the count is {0} and the size of {$1} is {1}",
             [count.dynamic(), items.size().dynamic()],

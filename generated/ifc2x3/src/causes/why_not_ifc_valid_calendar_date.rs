@@ -3,109 +3,70 @@
 use ::expressly_runtime::__private::{
     Cx, Dynamic, Int, Logical, Ref, Compare as _, Datum as _,
 };
-use crate::{functions, ids::A};
+use crate::{functions, ids::Attr};
 
 /// `why_not_IfcValidCalendarDate`
 pub(crate) fn why_not_ifc_valid_calendar_date<'m>(cx: &'m Cx<'m>, date: Ref) {
-    if (!cx
-        .interval(
-            Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-            date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(31),
-        ))
-        .is_true()
-    {
+    let day_component = date.get::<Int>(cx, Attr::IfcCalendarDate_DayComponent);
+    if cx.interval(Int::from(1).le(day_component), day_component.le(31)).is_false() {
         cx.conclude(
             "\n{$0}.DayComponent must be at least 1 and at most 31, but is {0}",
-            [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+            [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
         );
         return;
     }
-    let selector = date.get::<Int>(cx, A::IfcCalendarDate_MonthComponent);
+    let selector = date.get::<Int>(cx, Attr::IfcCalendarDate_MonthComponent);
     if selector.eq(4).is_true() {
-        if (!cx
-            .interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            ))
-            .is_true()
-        {
+        if cx.interval(Int::from(1).le(day_component), day_component.le(30)).is_false() {
             cx.conclude(
                 "{$0}.MonthComponent is 4\n{$0}.DayComponent must be at least 1 and at most 30, but is {0}",
-                [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
             );
         }
     } else if selector.eq(6).is_true() {
-        if (!cx
-            .interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            ))
-            .is_true()
-        {
+        if cx.interval(Int::from(1).le(day_component), day_component.le(30)).is_false() {
             cx.conclude(
                 "{$0}.MonthComponent is 6\n{$0}.DayComponent must be at least 1 and at most 30, but is {0}",
-                [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
             );
         }
     } else if selector.eq(9).is_true() {
-        if (!cx
-            .interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            ))
-            .is_true()
-        {
+        if cx.interval(Int::from(1).le(day_component), day_component.le(30)).is_false() {
             cx.conclude(
                 "{$0}.MonthComponent is 9\n{$0}.DayComponent must be at least 1 and at most 30, but is {0}",
-                [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
             );
         }
     } else if selector.eq(11).is_true() {
-        if (!cx
-            .interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            ))
-            .is_true()
-        {
+        if cx.interval(Int::from(1).le(day_component), day_component.le(30)).is_false() {
             cx.conclude(
                 "{$0}.MonthComponent is 11\n{$0}.DayComponent must be at least 1 and at most 30, but is {0}",
-                [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
             );
         }
     } else if selector.eq(2).is_true() {
         if functions::ifc_leap_year(
                 cx,
-                date.get::<Int>(cx, A::IfcCalendarDate_YearComponent),
+                date.get::<Int>(cx, Attr::IfcCalendarDate_YearComponent),
             )
             .to::<Logical>()
             .is_true()
         {
-            if (!cx
-                .interval(
-                    Int::from(1)
-                        .le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                    date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(29),
-                ))
-                .is_true()
+            if cx.interval(Int::from(1).le(day_component), day_component.le(29))
+                .is_false()
             {
                 cx.conclude(
                     "{$0}.MonthComponent is 2 and IfcLeapYear({$0}.YearComponent) is TRUE\n{$0}.DayComponent must be at least 1 and at most 29, but is {0}",
-                    [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                    [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
                 );
             }
         } else {
-            if (!cx
-                .interval(
-                    Int::from(1)
-                        .le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                    date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(28),
-                ))
-                .is_true()
+            if cx.interval(Int::from(1).le(day_component), day_component.le(28))
+                .is_false()
             {
                 cx.conclude(
                     "{$0}.MonthComponent is 2\n{$0}.DayComponent must be at least 1 and at most 28, but is {0}",
-                    [date.get::<Dynamic>(cx, A::IfcCalendarDate_DayComponent)],
+                    [date.get::<Dynamic>(cx, Attr::IfcCalendarDate_DayComponent)],
                 );
             }
         }

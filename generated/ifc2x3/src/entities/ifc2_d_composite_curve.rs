@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveSegment, IfcCurve,
     IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
-    IfcLayeredItem, IfcRepresentationItem, ids::{A, T},
+    IfcLayeredItem, IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `Ifc2DCompositeCurve`.
@@ -36,7 +36,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Ifc2DCompositeCurve<'m>(IfcCompositeCurve<'m>);
 
-rt::entity!(Ifc2DCompositeCurve, Ifc2x3, T::Ifc2DCompositeCurve, IfcCompositeCurve);
+rt::entity!(Ifc2DCompositeCurve, Ifc2x3, Type::Ifc2DCompositeCurve, IfcCompositeCurve);
 
 impl Is<Ifc2DCompositeCurve<'_>> for Ifc2DCompositeCurve<'_> {}
 impl Is<IfcCompositeCurve<'_>> for Ifc2DCompositeCurve<'_> {}
@@ -56,8 +56,8 @@ impl<'m> Ifc2DCompositeCurve<'m> {
     ) -> NewIfc2DCompositeCurve {
         NewIfc2DCompositeCurve(
             Values::default()
-                .require(A::IfcCompositeCurve_Segments, segments)
-                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(Attr::IfcCompositeCurve_Segments, segments)
+                .require(Attr::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 
@@ -82,22 +82,22 @@ pub struct NewIfc2DCompositeCurve(Values);
 rt::draft!(NewIfc2DCompositeCurve, Ifc2DCompositeCurve);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("Ifc2DCompositeCurve")
-    .subtype_of(&[T::IfcCompositeCurve as u16])
+    .subtype_of(&[Type::IfcCompositeCurve as u16])
     .rules(
         &[
             rt::entity_rule("Ifc2DCompositeCurve.WR1", "ClosedCurve must be TRUE", wr1)
-                .showing(&[&[A::IfcCompositeCurve_ClosedCurve as u16]]),
+                .showing(&[&[Attr::IfcCompositeCurve_ClosedCurve as u16]]),
             rt::entity_rule("Ifc2DCompositeCurve.WR2", "Dim must be 2", wr2)
-                .showing(&[&[A::IfcCurve_Dim as u16]]),
+                .showing(&[&[Attr::IfcCurve_Dim as u16]]),
         ],
     );
 
 /// ClosedCurve must be TRUE
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Logical>(cx, A::IfcCompositeCurve_ClosedCurve)
+    this.get::<Logical>(cx, Attr::IfcCompositeCurve_ClosedCurve)
 }
 
 /// Dim must be 2
 fn wr2<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Int>(cx, A::IfcCurve_Dim).eq(2)
+    this.get::<Int>(cx, Attr::IfcCurve_Dim).eq(2)
 }

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcDimensionCurveDirectedCallout, IfcDraughtingCallout,
     IfcDraughtingCalloutElement, IfcGeometricRepresentationItem, IfcLayeredItem,
-    IfcRepresentationItem, ids::{A, T},
+    IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcAngularDimension`.
@@ -32,7 +32,8 @@ use crate::{
 pub struct IfcAngularDimension<'m>(IfcDimensionCurveDirectedCallout<'m>);
 
 rt::entity!(
-    IfcAngularDimension, Ifc2x3, T::IfcAngularDimension, IfcDimensionCurveDirectedCallout
+    IfcAngularDimension, Ifc2x3, Type::IfcAngularDimension,
+    IfcDimensionCurveDirectedCallout
 );
 
 impl Is<IfcAngularDimension<'_>> for IfcAngularDimension<'_> {}
@@ -48,7 +49,7 @@ impl<'m> IfcAngularDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcAngularDimension {
         NewIfcAngularDimension(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 }
@@ -61,4 +62,4 @@ pub struct NewIfcAngularDimension(Values);
 rt::draft!(NewIfcAngularDimension, IfcAngularDimension);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAngularDimension")
-    .subtype_of(&[T::IfcDimensionCurveDirectedCallout as u16]);
+    .subtype_of(&[Type::IfcDimensionCurveDirectedCallout as u16]);

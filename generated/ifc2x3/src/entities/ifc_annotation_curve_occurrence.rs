@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcAnnotationOccurrence, IfcDraughtingCalloutElement, IfcLabel,
     IfcLayeredItem, IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcAnnotationCurveOccurrence`.
@@ -36,7 +36,7 @@ use crate::{
 pub struct IfcAnnotationCurveOccurrence<'m>(IfcAnnotationOccurrence<'m>);
 
 rt::entity!(
-    IfcAnnotationCurveOccurrence, Ifc2x3, T::IfcAnnotationCurveOccurrence,
+    IfcAnnotationCurveOccurrence, Ifc2x3, Type::IfcAnnotationCurveOccurrence,
     IfcAnnotationOccurrence
 );
 
@@ -53,7 +53,7 @@ impl<'m> IfcAnnotationCurveOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationCurveOccurrence {
         NewIfcAnnotationCurveOccurrence(
-            Values::default().require(A::IfcStyledItem_Styles, styles),
+            Values::default().require(Attr::IfcStyledItem_Styles, styles),
         )
     }
 
@@ -74,21 +74,21 @@ rt::draft!(NewIfcAnnotationCurveOccurrence, IfcAnnotationCurveOccurrence);
 impl NewIfcAnnotationCurveOccurrence {
     /// Gives `Item`.
     pub fn item(self, value: impl Input<IfcRepresentationItem<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Item, value))
+        Self(self.0.with(Attr::IfcStyledItem_Item, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Name, value))
+        Self(self.0.with(Attr::IfcStyledItem_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationCurveOccurrence")
-    .subtype_of(&[T::IfcAnnotationOccurrence as u16])
+    .subtype_of(&[Type::IfcAnnotationOccurrence as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcDimensionCurve as u16, T::IfcProjectionCurve as u16],
+                &[Type::IfcDimensionCurve as u16, Type::IfcProjectionCurve as u16],
             ),
         ],
     )
@@ -99,12 +99,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationCurveOccur
                     "if Item is given, it must be an IfcCurve",
                     wr31,
                 )
-                .showing(&[&[A::IfcStyledItem_Item as u16]]),
+                .showing(&[&[Attr::IfcStyledItem_Item as u16]]),
         ],
     );
 
 /// if Item is given, it must be an IfcCurve
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    !this.has(cx, A::IfcStyledItem_Item)
-        | this.get::<Ref>(cx, A::IfcStyledItem_Item).is(cx, T::IfcCurve)
+    !this.has(cx, Attr::IfcStyledItem_Item)
+        | this.get::<Ref>(cx, Attr::IfcStyledItem_Item).is(cx, Type::IfcCurve)
 }

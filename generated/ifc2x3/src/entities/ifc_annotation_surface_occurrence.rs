@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcAnnotationOccurrence, IfcLabel, IfcLayeredItem,
-    IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem, ids::{A, T},
+    IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcAnnotationSurfaceOccurrence`.
@@ -33,7 +34,7 @@ use crate::{
 pub struct IfcAnnotationSurfaceOccurrence<'m>(IfcAnnotationOccurrence<'m>);
 
 rt::entity!(
-    IfcAnnotationSurfaceOccurrence, Ifc2x3, T::IfcAnnotationSurfaceOccurrence,
+    IfcAnnotationSurfaceOccurrence, Ifc2x3, Type::IfcAnnotationSurfaceOccurrence,
     IfcAnnotationOccurrence
 );
 
@@ -49,7 +50,7 @@ impl<'m> IfcAnnotationSurfaceOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationSurfaceOccurrence {
         NewIfcAnnotationSurfaceOccurrence(
-            Values::default().require(A::IfcStyledItem_Styles, styles),
+            Values::default().require(Attr::IfcStyledItem_Styles, styles),
         )
     }
 
@@ -71,17 +72,17 @@ rt::draft!(NewIfcAnnotationSurfaceOccurrence, IfcAnnotationSurfaceOccurrence);
 impl NewIfcAnnotationSurfaceOccurrence {
     /// Gives `Item`.
     pub fn item(self, value: impl Input<IfcRepresentationItem<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Item, value))
+        Self(self.0.with(Attr::IfcStyledItem_Item, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Name, value))
+        Self(self.0.with(Attr::IfcStyledItem_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationSurfaceOccurrence")
-    .subtype_of(&[T::IfcAnnotationOccurrence as u16])
+    .subtype_of(&[Type::IfcAnnotationOccurrence as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -89,25 +90,24 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationSurfaceOcc
                     "if Item is given, it must be an IfcSurface, IfcFaceBasedSurfaceModel, IfcShellBasedSurfaceModel or IfcSolidModel",
                     wr31,
                 )
-                .showing(&[&[A::IfcStyledItem_Item as u16]]),
+                .showing(&[&[Attr::IfcStyledItem_Item as u16]]),
         ],
     );
 
 /// if Item is given, it must be an IfcSurface, IfcFaceBasedSurfaceModel,
 /// IfcShellBasedSurfaceModel or IfcSolidModel
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    (!this.has(cx, A::IfcStyledItem_Item))
+    (!this.has(cx, Attr::IfcStyledItem_Item))
         .or(|| {
-            cx
-                .count_types(
-                    this.get::<Ref>(cx, A::IfcStyledItem_Item),
-                    &[
-                        T::IfcSurface,
-                        T::IfcFaceBasedSurfaceModel,
-                        T::IfcShellBasedSurfaceModel,
-                        T::IfcSolidModel,
-                    ],
-                )
+            cx.count_types(
+                this.get::<Ref>(cx, Attr::IfcStyledItem_Item),
+                &[
+                    Type::IfcSurface,
+                    Type::IfcFaceBasedSurfaceModel,
+                    Type::IfcShellBasedSurfaceModel,
+                    Type::IfcSolidModel,
+                ],
+            )
                 .gt(0)
         })
 }

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcAnnotationOccurrence, IfcDraughtingCalloutElement, IfcLabel,
     IfcLayeredItem, IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcAnnotationSymbolOccurrence`.
@@ -35,7 +35,7 @@ use crate::{
 pub struct IfcAnnotationSymbolOccurrence<'m>(IfcAnnotationOccurrence<'m>);
 
 rt::entity!(
-    IfcAnnotationSymbolOccurrence, Ifc2x3, T::IfcAnnotationSymbolOccurrence,
+    IfcAnnotationSymbolOccurrence, Ifc2x3, Type::IfcAnnotationSymbolOccurrence,
     IfcAnnotationOccurrence
 );
 
@@ -52,7 +52,7 @@ impl<'m> IfcAnnotationSymbolOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationSymbolOccurrence {
         NewIfcAnnotationSymbolOccurrence(
-            Values::default().require(A::IfcStyledItem_Styles, styles),
+            Values::default().require(Attr::IfcStyledItem_Styles, styles),
         )
     }
 
@@ -74,17 +74,17 @@ rt::draft!(NewIfcAnnotationSymbolOccurrence, IfcAnnotationSymbolOccurrence);
 impl NewIfcAnnotationSymbolOccurrence {
     /// Gives `Item`.
     pub fn item(self, value: impl Input<IfcRepresentationItem<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Item, value))
+        Self(self.0.with(Attr::IfcStyledItem_Item, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Name, value))
+        Self(self.0.with(Attr::IfcStyledItem_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationSymbolOccurrence")
-    .subtype_of(&[T::IfcAnnotationOccurrence as u16])
+    .subtype_of(&[Type::IfcAnnotationOccurrence as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -92,12 +92,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationSymbolOccu
                     "if Item is given, it must be an IfcDefinedSymbol",
                     wr31,
                 )
-                .showing(&[&[A::IfcStyledItem_Item as u16]]),
+                .showing(&[&[Attr::IfcStyledItem_Item as u16]]),
         ],
     );
 
 /// if Item is given, it must be an IfcDefinedSymbol
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    !this.has(cx, A::IfcStyledItem_Item)
-        | this.get::<Ref>(cx, A::IfcStyledItem_Item).is(cx, T::IfcDefinedSymbol)
+    !this.has(cx, Attr::IfcStyledItem_Item)
+        | this.get::<Ref>(cx, Attr::IfcStyledItem_Item).is(cx, Type::IfcDefinedSymbol)
 }

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcAnnotationOccurrence, IfcDraughtingCalloutElement, IfcLabel,
     IfcLayeredItem, IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcAnnotationTextOccurrence`.
@@ -33,7 +33,7 @@ use crate::{
 pub struct IfcAnnotationTextOccurrence<'m>(IfcAnnotationOccurrence<'m>);
 
 rt::entity!(
-    IfcAnnotationTextOccurrence, Ifc2x3, T::IfcAnnotationTextOccurrence,
+    IfcAnnotationTextOccurrence, Ifc2x3, Type::IfcAnnotationTextOccurrence,
     IfcAnnotationOccurrence
 );
 
@@ -50,7 +50,7 @@ impl<'m> IfcAnnotationTextOccurrence<'m> {
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcAnnotationTextOccurrence {
         NewIfcAnnotationTextOccurrence(
-            Values::default().require(A::IfcStyledItem_Styles, styles),
+            Values::default().require(Attr::IfcStyledItem_Styles, styles),
         )
     }
 
@@ -71,17 +71,17 @@ rt::draft!(NewIfcAnnotationTextOccurrence, IfcAnnotationTextOccurrence);
 impl NewIfcAnnotationTextOccurrence {
     /// Gives `Item`.
     pub fn item(self, value: impl Input<IfcRepresentationItem<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Item, value))
+        Self(self.0.with(Attr::IfcStyledItem_Item, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Name, value))
+        Self(self.0.with(Attr::IfcStyledItem_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationTextOccurrence")
-    .subtype_of(&[T::IfcAnnotationOccurrence as u16])
+    .subtype_of(&[Type::IfcAnnotationOccurrence as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -89,12 +89,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAnnotationTextOccurr
                     "if Item is given, it must be an IfcTextLiteral",
                     wr31,
                 )
-                .showing(&[&[A::IfcStyledItem_Item as u16]]),
+                .showing(&[&[Attr::IfcStyledItem_Item as u16]]),
         ],
     );
 
 /// if Item is given, it must be an IfcTextLiteral
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    !this.has(cx, A::IfcStyledItem_Item)
-        | this.get::<Ref>(cx, A::IfcStyledItem_Item).is(cx, T::IfcTextLiteral)
+    !this.has(cx, Attr::IfcStyledItem_Item)
+        | this.get::<Ref>(cx, Attr::IfcStyledItem_Item).is(cx, Type::IfcTextLiteral)
 }

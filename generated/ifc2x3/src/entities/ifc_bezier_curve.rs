@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcBSplineCurve, IfcBSplineCurveForm, IfcBoundedCurve, IfcCartesianPoint,
     IfcCurve, IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
-    IfcLayeredItem, IfcRepresentationItem, ids::{A, T},
+    IfcLayeredItem, IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcBezierCurve`.
@@ -37,7 +37,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBezierCurve<'m>(IfcBSplineCurve<'m>);
 
-rt::entity!(IfcBezierCurve, Ifc2x3, T::IfcBezierCurve, IfcBSplineCurve);
+rt::entity!(IfcBezierCurve, Ifc2x3, Type::IfcBezierCurve, IfcBSplineCurve);
 
 impl Is<IfcBezierCurve<'_>> for IfcBezierCurve<'_> {}
 impl Is<IfcBSplineCurve<'_>> for IfcBezierCurve<'_> {}
@@ -60,11 +60,11 @@ impl<'m> IfcBezierCurve<'m> {
     ) -> NewIfcBezierCurve {
         NewIfcBezierCurve(
             Values::default()
-                .require(A::IfcBSplineCurve_Degree, degree)
-                .require(A::IfcBSplineCurve_ControlPointsList, control_points_list)
-                .require(A::IfcBSplineCurve_CurveForm, curve_form)
-                .require(A::IfcBSplineCurve_ClosedCurve, closed_curve)
-                .require(A::IfcBSplineCurve_SelfIntersect, self_intersect),
+                .require(Attr::IfcBSplineCurve_Degree, degree)
+                .require(Attr::IfcBSplineCurve_ControlPointsList, control_points_list)
+                .require(Attr::IfcBSplineCurve_CurveForm, curve_form)
+                .require(Attr::IfcBSplineCurve_ClosedCurve, closed_curve)
+                .require(Attr::IfcBSplineCurve_SelfIntersect, self_intersect),
         )
     }
 }
@@ -77,4 +77,4 @@ pub struct NewIfcBezierCurve(Values);
 rt::draft!(NewIfcBezierCurve, IfcBezierCurve);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBezierCurve")
-    .subtype_of(&[T::IfcBSplineCurve as u16]);
+    .subtype_of(&[Type::IfcBSplineCurve as u16]);

@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcBooleanOperand, IfcBooleanOperator, IfcBooleanResult, IfcCsgSelect,
-    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem, ids::{A, I, T},
+    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem,
+    ids::{Attr, EnumItem, Type},
 };
 
 /// The entity `IfcBooleanClippingResult`.
@@ -35,7 +36,7 @@ use crate::{
 pub struct IfcBooleanClippingResult<'m>(IfcBooleanResult<'m>);
 
 rt::entity!(
-    IfcBooleanClippingResult, Ifc2x3, T::IfcBooleanClippingResult, IfcBooleanResult
+    IfcBooleanClippingResult, Ifc2x3, Type::IfcBooleanClippingResult, IfcBooleanResult
 );
 
 impl Is<IfcBooleanClippingResult<'_>> for IfcBooleanClippingResult<'_> {}
@@ -55,9 +56,9 @@ impl<'m> IfcBooleanClippingResult<'m> {
     ) -> NewIfcBooleanClippingResult {
         NewIfcBooleanClippingResult(
             Values::default()
-                .require(A::IfcBooleanResult_Operator, operator)
-                .require(A::IfcBooleanResult_FirstOperand, first_operand)
-                .require(A::IfcBooleanResult_SecondOperand, second_operand),
+                .require(Attr::IfcBooleanResult_Operator, operator)
+                .require(Attr::IfcBooleanResult_FirstOperand, first_operand)
+                .require(Attr::IfcBooleanResult_SecondOperand, second_operand),
         )
     }
 
@@ -89,7 +90,7 @@ pub struct NewIfcBooleanClippingResult(Values);
 rt::draft!(NewIfcBooleanClippingResult, IfcBooleanClippingResult);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBooleanClippingResult")
-    .subtype_of(&[T::IfcBooleanResult as u16])
+    .subtype_of(&[Type::IfcBooleanResult as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -97,36 +98,36 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBooleanClippingResul
                     "FirstOperand must be an IfcSweptAreaSolid or IfcBooleanClippingResult",
                     wr1,
                 )
-                .showing(&[&[A::IfcBooleanResult_FirstOperand as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_FirstOperand as u16]]),
             rt::entity_rule(
                     "IfcBooleanClippingResult.WR2",
                     "SecondOperand must be an IfcHalfSpaceSolid",
                     wr2,
                 )
-                .showing(&[&[A::IfcBooleanResult_SecondOperand as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_SecondOperand as u16]]),
             rt::entity_rule(
                     "IfcBooleanClippingResult.WR3",
                     "Operator must be DIFFERENCE",
                     wr3,
                 )
-                .showing(&[&[A::IfcBooleanResult_Operator as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_Operator as u16]]),
         ],
     );
 
 /// FirstOperand must be an IfcSweptAreaSolid or IfcBooleanClippingResult
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcBooleanResult_FirstOperand).is(cx, T::IfcSweptAreaSolid)
-        | this
-            .get::<Ref>(cx, A::IfcBooleanResult_FirstOperand)
-            .is(cx, T::IfcBooleanClippingResult)
+    let first_operand = this.get::<Ref>(cx, Attr::IfcBooleanResult_FirstOperand);
+    first_operand.is(cx, Type::IfcSweptAreaSolid)
+        | first_operand.is(cx, Type::IfcBooleanClippingResult)
 }
 
 /// SecondOperand must be an IfcHalfSpaceSolid
 fn wr2<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcBooleanResult_SecondOperand).is(cx, T::IfcHalfSpaceSolid)
+    this.get::<Ref>(cx, Attr::IfcBooleanResult_SecondOperand)
+        .is(cx, Type::IfcHalfSpaceSolid)
 }
 
 /// Operator must be DIFFERENCE
 fn wr3<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Item>(cx, A::IfcBooleanResult_Operator).eq(I::DIFFERENCE)
+    this.get::<Item>(cx, Attr::IfcBooleanResult_Operator).eq(EnumItem::DIFFERENCE)
 }

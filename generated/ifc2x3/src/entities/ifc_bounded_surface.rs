@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes, Values};
 use crate::{
     Ifc2x3, IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcLayeredItem,
-    IfcRepresentationItem, IfcSurface, IfcSurfaceOrFaceSurface, ids::T,
+    IfcRepresentationItem, IfcSurface, IfcSurfaceOrFaceSurface, ids::Type,
 };
 
 /// The entity `IfcBoundedSurface`.
@@ -22,7 +22,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoundedSurface<'m>(IfcSurface<'m>);
 
-rt::entity!(IfcBoundedSurface, Ifc2x3, T::IfcBoundedSurface, IfcSurface);
+rt::entity!(IfcBoundedSurface, Ifc2x3, Type::IfcBoundedSurface, IfcSurface);
 
 impl Is<IfcBoundedSurface<'_>> for IfcBoundedSurface<'_> {}
 impl Is<IfcSurface<'_>> for IfcBoundedSurface<'_> {}
@@ -47,11 +47,14 @@ pub struct NewIfcBoundedSurface(Values);
 rt::draft!(NewIfcBoundedSurface, IfcBoundedSurface);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBoundedSurface")
-    .subtype_of(&[T::IfcSurface as u16])
+    .subtype_of(&[Type::IfcSurface as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcCurveBoundedPlane as u16, T::IfcRectangularTrimmedSurface as u16],
+                &[
+                    Type::IfcCurveBoundedPlane as u16,
+                    Type::IfcRectangularTrimmedSurface as u16,
+                ],
             ),
         ],
     );

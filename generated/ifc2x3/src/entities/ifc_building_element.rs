@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcElement, IfcObject, IfcObjectDefinition, IfcProduct, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcBuildingElement`: only its subtypes have instances.
@@ -52,7 +52,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcBuildingElement, Ifc2x3, T::IfcBuildingElement, IfcElement);
+rt::entity!(IfcBuildingElement, Ifc2x3, Type::IfcBuildingElement, IfcElement);
 
 impl Is<IfcBuildingElement<'_>> for IfcBuildingElement<'_> {}
 impl Is<IfcElement<'_>> for IfcBuildingElement<'_> {}
@@ -64,31 +64,31 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcBuildingElement<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElement")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeam as u16,
-                    T::IfcBuildingElementComponent as u16,
-                    T::IfcBuildingElementProxy as u16,
-                    T::IfcColumn as u16,
-                    T::IfcCovering as u16,
-                    T::IfcCurtainWall as u16,
-                    T::IfcDoor as u16,
-                    T::IfcFooting as u16,
-                    T::IfcMember as u16,
-                    T::IfcPile as u16,
-                    T::IfcPlate as u16,
-                    T::IfcRailing as u16,
-                    T::IfcRamp as u16,
-                    T::IfcRampFlight as u16,
-                    T::IfcRoof as u16,
-                    T::IfcSlab as u16,
-                    T::IfcStair as u16,
-                    T::IfcStairFlight as u16,
-                    T::IfcWall as u16,
-                    T::IfcWindow as u16,
+                    Type::IfcBeam as u16,
+                    Type::IfcBuildingElementComponent as u16,
+                    Type::IfcBuildingElementProxy as u16,
+                    Type::IfcColumn as u16,
+                    Type::IfcCovering as u16,
+                    Type::IfcCurtainWall as u16,
+                    Type::IfcDoor as u16,
+                    Type::IfcFooting as u16,
+                    Type::IfcMember as u16,
+                    Type::IfcPile as u16,
+                    Type::IfcPlate as u16,
+                    Type::IfcRailing as u16,
+                    Type::IfcRamp as u16,
+                    Type::IfcRampFlight as u16,
+                    Type::IfcRoof as u16,
+                    Type::IfcSlab as u16,
+                    Type::IfcStair as u16,
+                    Type::IfcStairFlight as u16,
+                    Type::IfcWall as u16,
+                    Type::IfcWindow as u16,
                 ],
             ),
         ],

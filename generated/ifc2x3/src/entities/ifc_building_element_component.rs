@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcBuildingElement, IfcElement, IfcObject, IfcObjectDefinition, IfcProduct,
-    IfcRoot, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcRoot, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcBuildingElementComponent`: only its subtypes have instances.
@@ -53,7 +53,7 @@ use crate::{
 pub struct IfcBuildingElementComponent<'m>(IfcBuildingElement<'m>);
 
 rt::entity!(
-    IfcBuildingElementComponent, Ifc2x3, T::IfcBuildingElementComponent,
+    IfcBuildingElementComponent, Ifc2x3, Type::IfcBuildingElementComponent,
     IfcBuildingElement
 );
 
@@ -68,11 +68,14 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcBuildingElementCompone
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElementComponent")
     .abstract_supertype()
-    .subtype_of(&[T::IfcBuildingElement as u16])
+    .subtype_of(&[Type::IfcBuildingElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcBuildingElementPart as u16, T::IfcReinforcingElement as u16],
+                &[
+                    Type::IfcBuildingElementPart as u16,
+                    Type::IfcReinforcingElement as u16,
+                ],
             ),
         ],
     );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcElementType, IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct,
-    ids::T,
+    ids::Type,
 };
 
 /// The abstract entity `IfcBuildingElementType`: only its subtypes have instances.
@@ -40,7 +40,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcBuildingElementType, Ifc2x3, T::IfcBuildingElementType, IfcElementType);
+rt::entity!(
+    IfcBuildingElementType, Ifc2x3, Type::IfcBuildingElementType, IfcElementType
+);
 
 impl Is<IfcBuildingElementType<'_>> for IfcBuildingElementType<'_> {}
 impl Is<IfcElementType<'_>> for IfcBuildingElementType<'_> {}
@@ -51,23 +53,23 @@ impl Is<IfcRoot<'_>> for IfcBuildingElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeamType as u16,
-                    T::IfcBuildingElementProxyType as u16,
-                    T::IfcColumnType as u16,
-                    T::IfcCoveringType as u16,
-                    T::IfcCurtainWallType as u16,
-                    T::IfcMemberType as u16,
-                    T::IfcPlateType as u16,
-                    T::IfcRailingType as u16,
-                    T::IfcRampFlightType as u16,
-                    T::IfcSlabType as u16,
-                    T::IfcStairFlightType as u16,
-                    T::IfcWallType as u16,
+                    Type::IfcBeamType as u16,
+                    Type::IfcBuildingElementProxyType as u16,
+                    Type::IfcColumnType as u16,
+                    Type::IfcCoveringType as u16,
+                    Type::IfcCurtainWallType as u16,
+                    Type::IfcMemberType as u16,
+                    Type::IfcPlateType as u16,
+                    Type::IfcRailingType as u16,
+                    Type::IfcRampFlightType as u16,
+                    Type::IfcSlabType as u16,
+                    Type::IfcStairFlightType as u16,
+                    Type::IfcWallType as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcColumn`.
@@ -52,7 +52,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcColumn<'m>(IfcBuildingElement<'m>);
 
-rt::entity!(IfcColumn, Ifc2x3, T::IfcColumn, IfcBuildingElement);
+rt::entity!(IfcColumn, Ifc2x3, Type::IfcColumn, IfcBuildingElement);
 
 impl Is<IfcColumn<'_>> for IfcColumn<'_> {}
 impl Is<IfcBuildingElement<'_>> for IfcColumn<'_> {}
@@ -71,8 +71,8 @@ impl<'m> IfcColumn<'m> {
     ) -> NewIfcColumn {
         NewIfcColumn(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -87,17 +87,17 @@ rt::draft!(NewIfcColumn, IfcColumn);
 impl NewIfcColumn {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -105,7 +105,7 @@ impl NewIfcColumn {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -113,14 +113,14 @@ impl NewIfcColumn {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcColumn")
-    .subtype_of(&[T::IfcBuildingElement as u16]);
+    .subtype_of(&[Type::IfcBuildingElement as u16]);

@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcConstructionResource, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcMeasureWithUnit, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcResource,
-    IfcResourceConsumptionEnum, IfcRoot, IfcText, ids::{A, I, T},
+    IfcResourceConsumptionEnum, IfcRoot, IfcText, ids::{Attr, EnumItem, Type},
 };
 
 /// The entity `IfcConstructionProductResource`.
@@ -45,7 +45,7 @@ use crate::{
 pub struct IfcConstructionProductResource<'m>(IfcConstructionResource<'m>);
 
 rt::entity!(
-    IfcConstructionProductResource, Ifc2x3, T::IfcConstructionProductResource,
+    IfcConstructionProductResource, Ifc2x3, Type::IfcConstructionProductResource,
     IfcConstructionResource
 );
 
@@ -64,8 +64,8 @@ impl<'m> IfcConstructionProductResource<'m> {
     ) -> NewIfcConstructionProductResource {
         NewIfcConstructionProductResource(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 
@@ -93,27 +93,27 @@ rt::draft!(NewIfcConstructionProductResource, IfcConstructionProductResource);
 impl NewIfcConstructionProductResource {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ResourceIdentifier`.
     pub fn resource_identifier(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceIdentifier, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceIdentifier, value))
     }
 
     /// Gives `ResourceGroup`.
     pub fn resource_group(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceGroup, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceGroup, value))
     }
 
     /// Gives `ResourceConsumption`.
@@ -121,17 +121,17 @@ impl NewIfcConstructionProductResource {
         self,
         value: impl Input<IfcResourceConsumptionEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceConsumption, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceConsumption, value))
     }
 
     /// Gives `BaseQuantity`.
     pub fn base_quantity(self, value: impl Input<IfcMeasureWithUnit<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_BaseQuantity, value))
+        Self(self.0.with(Attr::IfcConstructionResource_BaseQuantity, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcConstructionProductResource")
-    .subtype_of(&[T::IfcConstructionResource as u16])
+    .subtype_of(&[Type::IfcConstructionResource as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -139,29 +139,28 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcConstructionProductR
                     "the size of ResourceOf must be at most 1",
                     wr1,
                 )
-                .showing(&[&[A::IfcResource_ResourceOf as u16]]),
+                .showing(&[&[Attr::IfcResource_ResourceOf as u16]]),
             rt::entity_rule(
                     "IfcConstructionProductResource.WR2",
                     "if ResourceOf[1] is given, its RelatedObjectsType must be PRODUCT",
                     wr2,
                 )
-                .showing(&[&[A::IfcResource_ResourceOf as u16]]),
+                .showing(&[&[Attr::IfcResource_ResourceOf as u16]]),
         ],
     );
 
 /// the size of ResourceOf must be at most 1
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcResource_ResourceOf).size().le(1)
+    this.get::<Agg>(cx, Attr::IfcResource_ResourceOf).size().le(1)
 }
 
 /// if ResourceOf\[1\] is given, its RelatedObjectsType must be PRODUCT
 fn wr2<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    (!this.get::<Agg>(cx, A::IfcResource_ResourceOf).at::<Ref>(cx, 1).exists())
+    let resource_of_1 = this.get::<Agg>(cx, Attr::IfcResource_ResourceOf)
+        .at::<Ref>(cx, 1);
+    (!resource_of_1.exists())
         .or(|| {
-            this
-                .get::<Agg>(cx, A::IfcResource_ResourceOf)
-                .at::<Ref>(cx, 1)
-                .get::<Item>(cx, A::IfcRelAssigns_RelatedObjectsType)
-                .eq(I::PRODUCT)
+            resource_of_1.get::<Item>(cx, Attr::IfcRelAssigns_RelatedObjectsType)
+                .eq(EnumItem::PRODUCT)
         })
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values};
 use crate::{
     Ifc2x3, IfcControl, IfcGloballyUniqueId, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcText, ids::{A, T},
+    IfcOwnerHistory, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcCostItem`.
@@ -34,7 +34,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCostItem<'m>(IfcControl<'m>);
 
-rt::entity!(IfcCostItem, Ifc2x3, T::IfcCostItem, IfcControl);
+rt::entity!(IfcCostItem, Ifc2x3, Type::IfcCostItem, IfcControl);
 
 impl Is<IfcCostItem<'_>> for IfcCostItem<'_> {}
 impl Is<IfcControl<'_>> for IfcCostItem<'_> {}
@@ -50,8 +50,8 @@ impl<'m> IfcCostItem<'m> {
     ) -> NewIfcCostItem {
         NewIfcCostItem(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -66,19 +66,19 @@ rt::draft!(NewIfcCostItem, IfcCostItem);
 impl NewIfcCostItem {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcCostItem")
-    .subtype_of(&[T::IfcControl as u16]);
+    .subtype_of(&[Type::IfcControl as u16]);

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc2x3, IfcConstructionResource, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcMeasureWithUnit, IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcResource,
-    IfcResourceConsumptionEnum, IfcRoot, IfcText, ids::{A, T},
+    IfcResourceConsumptionEnum, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcCrewResource`.
@@ -39,7 +39,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCrewResource<'m>(IfcConstructionResource<'m>);
 
-rt::entity!(IfcCrewResource, Ifc2x3, T::IfcCrewResource, IfcConstructionResource);
+rt::entity!(IfcCrewResource, Ifc2x3, Type::IfcCrewResource, IfcConstructionResource);
 
 impl Is<IfcCrewResource<'_>> for IfcCrewResource<'_> {}
 impl Is<IfcConstructionResource<'_>> for IfcCrewResource<'_> {}
@@ -56,8 +56,8 @@ impl<'m> IfcCrewResource<'m> {
     ) -> NewIfcCrewResource {
         NewIfcCrewResource(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -72,27 +72,27 @@ rt::draft!(NewIfcCrewResource, IfcCrewResource);
 impl NewIfcCrewResource {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ResourceIdentifier`.
     pub fn resource_identifier(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceIdentifier, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceIdentifier, value))
     }
 
     /// Gives `ResourceGroup`.
     pub fn resource_group(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceGroup, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceGroup, value))
     }
 
     /// Gives `ResourceConsumption`.
@@ -100,14 +100,14 @@ impl NewIfcCrewResource {
         self,
         value: impl Input<IfcResourceConsumptionEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_ResourceConsumption, value))
+        Self(self.0.with(Attr::IfcConstructionResource_ResourceConsumption, value))
     }
 
     /// Gives `BaseQuantity`.
     pub fn base_quantity(self, value: impl Input<IfcMeasureWithUnit<'static>>) -> Self {
-        Self(self.0.with(A::IfcConstructionResource_BaseQuantity, value))
+        Self(self.0.with(Attr::IfcConstructionResource_BaseQuantity, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcCrewResource")
-    .subtype_of(&[T::IfcConstructionResource as u16]);
+    .subtype_of(&[Type::IfcConstructionResource as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcDimensionCurveDirectedCallout, IfcDraughtingCallout,
     IfcDraughtingCalloutElement, IfcGeometricRepresentationItem, IfcLayeredItem,
-    IfcRepresentationItem, ids::{A, T},
+    IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcDiameterDimension`.
@@ -32,7 +32,7 @@ use crate::{
 pub struct IfcDiameterDimension<'m>(IfcDimensionCurveDirectedCallout<'m>);
 
 rt::entity!(
-    IfcDiameterDimension, Ifc2x3, T::IfcDiameterDimension,
+    IfcDiameterDimension, Ifc2x3, Type::IfcDiameterDimension,
     IfcDimensionCurveDirectedCallout
 );
 
@@ -49,7 +49,7 @@ impl<'m> IfcDiameterDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcDiameterDimension {
         NewIfcDiameterDimension(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 }
@@ -62,4 +62,4 @@ pub struct NewIfcDiameterDimension(Values);
 rt::draft!(NewIfcDiameterDimension, IfcDiameterDimension);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDiameterDimension")
-    .subtype_of(&[T::IfcDimensionCurveDirectedCallout as u16]);
+    .subtype_of(&[Type::IfcDimensionCurveDirectedCallout as u16]);

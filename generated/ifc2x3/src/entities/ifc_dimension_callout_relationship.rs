@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDraughtingCallout, IfcDraughtingCalloutRelationship, IfcLabel, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDimensionCalloutRelationship`.
@@ -32,7 +32,7 @@ use crate::{
 pub struct IfcDimensionCalloutRelationship<'m>(IfcDraughtingCalloutRelationship<'m>);
 
 rt::entity!(
-    IfcDimensionCalloutRelationship, Ifc2x3, T::IfcDimensionCalloutRelationship,
+    IfcDimensionCalloutRelationship, Ifc2x3, Type::IfcDimensionCalloutRelationship,
     IfcDraughtingCalloutRelationship
 );
 
@@ -48,11 +48,11 @@ impl<'m> IfcDimensionCalloutRelationship<'m> {
         NewIfcDimensionCalloutRelationship(
             Values::default()
                 .require(
-                    A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
+                    Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
                     relating_draughting_callout,
                 )
                 .require(
-                    A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
+                    Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
                     related_draughting_callout,
                 ),
         )
@@ -89,19 +89,19 @@ rt::draft!(NewIfcDimensionCalloutRelationship, IfcDimensionCalloutRelationship);
 impl NewIfcDimensionCalloutRelationship {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcDraughtingCalloutRelationship_Name, value))
+        Self(self.0.with(Attr::IfcDraughtingCalloutRelationship_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcDraughtingCalloutRelationship_Description, value))
+        Self(self.0.with(Attr::IfcDraughtingCalloutRelationship_Description, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDimensionCalloutRelationship",
     )
-    .subtype_of(&[T::IfcDraughtingCalloutRelationship as u16])
+    .subtype_of(&[Type::IfcDraughtingCalloutRelationship as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -109,7 +109,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "Name must be 'primary' or 'secondary'",
                     wr11,
                 )
-                .showing(&[&[A::IfcDraughtingCalloutRelationship_Name as u16]]),
+                .showing(&[&[Attr::IfcDraughtingCalloutRelationship_Name as u16]]),
             rt::entity_rule(
                     "IfcDimensionCalloutRelationship.WR12",
                     "RelatingDraughtingCallout must be an IfcAngularDimension, IfcDiameterDimension, IfcLinearDimension or IfcRadiusDimension",
@@ -118,7 +118,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                 .showing(
                     &[
                         &[
-                            A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout
+                            Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout
                                 as u16,
                         ],
                     ],
@@ -131,7 +131,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                 .showing(
                     &[
                         &[
-                            A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout
+                            Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout
                                 as u16,
                         ],
                     ],
@@ -141,7 +141,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
 
 /// Name must be 'primary' or 'secondary'
 fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcDraughtingCalloutRelationship_Name)
+    this.get::<Text>(cx, Attr::IfcDraughtingCalloutRelationship_Name)
         .among(&["primary", "secondary"])
 }
 
@@ -149,15 +149,14 @@ fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// IfcLinearDimension or IfcRadiusDimension
 fn wr12<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this
-                .get::<
+            this.get::<
                     Ref,
-                >(cx, A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout),
+                >(cx, Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout),
             &[
-                T::IfcAngularDimension,
-                T::IfcDiameterDimension,
-                T::IfcLinearDimension,
-                T::IfcRadiusDimension,
+                Type::IfcAngularDimension,
+                Type::IfcDiameterDimension,
+                Type::IfcLinearDimension,
+                Type::IfcRadiusDimension,
             ],
         )
         .eq(1)
@@ -165,7 +164,6 @@ fn wr12<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 
 /// RelatedDraughtingCallout must not be an IfcDimensionCurveDirectedCallout
 fn wr13<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    !this
-        .get::<Ref>(cx, A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout)
-        .is(cx, T::IfcDimensionCurveDirectedCallout)
+    !this.get::<Ref>(cx, Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout)
+        .is(cx, Type::IfcDimensionCurveDirectedCallout)
 }

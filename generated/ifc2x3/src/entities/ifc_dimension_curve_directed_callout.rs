@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDraughtingCallout, IfcDraughtingCalloutElement,
-    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem, ids::{A, T},
+    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDimensionCurveDirectedCallout`.
@@ -34,7 +35,7 @@ use crate::{
 pub struct IfcDimensionCurveDirectedCallout<'m>(IfcDraughtingCallout<'m>);
 
 rt::entity!(
-    IfcDimensionCurveDirectedCallout, Ifc2x3, T::IfcDimensionCurveDirectedCallout,
+    IfcDimensionCurveDirectedCallout, Ifc2x3, Type::IfcDimensionCurveDirectedCallout,
     IfcDraughtingCallout
 );
 
@@ -50,7 +51,7 @@ impl<'m> IfcDimensionCurveDirectedCallout<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcDimensionCurveDirectedCallout {
         NewIfcDimensionCurveDirectedCallout(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 
@@ -79,15 +80,15 @@ rt::draft!(NewIfcDimensionCurveDirectedCallout, IfcDimensionCurveDirectedCallout
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDimensionCurveDirectedCallout",
     )
-    .subtype_of(&[T::IfcDraughtingCallout as u16])
+    .subtype_of(&[Type::IfcDraughtingCallout as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAngularDimension as u16,
-                    T::IfcDiameterDimension as u16,
-                    T::IfcLinearDimension as u16,
-                    T::IfcRadiusDimension as u16,
+                    Type::IfcAngularDimension as u16,
+                    Type::IfcDiameterDimension as u16,
+                    Type::IfcLinearDimension as u16,
+                    Type::IfcRadiusDimension as u16,
                 ],
             ),
         ],
@@ -99,26 +100,26 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "the number of members of Contents for which it is an IfcDimensionCurve must be 1",
                     wr41,
                 )
-                .showing(&[&[A::IfcDraughtingCallout_Contents as u16]]),
+                .showing(&[&[Attr::IfcDraughtingCallout_Contents as u16]]),
             rt::entity_rule(
                     "IfcDimensionCurveDirectedCallout.WR42",
                     "the number of members of Contents for which it is an IfcProjectionCurve must be at most 2",
                     wr42,
                 )
-                .showing(&[&[A::IfcDraughtingCallout_Contents as u16]]),
+                .showing(&[&[Attr::IfcDraughtingCallout_Contents as u16]]),
         ],
     );
 
 /// the number of members of Contents for which it is an IfcDimensionCurve must be 1
 fn wr41<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcDraughtingCallout_Contents)
-        .count(cx, |dc: Ref| dc.is(cx, T::IfcDimensionCurve))
+    this.get::<Agg>(cx, Attr::IfcDraughtingCallout_Contents)
+        .count(cx, |dc: Ref| dc.is(cx, Type::IfcDimensionCurve))
         .eq(1)
 }
 
 /// the number of members of Contents for which it is an IfcProjectionCurve must be at most 2
 fn wr42<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcDraughtingCallout_Contents)
-        .count(cx, |dc: Ref| dc.is(cx, T::IfcProjectionCurve))
+    this.get::<Agg>(cx, Attr::IfcDraughtingCallout_Contents)
+        .count(cx, |dc: Ref| dc.is(cx, Type::IfcProjectionCurve))
         .le(2)
 }

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDraughtingCallout, IfcDraughtingCalloutRelationship, IfcLabel, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDimensionPair`.
@@ -32,7 +32,7 @@ use crate::{
 pub struct IfcDimensionPair<'m>(IfcDraughtingCalloutRelationship<'m>);
 
 rt::entity!(
-    IfcDimensionPair, Ifc2x3, T::IfcDimensionPair, IfcDraughtingCalloutRelationship
+    IfcDimensionPair, Ifc2x3, Type::IfcDimensionPair, IfcDraughtingCalloutRelationship
 );
 
 impl Is<IfcDimensionPair<'_>> for IfcDimensionPair<'_> {}
@@ -47,11 +47,11 @@ impl<'m> IfcDimensionPair<'m> {
         NewIfcDimensionPair(
             Values::default()
                 .require(
-                    A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
+                    Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout,
                     relating_draughting_callout,
                 )
                 .require(
-                    A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
+                    Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout,
                     related_draughting_callout,
                 ),
         )
@@ -88,17 +88,17 @@ rt::draft!(NewIfcDimensionPair, IfcDimensionPair);
 impl NewIfcDimensionPair {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcDraughtingCalloutRelationship_Name, value))
+        Self(self.0.with(Attr::IfcDraughtingCalloutRelationship_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcDraughtingCalloutRelationship_Description, value))
+        Self(self.0.with(Attr::IfcDraughtingCalloutRelationship_Description, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDimensionPair")
-    .subtype_of(&[T::IfcDraughtingCalloutRelationship as u16])
+    .subtype_of(&[Type::IfcDraughtingCalloutRelationship as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -106,7 +106,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDimensionPair")
                     "Name must be 'chained' or 'parallel'",
                     wr11,
                 )
-                .showing(&[&[A::IfcDraughtingCalloutRelationship_Name as u16]]),
+                .showing(&[&[Attr::IfcDraughtingCalloutRelationship_Name as u16]]),
             rt::entity_rule(
                     "IfcDimensionPair.WR12",
                     "RelatingDraughtingCallout must be an IfcAngularDimension, IfcDiameterDimension, IfcLinearDimension or IfcRadiusDimension",
@@ -115,7 +115,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDimensionPair")
                 .showing(
                     &[
                         &[
-                            A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout
+                            Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout
                                 as u16,
                         ],
                     ],
@@ -128,7 +128,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDimensionPair")
                 .showing(
                     &[
                         &[
-                            A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout
+                            Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout
                                 as u16,
                         ],
                     ],
@@ -138,7 +138,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDimensionPair")
 
 /// Name must be 'chained' or 'parallel'
 fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcDraughtingCalloutRelationship_Name)
+    this.get::<Text>(cx, Attr::IfcDraughtingCalloutRelationship_Name)
         .among(&["chained", "parallel"])
 }
 
@@ -146,15 +146,14 @@ fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// IfcLinearDimension or IfcRadiusDimension
 fn wr12<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this
-                .get::<
+            this.get::<
                     Ref,
-                >(cx, A::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout),
+                >(cx, Attr::IfcDraughtingCalloutRelationship_RelatingDraughtingCallout),
             &[
-                T::IfcAngularDimension,
-                T::IfcDiameterDimension,
-                T::IfcLinearDimension,
-                T::IfcRadiusDimension,
+                Type::IfcAngularDimension,
+                Type::IfcDiameterDimension,
+                Type::IfcLinearDimension,
+                Type::IfcRadiusDimension,
             ],
         )
         .eq(1)
@@ -164,15 +163,14 @@ fn wr12<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// IfcLinearDimension or IfcRadiusDimension
 fn wr13<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this
-                .get::<
+            this.get::<
                     Ref,
-                >(cx, A::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout),
+                >(cx, Attr::IfcDraughtingCalloutRelationship_RelatedDraughtingCallout),
             &[
-                T::IfcAngularDimension,
-                T::IfcDiameterDimension,
-                T::IfcLinearDimension,
-                T::IfcRadiusDimension,
+                Type::IfcAngularDimension,
+                Type::IfcDiameterDimension,
+                Type::IfcLinearDimension,
+                Type::IfcRadiusDimension,
             ],
         )
         .eq(1)

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcElement, IfcElementComponent, IfcGloballyUniqueId, IfcIdentifier,
     IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcProduct, IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect,
-    IfcText, ids::{A, T},
+    IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcDiscreteAccessory`.
@@ -52,7 +52,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDiscreteAccessory<'m>(IfcElementComponent<'m>);
 
-rt::entity!(IfcDiscreteAccessory, Ifc2x3, T::IfcDiscreteAccessory, IfcElementComponent);
+rt::entity!(
+    IfcDiscreteAccessory, Ifc2x3, Type::IfcDiscreteAccessory, IfcElementComponent
+);
 
 impl Is<IfcDiscreteAccessory<'_>> for IfcDiscreteAccessory<'_> {}
 impl Is<IfcElementComponent<'_>> for IfcDiscreteAccessory<'_> {}
@@ -71,8 +73,8 @@ impl<'m> IfcDiscreteAccessory<'m> {
     ) -> NewIfcDiscreteAccessory {
         NewIfcDiscreteAccessory(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -87,17 +89,17 @@ rt::draft!(NewIfcDiscreteAccessory, IfcDiscreteAccessory);
 impl NewIfcDiscreteAccessory {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -105,7 +107,7 @@ impl NewIfcDiscreteAccessory {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -113,14 +115,14 @@ impl NewIfcDiscreteAccessory {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDiscreteAccessory")
-    .subtype_of(&[T::IfcElementComponent as u16]);
+    .subtype_of(&[Type::IfcElementComponent as u16]);

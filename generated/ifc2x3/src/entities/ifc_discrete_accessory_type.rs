@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcDiscreteAccessoryType`.
@@ -44,7 +44,7 @@ use crate::{
 pub struct IfcDiscreteAccessoryType<'m>(IfcElementComponentType<'m>);
 
 rt::entity!(
-    IfcDiscreteAccessoryType, Ifc2x3, T::IfcDiscreteAccessoryType,
+    IfcDiscreteAccessoryType, Ifc2x3, Type::IfcDiscreteAccessoryType,
     IfcElementComponentType
 );
 
@@ -64,8 +64,8 @@ impl<'m> IfcDiscreteAccessoryType<'m> {
     ) -> NewIfcDiscreteAccessoryType {
         NewIfcDiscreteAccessoryType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -80,17 +80,17 @@ rt::draft!(NewIfcDiscreteAccessoryType, IfcDiscreteAccessoryType);
 impl NewIfcDiscreteAccessoryType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -98,7 +98,7 @@ impl NewIfcDiscreteAccessoryType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -106,19 +106,19 @@ impl NewIfcDiscreteAccessoryType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDiscreteAccessoryType")
-    .subtype_of(&[T::IfcElementComponentType as u16]);
+    .subtype_of(&[Type::IfcElementComponentType as u16]);

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcDistributionElement, IfcDistributionFlowElement, IfcElement,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcDistributionChamberElement`.
@@ -54,7 +54,7 @@ use crate::{
 pub struct IfcDistributionChamberElement<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcDistributionChamberElement, Ifc2x3, T::IfcDistributionChamberElement,
+    IfcDistributionChamberElement, Ifc2x3, Type::IfcDistributionChamberElement,
     IfcDistributionFlowElement
 );
 
@@ -78,8 +78,8 @@ impl<'m> IfcDistributionChamberElement<'m> {
     ) -> NewIfcDistributionChamberElement {
         NewIfcDistributionChamberElement(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -94,17 +94,17 @@ rt::draft!(NewIfcDistributionChamberElement, IfcDistributionChamberElement);
 impl NewIfcDistributionChamberElement {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -112,7 +112,7 @@ impl NewIfcDistributionChamberElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -120,14 +120,14 @@ impl NewIfcDistributionChamberElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionChamberElement")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16]);
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16]);

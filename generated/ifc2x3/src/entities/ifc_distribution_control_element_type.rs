@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcElementType, IfcObjectDefinition, IfcRoot,
-    IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcDistributionControlElementType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcDistributionControlElementType<'m>(IfcDistributionElementType<'m>);
 
 rt::entity!(
-    IfcDistributionControlElementType, Ifc2x3, T::IfcDistributionControlElementType,
+    IfcDistributionControlElementType, Ifc2x3, Type::IfcDistributionControlElementType,
     IfcDistributionElementType
 );
 
@@ -59,16 +59,16 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDistributionControlElementType",
     )
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionElementType as u16])
+    .subtype_of(&[Type::IfcDistributionElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcActuatorType as u16,
-                    T::IfcAlarmType as u16,
-                    T::IfcControllerType as u16,
-                    T::IfcFlowInstrumentType as u16,
-                    T::IfcSensorType as u16,
+                    Type::IfcActuatorType as u16,
+                    Type::IfcAlarmType as u16,
+                    Type::IfcControllerType as u16,
+                    Type::IfcFlowInstrumentType as u16,
+                    Type::IfcSensorType as u16,
                 ],
             ),
         ],

@@ -7,7 +7,7 @@ use crate::{
     Ifc2x3, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDistributionElement`.
@@ -56,7 +56,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcDistributionElement, Ifc2x3, T::IfcDistributionElement, IfcElement);
+rt::entity!(IfcDistributionElement, Ifc2x3, Type::IfcDistributionElement, IfcElement);
 
 impl Is<IfcDistributionElement<'_>> for IfcDistributionElement<'_> {}
 impl Is<IfcElement<'_>> for IfcDistributionElement<'_> {}
@@ -74,8 +74,8 @@ impl<'m> IfcDistributionElement<'m> {
     ) -> NewIfcDistributionElement {
         NewIfcDistributionElement(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -90,17 +90,17 @@ rt::draft!(NewIfcDistributionElement, IfcDistributionElement);
 impl NewIfcDistributionElement {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -108,7 +108,7 @@ impl NewIfcDistributionElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -116,23 +116,23 @@ impl NewIfcDistributionElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionElement")
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDistributionControlElement as u16,
-                    T::IfcDistributionFlowElement as u16,
+                    Type::IfcDistributionControlElement as u16,
+                    Type::IfcDistributionFlowElement as u16,
                 ],
             ),
         ],

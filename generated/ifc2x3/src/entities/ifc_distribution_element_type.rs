@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcElementType, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
     IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcDistributionElementType`.
@@ -44,7 +44,7 @@ use crate::{
 pub struct IfcDistributionElementType<'m>(IfcElementType<'m>);
 
 rt::entity!(
-    IfcDistributionElementType, Ifc2x3, T::IfcDistributionElementType, IfcElementType
+    IfcDistributionElementType, Ifc2x3, Type::IfcDistributionElementType, IfcElementType
 );
 
 impl Is<IfcDistributionElementType<'_>> for IfcDistributionElementType<'_> {}
@@ -62,8 +62,8 @@ impl<'m> IfcDistributionElementType<'m> {
     ) -> NewIfcDistributionElementType {
         NewIfcDistributionElementType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -78,17 +78,17 @@ rt::draft!(NewIfcDistributionElementType, IfcDistributionElementType);
 impl NewIfcDistributionElementType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -96,7 +96,7 @@ impl NewIfcDistributionElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -104,28 +104,28 @@ impl NewIfcDistributionElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionElementType")
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDistributionControlElementType as u16,
-                    T::IfcDistributionFlowElementType as u16,
+                    Type::IfcDistributionControlElementType as u16,
+                    Type::IfcDistributionFlowElementType as u16,
                 ],
             ),
         ],

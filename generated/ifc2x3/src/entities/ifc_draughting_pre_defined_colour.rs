@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcColour, IfcFillStyleSelect, IfcLabel, IfcPreDefinedColour,
-    IfcPreDefinedItem, IfcSymbolStyleSelect, ids::{A, T},
+    IfcPreDefinedItem, IfcSymbolStyleSelect, ids::{Attr, Type},
 };
 
 /// The entity `IfcDraughtingPreDefinedColour`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcDraughtingPreDefinedColour<'m>(IfcPreDefinedColour<'m>);
 
 rt::entity!(
-    IfcDraughtingPreDefinedColour, Ifc2x3, T::IfcDraughtingPreDefinedColour,
+    IfcDraughtingPreDefinedColour, Ifc2x3, Type::IfcDraughtingPreDefinedColour,
     IfcPreDefinedColour
 );
 
@@ -42,7 +42,7 @@ impl<'m> IfcDraughtingPreDefinedColour<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcDraughtingPreDefinedColour {
         NewIfcDraughtingPreDefinedColour(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -62,7 +62,7 @@ pub struct NewIfcDraughtingPreDefinedColour(Values);
 rt::draft!(NewIfcDraughtingPreDefinedColour, IfcDraughtingPreDefinedColour);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDraughtingPreDefinedColour")
-    .subtype_of(&[T::IfcPreDefinedColour as u16])
+    .subtype_of(&[Type::IfcPreDefinedColour as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -70,14 +70,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDraughtingPreDefined
                     "Name must be 'black', 'red', 'green', 'blue', 'yellow', 'magenta', 'cyan', 'white' or 'by layer'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'black', 'red', 'green', 'blue', 'yellow', 'magenta', 'cyan', 'white' or 'by
 /// layer'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &[
                 "black",

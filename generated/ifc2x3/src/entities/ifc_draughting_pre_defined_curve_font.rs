@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect, IfcLabel,
-    IfcPreDefinedCurveFont, IfcPreDefinedItem, ids::{A, T},
+    IfcPreDefinedCurveFont, IfcPreDefinedItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcDraughtingPreDefinedCurveFont<'m>(IfcPreDefinedCurveFont<'m>);
 
 rt::entity!(
-    IfcDraughtingPreDefinedCurveFont, Ifc2x3, T::IfcDraughtingPreDefinedCurveFont,
+    IfcDraughtingPreDefinedCurveFont, Ifc2x3, Type::IfcDraughtingPreDefinedCurveFont,
     IfcPreDefinedCurveFont
 );
 
@@ -45,7 +45,7 @@ impl<'m> IfcDraughtingPreDefinedCurveFont<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcDraughtingPreDefinedCurveFont {
         NewIfcDraughtingPreDefinedCurveFont(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -67,7 +67,7 @@ rt::draft!(NewIfcDraughtingPreDefinedCurveFont, IfcDraughtingPreDefinedCurveFont
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDraughtingPreDefinedCurveFont",
     )
-    .subtype_of(&[T::IfcPreDefinedCurveFont as u16])
+    .subtype_of(&[Type::IfcPreDefinedCurveFont as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -75,13 +75,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "Name must be 'continuous', 'chain', 'chain double dash', 'dashed', 'dotted' or 'by layer'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'continuous', 'chain', 'chain double dash', 'dashed', 'dotted' or 'by layer'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &["continuous", "chain", "chain double dash", "dashed", "dotted", "by layer"],
         )

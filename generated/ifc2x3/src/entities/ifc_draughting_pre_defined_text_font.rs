@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLabel, IfcPreDefinedItem, IfcPreDefinedTextFont, IfcTextFontSelect,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDraughtingPreDefinedTextFont`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcDraughtingPreDefinedTextFont<'m>(IfcPreDefinedTextFont<'m>);
 
 rt::entity!(
-    IfcDraughtingPreDefinedTextFont, Ifc2x3, T::IfcDraughtingPreDefinedTextFont,
+    IfcDraughtingPreDefinedTextFont, Ifc2x3, Type::IfcDraughtingPreDefinedTextFont,
     IfcPreDefinedTextFont
 );
 
@@ -42,7 +42,7 @@ impl<'m> IfcDraughtingPreDefinedTextFont<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcDraughtingPreDefinedTextFont {
         NewIfcDraughtingPreDefinedTextFont(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -64,7 +64,7 @@ rt::draft!(NewIfcDraughtingPreDefinedTextFont, IfcDraughtingPreDefinedTextFont);
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDraughtingPreDefinedTextFont",
     )
-    .subtype_of(&[T::IfcPreDefinedTextFont as u16])
+    .subtype_of(&[Type::IfcPreDefinedTextFont as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -72,12 +72,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "Name must be 'ISO 3098-1 font A' or 'ISO 3098-1 font B'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'ISO 3098-1 font A' or 'ISO 3098-1 font B'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(&["ISO 3098-1 font A", "ISO 3098-1 font B"])
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values};
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcSystem, IfcText, ids::{A, T},
+    IfcOwnerHistory, IfcRoot, IfcSystem, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcElectricalCircuit`.
@@ -35,7 +35,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricalCircuit<'m>(IfcSystem<'m>);
 
-rt::entity!(IfcElectricalCircuit, Ifc2x3, T::IfcElectricalCircuit, IfcSystem);
+rt::entity!(IfcElectricalCircuit, Ifc2x3, Type::IfcElectricalCircuit, IfcSystem);
 
 impl Is<IfcElectricalCircuit<'_>> for IfcElectricalCircuit<'_> {}
 impl Is<IfcSystem<'_>> for IfcElectricalCircuit<'_> {}
@@ -52,8 +52,8 @@ impl<'m> IfcElectricalCircuit<'m> {
     ) -> NewIfcElectricalCircuit {
         NewIfcElectricalCircuit(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -68,19 +68,19 @@ rt::draft!(NewIfcElectricalCircuit, IfcElectricalCircuit);
 impl NewIfcElectricalCircuit {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcElectricalCircuit")
-    .subtype_of(&[T::IfcSystem as u16]);
+    .subtype_of(&[Type::IfcSystem as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcElement, IfcObject, IfcObjectDefinition, IfcProduct, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcElementComponent`: only its subtypes have instances.
@@ -52,7 +52,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponent<'m>(IfcElement<'m>);
 
-rt::entity!(IfcElementComponent, Ifc2x3, T::IfcElementComponent, IfcElement);
+rt::entity!(IfcElementComponent, Ifc2x3, Type::IfcElementComponent, IfcElement);
 
 impl Is<IfcElementComponent<'_>> for IfcElementComponent<'_> {}
 impl Is<IfcElement<'_>> for IfcElementComponent<'_> {}
@@ -64,11 +64,11 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcElementComponent<'_> {
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcElementComponent")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcDiscreteAccessory as u16, T::IfcFastener as u16],
+                &[Type::IfcDiscreteAccessory as u16, Type::IfcFastener as u16],
             ),
         ],
     );

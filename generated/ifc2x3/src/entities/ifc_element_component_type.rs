@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcElementType, IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct,
-    ids::T,
+    ids::Type,
 };
 
 /// The abstract entity `IfcElementComponentType`: only its subtypes have instances.
@@ -40,7 +40,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponentType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcElementComponentType, Ifc2x3, T::IfcElementComponentType, IfcElementType);
+rt::entity!(
+    IfcElementComponentType, Ifc2x3, Type::IfcElementComponentType, IfcElementType
+);
 
 impl Is<IfcElementComponentType<'_>> for IfcElementComponentType<'_> {}
 impl Is<IfcElementType<'_>> for IfcElementComponentType<'_> {}
@@ -51,11 +53,11 @@ impl Is<IfcRoot<'_>> for IfcElementComponentType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcElementComponentType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcDiscreteAccessoryType as u16, T::IfcFastenerType as u16],
+                &[Type::IfcDiscreteAccessoryType as u16, Type::IfcFastenerType as u16],
             ),
         ],
     );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcEnergyConversionDeviceType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcEnergyConversionDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcEnergyConversionDeviceType, Ifc2x3, T::IfcEnergyConversionDeviceType,
+    IfcEnergyConversionDeviceType, Ifc2x3, Type::IfcEnergyConversionDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -56,29 +56,29 @@ impl Is<IfcRoot<'_>> for IfcEnergyConversionDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcEnergyConversionDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirToAirHeatRecoveryType as u16,
-                    T::IfcBoilerType as u16,
-                    T::IfcChillerType as u16,
-                    T::IfcCoilType as u16,
-                    T::IfcCondenserType as u16,
-                    T::IfcCooledBeamType as u16,
-                    T::IfcCoolingTowerType as u16,
-                    T::IfcElectricGeneratorType as u16,
-                    T::IfcElectricMotorType as u16,
-                    T::IfcEvaporativeCoolerType as u16,
-                    T::IfcEvaporatorType as u16,
-                    T::IfcHeatExchangerType as u16,
-                    T::IfcHumidifierType as u16,
-                    T::IfcMotorConnectionType as u16,
-                    T::IfcSpaceHeaterType as u16,
-                    T::IfcTransformerType as u16,
-                    T::IfcTubeBundleType as u16,
-                    T::IfcUnitaryEquipmentType as u16,
+                    Type::IfcAirToAirHeatRecoveryType as u16,
+                    Type::IfcBoilerType as u16,
+                    Type::IfcChillerType as u16,
+                    Type::IfcCoilType as u16,
+                    Type::IfcCondenserType as u16,
+                    Type::IfcCooledBeamType as u16,
+                    Type::IfcCoolingTowerType as u16,
+                    Type::IfcElectricGeneratorType as u16,
+                    Type::IfcElectricMotorType as u16,
+                    Type::IfcEvaporativeCoolerType as u16,
+                    Type::IfcEvaporatorType as u16,
+                    Type::IfcHeatExchangerType as u16,
+                    Type::IfcHumidifierType as u16,
+                    Type::IfcMotorConnectionType as u16,
+                    Type::IfcSpaceHeaterType as u16,
+                    Type::IfcTransformerType as u16,
+                    Type::IfcTubeBundleType as u16,
+                    Type::IfcUnitaryEquipmentType as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcEquipmentElement`.
@@ -52,7 +52,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEquipmentElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcEquipmentElement, Ifc2x3, T::IfcEquipmentElement, IfcElement);
+rt::entity!(IfcEquipmentElement, Ifc2x3, Type::IfcEquipmentElement, IfcElement);
 
 impl Is<IfcEquipmentElement<'_>> for IfcEquipmentElement<'_> {}
 impl Is<IfcElement<'_>> for IfcEquipmentElement<'_> {}
@@ -70,8 +70,8 @@ impl<'m> IfcEquipmentElement<'m> {
     ) -> NewIfcEquipmentElement {
         NewIfcEquipmentElement(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -86,17 +86,17 @@ rt::draft!(NewIfcEquipmentElement, IfcEquipmentElement);
 impl NewIfcEquipmentElement {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -104,7 +104,7 @@ impl NewIfcEquipmentElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -112,14 +112,14 @@ impl NewIfcEquipmentElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcEquipmentElement")
-    .subtype_of(&[T::IfcElement as u16]);
+    .subtype_of(&[Type::IfcElement as u16]);

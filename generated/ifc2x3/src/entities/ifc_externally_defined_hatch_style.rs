@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values};
 use crate::{
     Ifc2x3, IfcExternalReference, IfcFillStyleSelect, IfcIdentifier, IfcLabel,
-    IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect, ids::{A, T},
+    IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect, ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedHatchStyle`.
@@ -26,7 +26,7 @@ use crate::{
 pub struct IfcExternallyDefinedHatchStyle<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedHatchStyle, Ifc2x3, T::IfcExternallyDefinedHatchStyle,
+    IfcExternallyDefinedHatchStyle, Ifc2x3, Type::IfcExternallyDefinedHatchStyle,
     IfcExternalReference
 );
 
@@ -55,19 +55,19 @@ rt::draft!(NewIfcExternallyDefinedHatchStyle, IfcExternallyDefinedHatchStyle);
 impl NewIfcExternallyDefinedHatchStyle {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `ItemReference`.
     pub fn item_reference(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_ItemReference, value))
+        Self(self.0.with(Attr::IfcExternalReference_ItemReference, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcExternallyDefinedHatchStyle")
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

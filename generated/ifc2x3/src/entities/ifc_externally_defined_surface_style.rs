@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc2x3, IfcExternalReference, IfcIdentifier, IfcLabel,
     IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect,
-    IfcSurfaceStyleElementSelect, ids::{A, T},
+    IfcSurfaceStyleElementSelect, ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcExternallyDefinedSurfaceStyle<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedSurfaceStyle, Ifc2x3, T::IfcExternallyDefinedSurfaceStyle,
+    IfcExternallyDefinedSurfaceStyle, Ifc2x3, Type::IfcExternallyDefinedSurfaceStyle,
     IfcExternalReference
 );
 
@@ -56,21 +56,21 @@ rt::draft!(NewIfcExternallyDefinedSurfaceStyle, IfcExternallyDefinedSurfaceStyle
 impl NewIfcExternallyDefinedSurfaceStyle {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `ItemReference`.
     pub fn item_reference(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_ItemReference, value))
+        Self(self.0.with(Attr::IfcExternalReference_ItemReference, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcExternallyDefinedSurfaceStyle",
     )
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

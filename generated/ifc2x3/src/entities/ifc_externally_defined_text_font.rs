@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc2x3, IfcExternalReference, IfcIdentifier, IfcLabel,
     IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect, IfcTextFontSelect,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedTextFont`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcExternallyDefinedTextFont<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedTextFont, Ifc2x3, T::IfcExternallyDefinedTextFont,
+    IfcExternallyDefinedTextFont, Ifc2x3, Type::IfcExternallyDefinedTextFont,
     IfcExternalReference
 );
 
@@ -54,19 +54,19 @@ rt::draft!(NewIfcExternallyDefinedTextFont, IfcExternallyDefinedTextFont);
 impl NewIfcExternallyDefinedTextFont {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `ItemReference`.
     pub fn item_reference(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_ItemReference, value))
+        Self(self.0.with(Attr::IfcExternalReference_ItemReference, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcExternallyDefinedTextFont")
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

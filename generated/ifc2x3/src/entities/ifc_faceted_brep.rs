@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc2x3, IfcBooleanOperand, IfcClosedShell, IfcGeometricRepresentationItem,
     IfcLayeredItem, IfcManifoldSolidBrep, IfcRepresentationItem, IfcSolidModel,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcFacetedBrep`.
@@ -23,7 +23,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFacetedBrep<'m>(IfcManifoldSolidBrep<'m>);
 
-rt::entity!(IfcFacetedBrep, Ifc2x3, T::IfcFacetedBrep, IfcManifoldSolidBrep);
+rt::entity!(IfcFacetedBrep, Ifc2x3, Type::IfcFacetedBrep, IfcManifoldSolidBrep);
 
 impl Is<IfcFacetedBrep<'_>> for IfcFacetedBrep<'_> {}
 impl Is<IfcManifoldSolidBrep<'_>> for IfcFacetedBrep<'_> {}
@@ -37,7 +37,7 @@ impl<'m> IfcFacetedBrep<'m> {
     #[inline]
     pub fn new(outer: impl Input<IfcClosedShell<'static>>) -> NewIfcFacetedBrep {
         NewIfcFacetedBrep(
-            Values::default().require(A::IfcManifoldSolidBrep_Outer, outer),
+            Values::default().require(Attr::IfcManifoldSolidBrep_Outer, outer),
         )
     }
 }
@@ -50,4 +50,4 @@ pub struct NewIfcFacetedBrep(Values);
 rt::draft!(NewIfcFacetedBrep, IfcFacetedBrep);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFacetedBrep")
-    .subtype_of(&[T::IfcManifoldSolidBrep as u16]);
+    .subtype_of(&[Type::IfcManifoldSolidBrep as u16]);

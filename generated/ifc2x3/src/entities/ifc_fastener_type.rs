@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcElementComponentType, IfcElementType, IfcGloballyUniqueId, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcFastenerType`.
@@ -43,7 +43,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFastenerType<'m>(IfcElementComponentType<'m>);
 
-rt::entity!(IfcFastenerType, Ifc2x3, T::IfcFastenerType, IfcElementComponentType);
+rt::entity!(IfcFastenerType, Ifc2x3, Type::IfcFastenerType, IfcElementComponentType);
 
 impl Is<IfcFastenerType<'_>> for IfcFastenerType<'_> {}
 impl Is<IfcElementComponentType<'_>> for IfcFastenerType<'_> {}
@@ -61,8 +61,8 @@ impl<'m> IfcFastenerType<'m> {
     ) -> NewIfcFastenerType {
         NewIfcFastenerType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -77,17 +77,17 @@ rt::draft!(NewIfcFastenerType, IfcFastenerType);
 impl NewIfcFastenerType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -95,7 +95,7 @@ impl NewIfcFastenerType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -103,19 +103,19 @@ impl NewIfcFastenerType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFastenerType")
-    .subtype_of(&[T::IfcElementComponentType as u16]);
+    .subtype_of(&[Type::IfcElementComponentType as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowControllerType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowControllerType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowControllerType, Ifc2x3, T::IfcFlowControllerType,
+    IfcFlowControllerType, Ifc2x3, Type::IfcFlowControllerType,
     IfcDistributionFlowElementType
 );
 
@@ -56,18 +56,18 @@ impl Is<IfcRoot<'_>> for IfcFlowControllerType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowControllerType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminalBoxType as u16,
-                    T::IfcDamperType as u16,
-                    T::IfcElectricTimeControlType as u16,
-                    T::IfcFlowMeterType as u16,
-                    T::IfcProtectiveDeviceType as u16,
-                    T::IfcSwitchingDeviceType as u16,
-                    T::IfcValveType as u16,
+                    Type::IfcAirTerminalBoxType as u16,
+                    Type::IfcDamperType as u16,
+                    Type::IfcElectricTimeControlType as u16,
+                    Type::IfcFlowMeterType as u16,
+                    Type::IfcProtectiveDeviceType as u16,
+                    Type::IfcSwitchingDeviceType as u16,
+                    Type::IfcValveType as u16,
                 ],
             ),
         ],

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowFittingType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowFittingType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowFittingType, Ifc2x3, T::IfcFlowFittingType, IfcDistributionFlowElementType
+    IfcFlowFittingType, Ifc2x3, Type::IfcFlowFittingType, IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowFittingType<'_>> for IfcFlowFittingType<'_> {}
@@ -55,15 +55,15 @@ impl Is<IfcRoot<'_>> for IfcFlowFittingType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowFittingType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCableCarrierFittingType as u16,
-                    T::IfcDuctFittingType as u16,
-                    T::IfcJunctionBoxType as u16,
-                    T::IfcPipeFittingType as u16,
+                    Type::IfcCableCarrierFittingType as u16,
+                    Type::IfcDuctFittingType as u16,
+                    Type::IfcJunctionBoxType as u16,
+                    Type::IfcPipeFittingType as u16,
                 ],
             ),
         ],

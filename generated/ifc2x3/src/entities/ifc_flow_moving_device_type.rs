@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowMovingDeviceType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowMovingDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowMovingDeviceType, Ifc2x3, T::IfcFlowMovingDeviceType,
+    IfcFlowMovingDeviceType, Ifc2x3, Type::IfcFlowMovingDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -56,14 +56,14 @@ impl Is<IfcRoot<'_>> for IfcFlowMovingDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowMovingDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCompressorType as u16,
-                    T::IfcFanType as u16,
-                    T::IfcPumpType as u16,
+                    Type::IfcCompressorType as u16,
+                    Type::IfcFanType as u16,
+                    Type::IfcPumpType as u16,
                 ],
             ),
         ],

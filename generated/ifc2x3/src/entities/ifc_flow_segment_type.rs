@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowSegmentType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowSegmentType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowSegmentType, Ifc2x3, T::IfcFlowSegmentType, IfcDistributionFlowElementType
+    IfcFlowSegmentType, Ifc2x3, Type::IfcFlowSegmentType, IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowSegmentType<'_>> for IfcFlowSegmentType<'_> {}
@@ -55,15 +55,15 @@ impl Is<IfcRoot<'_>> for IfcFlowSegmentType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowSegmentType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCableCarrierSegmentType as u16,
-                    T::IfcCableSegmentType as u16,
-                    T::IfcDuctSegmentType as u16,
-                    T::IfcPipeSegmentType as u16,
+                    Type::IfcCableCarrierSegmentType as u16,
+                    Type::IfcCableSegmentType as u16,
+                    Type::IfcDuctSegmentType as u16,
+                    Type::IfcPipeSegmentType as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcDistributionElement, IfcDistributionFlowElement, IfcElement,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowStorageDevice`.
@@ -54,7 +54,7 @@ use crate::{
 pub struct IfcFlowStorageDevice<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcFlowStorageDevice, Ifc2x3, T::IfcFlowStorageDevice, IfcDistributionFlowElement
+    IfcFlowStorageDevice, Ifc2x3, Type::IfcFlowStorageDevice, IfcDistributionFlowElement
 );
 
 impl Is<IfcFlowStorageDevice<'_>> for IfcFlowStorageDevice<'_> {}
@@ -75,8 +75,8 @@ impl<'m> IfcFlowStorageDevice<'m> {
     ) -> NewIfcFlowStorageDevice {
         NewIfcFlowStorageDevice(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -91,17 +91,17 @@ rt::draft!(NewIfcFlowStorageDevice, IfcFlowStorageDevice);
 impl NewIfcFlowStorageDevice {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -109,7 +109,7 @@ impl NewIfcFlowStorageDevice {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -117,14 +117,14 @@ impl NewIfcFlowStorageDevice {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowStorageDevice")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16]);
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowStorageDeviceType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowStorageDeviceType, Ifc2x3, T::IfcFlowStorageDeviceType,
+    IfcFlowStorageDeviceType, Ifc2x3, Type::IfcFlowStorageDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -56,11 +56,14 @@ impl Is<IfcRoot<'_>> for IfcFlowStorageDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowStorageDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcElectricFlowStorageDeviceType as u16, T::IfcTankType as u16],
+                &[
+                    Type::IfcElectricFlowStorageDeviceType as u16,
+                    Type::IfcTankType as u16,
+                ],
             ),
         ],
     );

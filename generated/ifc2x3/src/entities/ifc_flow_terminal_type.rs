@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowTerminalType`: only its subtypes have instances.
@@ -41,7 +41,8 @@ use crate::{
 pub struct IfcFlowTerminalType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowTerminalType, Ifc2x3, T::IfcFlowTerminalType, IfcDistributionFlowElementType
+    IfcFlowTerminalType, Ifc2x3, Type::IfcFlowTerminalType,
+    IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowTerminalType<'_>> for IfcFlowTerminalType<'_> {}
@@ -55,22 +56,22 @@ impl Is<IfcRoot<'_>> for IfcFlowTerminalType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTerminalType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminalType as u16,
-                    T::IfcElectricApplianceType as u16,
-                    T::IfcElectricHeaterType as u16,
-                    T::IfcFireSuppressionTerminalType as u16,
-                    T::IfcGasTerminalType as u16,
-                    T::IfcLampType as u16,
-                    T::IfcLightFixtureType as u16,
-                    T::IfcOutletType as u16,
-                    T::IfcSanitaryTerminalType as u16,
-                    T::IfcStackTerminalType as u16,
-                    T::IfcWasteTerminalType as u16,
+                    Type::IfcAirTerminalType as u16,
+                    Type::IfcElectricApplianceType as u16,
+                    Type::IfcElectricHeaterType as u16,
+                    Type::IfcFireSuppressionTerminalType as u16,
+                    Type::IfcGasTerminalType as u16,
+                    Type::IfcLampType as u16,
+                    Type::IfcLightFixtureType as u16,
+                    Type::IfcOutletType as u16,
+                    Type::IfcSanitaryTerminalType as u16,
+                    Type::IfcStackTerminalType as u16,
+                    Type::IfcWasteTerminalType as u16,
                 ],
             ),
         ],

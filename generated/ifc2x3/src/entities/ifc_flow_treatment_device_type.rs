@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcDistributionElementType, IfcDistributionFlowElementType, IfcElementType,
-    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowTreatmentDeviceType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowTreatmentDeviceType, Ifc2x3, T::IfcFlowTreatmentDeviceType,
+    IfcFlowTreatmentDeviceType, Ifc2x3, Type::IfcFlowTreatmentDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -56,11 +56,11 @@ impl Is<IfcRoot<'_>> for IfcFlowTreatmentDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTreatmentDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcDuctSilencerType as u16, T::IfcFilterType as u16],
+                &[Type::IfcDuctSilencerType as u16, Type::IfcFilterType as u16],
             ),
         ],
     );

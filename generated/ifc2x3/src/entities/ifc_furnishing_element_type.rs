@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcElementType, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
     IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcFurnishingElementType`.
@@ -44,7 +44,7 @@ use crate::{
 pub struct IfcFurnishingElementType<'m>(IfcElementType<'m>);
 
 rt::entity!(
-    IfcFurnishingElementType, Ifc2x3, T::IfcFurnishingElementType, IfcElementType
+    IfcFurnishingElementType, Ifc2x3, Type::IfcFurnishingElementType, IfcElementType
 );
 
 impl Is<IfcFurnishingElementType<'_>> for IfcFurnishingElementType<'_> {}
@@ -62,8 +62,8 @@ impl<'m> IfcFurnishingElementType<'m> {
     ) -> NewIfcFurnishingElementType {
         NewIfcFurnishingElementType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -78,17 +78,17 @@ rt::draft!(NewIfcFurnishingElementType, IfcFurnishingElementType);
 impl NewIfcFurnishingElementType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -96,7 +96,7 @@ impl NewIfcFurnishingElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -104,26 +104,29 @@ impl NewIfcFurnishingElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFurnishingElementType")
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcFurnitureType as u16, T::IfcSystemFurnitureElementType as u16],
+                &[
+                    Type::IfcFurnitureType as u16,
+                    Type::IfcSystemFurnitureElementType as u16,
+                ],
             ),
         ],
     );

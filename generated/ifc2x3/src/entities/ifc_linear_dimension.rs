@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcDimensionCurveDirectedCallout, IfcDraughtingCallout,
     IfcDraughtingCalloutElement, IfcGeometricRepresentationItem, IfcLayeredItem,
-    IfcRepresentationItem, ids::{A, T},
+    IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcLinearDimension`.
@@ -32,7 +32,8 @@ use crate::{
 pub struct IfcLinearDimension<'m>(IfcDimensionCurveDirectedCallout<'m>);
 
 rt::entity!(
-    IfcLinearDimension, Ifc2x3, T::IfcLinearDimension, IfcDimensionCurveDirectedCallout
+    IfcLinearDimension, Ifc2x3, Type::IfcLinearDimension,
+    IfcDimensionCurveDirectedCallout
 );
 
 impl Is<IfcLinearDimension<'_>> for IfcLinearDimension<'_> {}
@@ -48,7 +49,7 @@ impl<'m> IfcLinearDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcLinearDimension {
         NewIfcLinearDimension(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 }
@@ -61,4 +62,4 @@ pub struct NewIfcLinearDimension(Values);
 rt::draft!(NewIfcLinearDimension, IfcLinearDimension);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcLinearDimension")
-    .subtype_of(&[T::IfcDimensionCurveDirectedCallout as u16]);
+    .subtype_of(&[Type::IfcDimensionCurveDirectedCallout as u16]);

@@ -7,7 +7,7 @@ use crate::{
     Ifc2x3, IfcElementComponentType, IfcElementType, IfcFastenerType,
     IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
     IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct, ids::{A, T},
+    IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcMechanicalFastenerType`.
@@ -43,7 +43,7 @@ use crate::{
 pub struct IfcMechanicalFastenerType<'m>(IfcFastenerType<'m>);
 
 rt::entity!(
-    IfcMechanicalFastenerType, Ifc2x3, T::IfcMechanicalFastenerType, IfcFastenerType
+    IfcMechanicalFastenerType, Ifc2x3, Type::IfcMechanicalFastenerType, IfcFastenerType
 );
 
 impl Is<IfcMechanicalFastenerType<'_>> for IfcMechanicalFastenerType<'_> {}
@@ -63,8 +63,8 @@ impl<'m> IfcMechanicalFastenerType<'m> {
     ) -> NewIfcMechanicalFastenerType {
         NewIfcMechanicalFastenerType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -79,17 +79,17 @@ rt::draft!(NewIfcMechanicalFastenerType, IfcMechanicalFastenerType);
 impl NewIfcMechanicalFastenerType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -97,7 +97,7 @@ impl NewIfcMechanicalFastenerType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -105,19 +105,19 @@ impl NewIfcMechanicalFastenerType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcMechanicalFastenerType")
-    .subtype_of(&[T::IfcFastenerType as u16]);
+    .subtype_of(&[Type::IfcFastenerType as u16]);

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcConnectedFaceSet, IfcFace, IfcLayeredItem, IfcRepresentationItem,
-    IfcShell, IfcTopologicalRepresentationItem, ids::{A, T},
+    IfcShell, IfcTopologicalRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcOpenShell`.
@@ -23,7 +23,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpenShell<'m>(IfcConnectedFaceSet<'m>);
 
-rt::entity!(IfcOpenShell, Ifc2x3, T::IfcOpenShell, IfcConnectedFaceSet);
+rt::entity!(IfcOpenShell, Ifc2x3, Type::IfcOpenShell, IfcConnectedFaceSet);
 
 impl Is<IfcOpenShell<'_>> for IfcOpenShell<'_> {}
 impl Is<IfcConnectedFaceSet<'_>> for IfcOpenShell<'_> {}
@@ -38,7 +38,7 @@ impl<'m> IfcOpenShell<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcOpenShell {
         NewIfcOpenShell(
-            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(Attr::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 }
@@ -51,4 +51,4 @@ pub struct NewIfcOpenShell(Values);
 rt::draft!(NewIfcOpenShell, IfcOpenShell);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcOpenShell")
-    .subtype_of(&[T::IfcConnectedFaceSet as u16]);
+    .subtype_of(&[Type::IfcConnectedFaceSet as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc2x3, IfcColour, IfcFillStyleSelect, IfcPreDefinedItem, IfcSymbolStyleSelect,
-    ids::T,
+    ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedColour`: only its subtypes have instances.
@@ -21,7 +21,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPreDefinedColour<'m>(IfcPreDefinedItem<'m>);
 
-rt::entity!(IfcPreDefinedColour, Ifc2x3, T::IfcPreDefinedColour, IfcPreDefinedItem);
+rt::entity!(IfcPreDefinedColour, Ifc2x3, Type::IfcPreDefinedColour, IfcPreDefinedItem);
 
 impl Is<IfcPreDefinedColour<'_>> for IfcPreDefinedColour<'_> {}
 impl Is<IfcPreDefinedItem<'_>> for IfcPreDefinedColour<'_> {}
@@ -31,4 +31,4 @@ impl Is<IfcSymbolStyleSelect<'_>> for IfcPreDefinedColour<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedColour")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPreDefinedItem as u16]);
+    .subtype_of(&[Type::IfcPreDefinedItem as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc2x3, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect,
-    IfcPreDefinedItem, ids::T,
+    IfcPreDefinedItem, ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedCurveFont`: only its subtypes have instances.
@@ -22,7 +22,7 @@ use crate::{
 pub struct IfcPreDefinedCurveFont<'m>(IfcPreDefinedItem<'m>);
 
 rt::entity!(
-    IfcPreDefinedCurveFont, Ifc2x3, T::IfcPreDefinedCurveFont, IfcPreDefinedItem
+    IfcPreDefinedCurveFont, Ifc2x3, Type::IfcPreDefinedCurveFont, IfcPreDefinedItem
 );
 
 impl Is<IfcPreDefinedCurveFont<'_>> for IfcPreDefinedCurveFont<'_> {}
@@ -32,4 +32,4 @@ impl Is<IfcCurveStyleFontSelect<'_>> for IfcPreDefinedCurveFont<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedCurveFont")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPreDefinedItem as u16]);
+    .subtype_of(&[Type::IfcPreDefinedItem as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDefinedSymbolSelect, IfcLabel, IfcPreDefinedItem, IfcPreDefinedSymbol,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcPreDefinedDimensionSymbol`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcPreDefinedDimensionSymbol<'m>(IfcPreDefinedSymbol<'m>);
 
 rt::entity!(
-    IfcPreDefinedDimensionSymbol, Ifc2x3, T::IfcPreDefinedDimensionSymbol,
+    IfcPreDefinedDimensionSymbol, Ifc2x3, Type::IfcPreDefinedDimensionSymbol,
     IfcPreDefinedSymbol
 );
 
@@ -40,7 +40,7 @@ impl<'m> IfcPreDefinedDimensionSymbol<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcPreDefinedDimensionSymbol {
         NewIfcPreDefinedDimensionSymbol(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -60,7 +60,7 @@ pub struct NewIfcPreDefinedDimensionSymbol(Values);
 rt::draft!(NewIfcPreDefinedDimensionSymbol, IfcPreDefinedDimensionSymbol);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedDimensionSymbol")
-    .subtype_of(&[T::IfcPreDefinedSymbol as u16])
+    .subtype_of(&[Type::IfcPreDefinedSymbol as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -68,14 +68,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedDimensionS
                     "Name must be 'arc length', 'conical taper', 'counterbore', 'countersink', 'depth', 'diameter', 'plus minus', 'radius', 'slope', 'spherical diameter', 'spherical radius' or 'square'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'arc length', 'conical taper', 'counterbore', 'countersink', 'depth', 'diameter', 'plus
 /// minus', 'radius', 'slope', 'spherical diameter', 'spherical radius' or 'square'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &[
                 "arc length",

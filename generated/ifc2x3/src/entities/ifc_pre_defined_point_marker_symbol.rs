@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDefinedSymbolSelect, IfcLabel, IfcPreDefinedItem, IfcPreDefinedSymbol,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcPreDefinedPointMarkerSymbol`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcPreDefinedPointMarkerSymbol<'m>(IfcPreDefinedSymbol<'m>);
 
 rt::entity!(
-    IfcPreDefinedPointMarkerSymbol, Ifc2x3, T::IfcPreDefinedPointMarkerSymbol,
+    IfcPreDefinedPointMarkerSymbol, Ifc2x3, Type::IfcPreDefinedPointMarkerSymbol,
     IfcPreDefinedSymbol
 );
 
@@ -42,7 +42,7 @@ impl<'m> IfcPreDefinedPointMarkerSymbol<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcPreDefinedPointMarkerSymbol {
         NewIfcPreDefinedPointMarkerSymbol(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -62,7 +62,7 @@ pub struct NewIfcPreDefinedPointMarkerSymbol(Values);
 rt::draft!(NewIfcPreDefinedPointMarkerSymbol, IfcPreDefinedPointMarkerSymbol);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedPointMarkerSymbol")
-    .subtype_of(&[T::IfcPreDefinedSymbol as u16])
+    .subtype_of(&[Type::IfcPreDefinedSymbol as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -70,12 +70,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedPointMarke
                     "Name must be 'asterisk', 'circle', 'dot', 'plus', 'square', 'triangle' or 'x'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'asterisk', 'circle', 'dot', 'plus', 'square', 'triangle' or 'x'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(&["asterisk", "circle", "dot", "plus", "square", "triangle", "x"])
 }

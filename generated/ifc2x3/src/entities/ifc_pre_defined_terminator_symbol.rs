@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDefinedSymbolSelect, IfcLabel, IfcPreDefinedItem, IfcPreDefinedSymbol,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcPreDefinedTerminatorSymbol`.
@@ -27,7 +27,7 @@ use crate::{
 pub struct IfcPreDefinedTerminatorSymbol<'m>(IfcPreDefinedSymbol<'m>);
 
 rt::entity!(
-    IfcPreDefinedTerminatorSymbol, Ifc2x3, T::IfcPreDefinedTerminatorSymbol,
+    IfcPreDefinedTerminatorSymbol, Ifc2x3, Type::IfcPreDefinedTerminatorSymbol,
     IfcPreDefinedSymbol
 );
 
@@ -40,7 +40,7 @@ impl<'m> IfcPreDefinedTerminatorSymbol<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcPreDefinedTerminatorSymbol {
         NewIfcPreDefinedTerminatorSymbol(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -61,7 +61,7 @@ pub struct NewIfcPreDefinedTerminatorSymbol(Values);
 rt::draft!(NewIfcPreDefinedTerminatorSymbol, IfcPreDefinedTerminatorSymbol);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedTerminatorSymbol")
-    .subtype_of(&[T::IfcPreDefinedSymbol as u16])
+    .subtype_of(&[Type::IfcPreDefinedSymbol as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -69,7 +69,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedTerminator
                     "Name must be 'blanked arrow', 'blanked box', 'blanked dot', 'dimension origin', 'filled arrow', 'filled box', 'filled dot', 'integral symbol', 'open arrow', 'slash' or 'unfilled arrow'",
                     wr31,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
@@ -77,7 +77,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedTerminator
 /// arrow', 'filled box', 'filled dot', 'integral symbol', 'open arrow', 'slash' or 'unfilled
 /// arrow'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &[
                 "blanked arrow",

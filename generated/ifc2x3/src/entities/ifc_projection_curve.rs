@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcAnnotationCurveOccurrence, IfcAnnotationOccurrence,
     IfcDraughtingCalloutElement, IfcLabel, IfcLayeredItem,
-    IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem, ids::{A, T},
+    IfcPresentationStyleAssignment, IfcRepresentationItem, IfcStyledItem,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcProjectionCurve`.
@@ -33,7 +34,7 @@ use crate::{
 pub struct IfcProjectionCurve<'m>(IfcAnnotationCurveOccurrence<'m>);
 
 rt::entity!(
-    IfcProjectionCurve, Ifc2x3, T::IfcProjectionCurve, IfcAnnotationCurveOccurrence
+    IfcProjectionCurve, Ifc2x3, Type::IfcProjectionCurve, IfcAnnotationCurveOccurrence
 );
 
 impl Is<IfcProjectionCurve<'_>> for IfcProjectionCurve<'_> {}
@@ -49,7 +50,9 @@ impl<'m> IfcProjectionCurve<'m> {
     pub fn new(
         styles: impl Input<Aggregate<'static, IfcPresentationStyleAssignment<'static>>>,
     ) -> NewIfcProjectionCurve {
-        NewIfcProjectionCurve(Values::default().require(A::IfcStyledItem_Styles, styles))
+        NewIfcProjectionCurve(
+            Values::default().require(Attr::IfcStyledItem_Styles, styles),
+        )
     }
 }
 
@@ -63,14 +66,14 @@ rt::draft!(NewIfcProjectionCurve, IfcProjectionCurve);
 impl NewIfcProjectionCurve {
     /// Gives `Item`.
     pub fn item(self, value: impl Input<IfcRepresentationItem<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Item, value))
+        Self(self.0.with(Attr::IfcStyledItem_Item, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcStyledItem_Name, value))
+        Self(self.0.with(Attr::IfcStyledItem_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcProjectionCurve")
-    .subtype_of(&[T::IfcAnnotationCurveOccurrence as u16]);
+    .subtype_of(&[Type::IfcAnnotationCurveOccurrence as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcDimensionCurveDirectedCallout, IfcDraughtingCallout,
     IfcDraughtingCalloutElement, IfcGeometricRepresentationItem, IfcLayeredItem,
-    IfcRepresentationItem, ids::{A, T},
+    IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcRadiusDimension`.
@@ -32,7 +32,8 @@ use crate::{
 pub struct IfcRadiusDimension<'m>(IfcDimensionCurveDirectedCallout<'m>);
 
 rt::entity!(
-    IfcRadiusDimension, Ifc2x3, T::IfcRadiusDimension, IfcDimensionCurveDirectedCallout
+    IfcRadiusDimension, Ifc2x3, Type::IfcRadiusDimension,
+    IfcDimensionCurveDirectedCallout
 );
 
 impl Is<IfcRadiusDimension<'_>> for IfcRadiusDimension<'_> {}
@@ -48,7 +49,7 @@ impl<'m> IfcRadiusDimension<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcRadiusDimension {
         NewIfcRadiusDimension(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 }
@@ -61,4 +62,4 @@ pub struct NewIfcRadiusDimension(Values);
 rt::draft!(NewIfcRadiusDimension, IfcRadiusDimension);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRadiusDimension")
-    .subtype_of(&[T::IfcDimensionCurveDirectedCallout as u16]);
+    .subtype_of(&[Type::IfcDimensionCurveDirectedCallout as u16]);

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcRampFlight`.
@@ -52,7 +52,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRampFlight<'m>(IfcBuildingElement<'m>);
 
-rt::entity!(IfcRampFlight, Ifc2x3, T::IfcRampFlight, IfcBuildingElement);
+rt::entity!(IfcRampFlight, Ifc2x3, Type::IfcRampFlight, IfcBuildingElement);
 
 impl Is<IfcRampFlight<'_>> for IfcRampFlight<'_> {}
 impl Is<IfcBuildingElement<'_>> for IfcRampFlight<'_> {}
@@ -71,8 +71,8 @@ impl<'m> IfcRampFlight<'m> {
     ) -> NewIfcRampFlight {
         NewIfcRampFlight(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -87,17 +87,17 @@ rt::draft!(NewIfcRampFlight, IfcRampFlight);
 impl NewIfcRampFlight {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -105,7 +105,7 @@ impl NewIfcRampFlight {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -113,14 +113,14 @@ impl NewIfcRampFlight {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRampFlight")
-    .subtype_of(&[T::IfcBuildingElement as u16]);
+    .subtype_of(&[Type::IfcBuildingElement as u16]);

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText, ids::{A, T},
+    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcRelAggregates`.
@@ -31,7 +31,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelAggregates<'m>(IfcRelDecomposes<'m>);
 
-rt::entity!(IfcRelAggregates, Ifc2x3, T::IfcRelAggregates, IfcRelDecomposes);
+rt::entity!(IfcRelAggregates, Ifc2x3, Type::IfcRelAggregates, IfcRelDecomposes);
 
 impl Is<IfcRelAggregates<'_>> for IfcRelAggregates<'_> {}
 impl Is<IfcRelDecomposes<'_>> for IfcRelAggregates<'_> {}
@@ -48,10 +48,10 @@ impl<'m> IfcRelAggregates<'m> {
     ) -> NewIfcRelAggregates {
         NewIfcRelAggregates(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcRelDecomposes_RelatingObject, relating_object)
-                .require(A::IfcRelDecomposes_RelatedObjects, related_objects),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcRelDecomposes_RelatingObject, relating_object)
+                .require(Attr::IfcRelDecomposes_RelatedObjects, related_objects),
         )
     }
 }
@@ -66,14 +66,14 @@ rt::draft!(NewIfcRelAggregates, IfcRelAggregates);
 impl NewIfcRelAggregates {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelAggregates")
-    .subtype_of(&[T::IfcRelDecomposes as u16]);
+    .subtype_of(&[Type::IfcRelDecomposes as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcControl, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
     IfcObjectTypeEnum, IfcOwnerHistory, IfcRelAssigns, IfcRelAssignsToControl,
-    IfcRelationship, IfcRoot, IfcText, ids::{A, T},
+    IfcRelationship, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcRelAssignsToProjectOrder`.
@@ -35,7 +35,7 @@ use crate::{
 pub struct IfcRelAssignsToProjectOrder<'m>(IfcRelAssignsToControl<'m>);
 
 rt::entity!(
-    IfcRelAssignsToProjectOrder, Ifc2x3, T::IfcRelAssignsToProjectOrder,
+    IfcRelAssignsToProjectOrder, Ifc2x3, Type::IfcRelAssignsToProjectOrder,
     IfcRelAssignsToControl
 );
 
@@ -55,10 +55,10 @@ impl<'m> IfcRelAssignsToProjectOrder<'m> {
     ) -> NewIfcRelAssignsToProjectOrder {
         NewIfcRelAssignsToProjectOrder(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .require(A::IfcRelAssignsToControl_RelatingControl, relating_control),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(Attr::IfcRelAssignsToControl_RelatingControl, relating_control),
         )
     }
 }
@@ -73,19 +73,19 @@ rt::draft!(NewIfcRelAssignsToProjectOrder, IfcRelAssignsToProjectOrder);
 impl NewIfcRelAssignsToProjectOrder {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `RelatedObjectsType`.
     pub fn related_objects_type(self, value: impl Input<IfcObjectTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcRelAssigns_RelatedObjectsType, value))
+        Self(self.0.with(Attr::IfcRelAssigns_RelatedObjectsType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelAssignsToProjectOrder")
-    .subtype_of(&[T::IfcRelAssignsToControl as u16]);
+    .subtype_of(&[Type::IfcRelAssignsToControl as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText, ids::{A, T},
+    IfcRelDecomposes, IfcRelationship, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcRelNests`.
@@ -33,7 +33,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelNests<'m>(IfcRelDecomposes<'m>);
 
-rt::entity!(IfcRelNests, Ifc2x3, T::IfcRelNests, IfcRelDecomposes);
+rt::entity!(IfcRelNests, Ifc2x3, Type::IfcRelNests, IfcRelDecomposes);
 
 impl Is<IfcRelNests<'_>> for IfcRelNests<'_> {}
 impl Is<IfcRelDecomposes<'_>> for IfcRelNests<'_> {}
@@ -50,10 +50,10 @@ impl<'m> IfcRelNests<'m> {
     ) -> NewIfcRelNests {
         NewIfcRelNests(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcRelDecomposes_RelatingObject, relating_object)
-                .require(A::IfcRelDecomposes_RelatedObjects, related_objects),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcRelDecomposes_RelatingObject, relating_object)
+                .require(Attr::IfcRelDecomposes_RelatedObjects, related_objects),
         )
     }
 
@@ -75,17 +75,17 @@ rt::draft!(NewIfcRelNests, IfcRelNests);
 impl NewIfcRelNests {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelNests")
-    .subtype_of(&[T::IfcRelDecomposes as u16])
+    .subtype_of(&[Type::IfcRelDecomposes as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -95,8 +95,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelNests")
                 )
                 .showing(
                     &[
-                        &[A::IfcRelDecomposes_RelatedObjects as u16],
-                        &[A::IfcRelDecomposes_RelatingObject as u16],
+                        &[Attr::IfcRelDecomposes_RelatedObjects as u16],
+                        &[Attr::IfcRelDecomposes_RelatingObject as u16],
                     ],
                 ),
         ],
@@ -104,12 +104,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelNests")
 
 /// for each member of RelatedObjects, the type of RelatingObject must be equal to its type
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRelDecomposes_RelatedObjects)
+    this.get::<Agg>(cx, Attr::IfcRelDecomposes_RelatedObjects)
         .none(
             cx,
             |temp: Ref| {
-                !this
-                    .get::<Dynamic>(cx, A::IfcRelDecomposes_RelatingObject)
+                !this.get::<Dynamic>(cx, Attr::IfcRelDecomposes_RelatingObject)
                     .same_types(cx, temp.dynamic())
             },
         )

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcActor, IfcActorRole, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
     IfcObjectTypeEnum, IfcOwnerHistory, IfcRelAssigns, IfcRelAssignsToActor,
-    IfcRelationship, IfcRoot, IfcText, ids::{A, T},
+    IfcRelationship, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcRelOccupiesSpaces`.
@@ -35,7 +35,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelOccupiesSpaces<'m>(IfcRelAssignsToActor<'m>);
 
-rt::entity!(IfcRelOccupiesSpaces, Ifc2x3, T::IfcRelOccupiesSpaces, IfcRelAssignsToActor);
+rt::entity!(
+    IfcRelOccupiesSpaces, Ifc2x3, Type::IfcRelOccupiesSpaces, IfcRelAssignsToActor
+);
 
 impl Is<IfcRelOccupiesSpaces<'_>> for IfcRelOccupiesSpaces<'_> {}
 impl Is<IfcRelAssignsToActor<'_>> for IfcRelOccupiesSpaces<'_> {}
@@ -53,10 +55,10 @@ impl<'m> IfcRelOccupiesSpaces<'m> {
     ) -> NewIfcRelOccupiesSpaces {
         NewIfcRelOccupiesSpaces(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .require(A::IfcRelAssignsToActor_RelatingActor, relating_actor),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(Attr::IfcRelAssignsToActor_RelatingActor, relating_actor),
         )
     }
 }
@@ -71,24 +73,24 @@ rt::draft!(NewIfcRelOccupiesSpaces, IfcRelOccupiesSpaces);
 impl NewIfcRelOccupiesSpaces {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `RelatedObjectsType`.
     pub fn related_objects_type(self, value: impl Input<IfcObjectTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcRelAssigns_RelatedObjectsType, value))
+        Self(self.0.with(Attr::IfcRelAssigns_RelatedObjectsType, value))
     }
 
     /// Gives `ActingRole`.
     pub fn acting_role(self, value: impl Input<IfcActorRole<'static>>) -> Self {
-        Self(self.0.with(A::IfcRelAssignsToActor_ActingRole, value))
+        Self(self.0.with(Attr::IfcRelAssignsToActor_ActingRole, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelOccupiesSpaces")
-    .subtype_of(&[T::IfcRelAssignsToActor as u16]);
+    .subtype_of(&[Type::IfcRelAssignsToActor as u16]);

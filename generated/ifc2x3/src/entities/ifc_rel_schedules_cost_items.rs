@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcControl, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
     IfcObjectTypeEnum, IfcOwnerHistory, IfcRelAssigns, IfcRelAssignsToControl,
-    IfcRelationship, IfcRoot, IfcText, ids::{A, T},
+    IfcRelationship, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcRelSchedulesCostItems`.
@@ -37,7 +37,8 @@ use crate::{
 pub struct IfcRelSchedulesCostItems<'m>(IfcRelAssignsToControl<'m>);
 
 rt::entity!(
-    IfcRelSchedulesCostItems, Ifc2x3, T::IfcRelSchedulesCostItems, IfcRelAssignsToControl
+    IfcRelSchedulesCostItems, Ifc2x3, Type::IfcRelSchedulesCostItems,
+    IfcRelAssignsToControl
 );
 
 impl Is<IfcRelSchedulesCostItems<'_>> for IfcRelSchedulesCostItems<'_> {}
@@ -56,10 +57,10 @@ impl<'m> IfcRelSchedulesCostItems<'m> {
     ) -> NewIfcRelSchedulesCostItems {
         NewIfcRelSchedulesCostItems(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcRelAssigns_RelatedObjects, related_objects)
-                .require(A::IfcRelAssignsToControl_RelatingControl, relating_control),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcRelAssigns_RelatedObjects, related_objects)
+                .require(Attr::IfcRelAssignsToControl_RelatingControl, relating_control),
         )
     }
 
@@ -87,22 +88,22 @@ rt::draft!(NewIfcRelSchedulesCostItems, IfcRelSchedulesCostItems);
 impl NewIfcRelSchedulesCostItems {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `RelatedObjectsType`.
     pub fn related_objects_type(self, value: impl Input<IfcObjectTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcRelAssigns_RelatedObjectsType, value))
+        Self(self.0.with(Attr::IfcRelAssigns_RelatedObjectsType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelSchedulesCostItems")
-    .subtype_of(&[T::IfcRelAssignsToControl as u16])
+    .subtype_of(&[Type::IfcRelAssignsToControl as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -110,24 +111,24 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcRelSchedulesCostItem
                     "for each member of RelatedObjects, it must be an IfcCostItem",
                     wr11,
                 )
-                .showing(&[&[A::IfcRelAssigns_RelatedObjects as u16]]),
+                .showing(&[&[Attr::IfcRelAssigns_RelatedObjects as u16]]),
             rt::entity_rule(
                     "IfcRelSchedulesCostItems.WR12",
                     "RelatingControl must be an IfcCostSchedule",
                     wr12,
                 )
-                .showing(&[&[A::IfcRelAssignsToControl_RelatingControl as u16]]),
+                .showing(&[&[Attr::IfcRelAssignsToControl_RelatingControl as u16]]),
         ],
     );
 
 /// for each member of RelatedObjects, it must be an IfcCostItem
 fn wr11<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRelAssigns_RelatedObjects)
-        .none(cx, |temp: Ref| !temp.is(cx, T::IfcCostItem))
+    this.get::<Agg>(cx, Attr::IfcRelAssigns_RelatedObjects)
+        .none(cx, |temp: Ref| !temp.is(cx, Type::IfcCostItem))
 }
 
 /// RelatingControl must be an IfcCostSchedule
 fn wr12<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRelAssignsToControl_RelatingControl)
-        .is(cx, T::IfcCostSchedule)
+    this.get::<Ref>(cx, Attr::IfcRelAssignsToControl_RelatingControl)
+        .is(cx, Type::IfcCostSchedule)
 }

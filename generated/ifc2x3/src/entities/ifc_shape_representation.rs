@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{Attr, Type},
 };
 
 /// The entity `IfcShapeRepresentation`.
@@ -37,7 +37,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeRepresentation<'m>(IfcShapeModel<'m>);
 
-rt::entity!(IfcShapeRepresentation, Ifc2x3, T::IfcShapeRepresentation, IfcShapeModel);
+rt::entity!(IfcShapeRepresentation, Ifc2x3, Type::IfcShapeRepresentation, IfcShapeModel);
 
 impl Is<IfcShapeRepresentation<'_>> for IfcShapeRepresentation<'_> {}
 impl Is<IfcShapeModel<'_>> for IfcShapeRepresentation<'_> {}
@@ -52,8 +52,8 @@ impl<'m> IfcShapeRepresentation<'m> {
     ) -> NewIfcShapeRepresentation {
         NewIfcShapeRepresentation(
             Values::default()
-                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .require(A::IfcRepresentation_Items, items),
+                .require(Attr::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(Attr::IfcRepresentation_Items, items),
         )
     }
 
@@ -99,17 +99,17 @@ impl NewIfcShapeRepresentation {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationIdentifier, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationIdentifier, value))
     }
 
     /// Gives `RepresentationType`.
     pub fn representation_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationType, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation")
-    .subtype_of(&[T::IfcShapeModel as u16])
+    .subtype_of(&[Type::IfcShapeModel as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -117,19 +117,19 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                     "ContextOfItems must be an IfcGeometricRepresentationContext",
                     wr21,
                 )
-                .showing(&[&[A::IfcRepresentation_ContextOfItems as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_ContextOfItems as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.WR22",
                     "for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface",
                     wr22,
                 )
-                .showing(&[&[A::IfcRepresentation_Items as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_Items as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.WR23",
                     "RepresentationType must be given",
                     wr23,
                 )
-                .showing(&[&[A::IfcRepresentation_RepresentationType as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_RepresentationType as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.WR24",
                     "IfcShapeRepresentationTypes(RepresentationType, Items) must be TRUE",
@@ -137,8 +137,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                 )
                 .showing(
                     &[
-                        &[A::IfcRepresentation_RepresentationType as u16],
-                        &[A::IfcRepresentation_Items as u16],
+                        &[Attr::IfcRepresentation_RepresentationType as u16],
+                        &[Attr::IfcRepresentation_Items as u16],
                     ],
                 )
                 .explained_by(causes::why_ifc_shape_representation_wr24),
@@ -147,25 +147,27 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
 
 /// ContextOfItems must be an IfcGeometricRepresentationContext
 fn wr21<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRepresentation_ContextOfItems)
-        .is(cx, T::IfcGeometricRepresentationContext)
+    this.get::<Ref>(cx, Attr::IfcRepresentation_ContextOfItems)
+        .is(cx, Type::IfcGeometricRepresentationContext)
 }
 
 /// for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an
 /// IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface
 fn wr22<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRepresentation_Items)
+    this.get::<Agg>(cx, Attr::IfcRepresentation_Items)
         .none(
             cx,
             |temp: Ref| {
-                temp
-                    .is(cx, T::IfcTopologicalRepresentationItem)
+                temp.is(cx, Type::IfcTopologicalRepresentationItem)
                     .and(|| {
-                        !cx
-                            .count_types(
-                                temp,
-                                &[T::IfcVertexPoint, T::IfcEdgeCurve, T::IfcFaceSurface],
-                            )
+                        !cx.count_types(
+                            temp,
+                            &[
+                                Type::IfcVertexPoint,
+                                Type::IfcEdgeCurve,
+                                Type::IfcFaceSurface,
+                            ],
+                        )
                             .eq(1)
                     })
             },
@@ -174,15 +176,15 @@ fn wr22<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 
 /// RepresentationType must be given
 fn wr23<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.has(cx, A::IfcRepresentation_RepresentationType)
+    this.has(cx, Attr::IfcRepresentation_RepresentationType)
 }
 
 /// IfcShapeRepresentationTypes(RepresentationType, Items) must be TRUE
 fn wr24<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     functions::ifc_shape_representation_types(
             cx,
-            this.get::<Text>(cx, A::IfcRepresentation_RepresentationType),
-            this.get::<Agg>(cx, A::IfcRepresentation_Items),
+            this.get::<Text>(cx, Attr::IfcRepresentation_RepresentationType),
+            this.get::<Agg>(cx, Attr::IfcRepresentation_Items),
         )
         .to::<Logical>()
 }

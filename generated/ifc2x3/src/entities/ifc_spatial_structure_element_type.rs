@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc2x3, IfcElementType, IfcObjectDefinition, IfcRoot, IfcTypeObject, IfcTypeProduct,
-    ids::T,
+    ids::Type,
 };
 
 /// The abstract entity `IfcSpatialStructureElementType`: only its subtypes have instances.
@@ -41,7 +41,7 @@ use crate::{
 pub struct IfcSpatialStructureElementType<'m>(IfcElementType<'m>);
 
 rt::entity!(
-    IfcSpatialStructureElementType, Ifc2x3, T::IfcSpatialStructureElementType,
+    IfcSpatialStructureElementType, Ifc2x3, Type::IfcSpatialStructureElementType,
     IfcElementType
 );
 
@@ -54,4 +54,4 @@ impl Is<IfcRoot<'_>> for IfcSpatialStructureElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSpatialStructureElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16]);
+    .subtype_of(&[Type::IfcElementType as u16]);

@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcBoundaryCondition, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect,
-    IfcStructuralConnection, IfcStructuralItem, IfcText, ids::{A, T},
+    IfcStructuralConnection, IfcStructuralItem, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralCurveConnection`.
@@ -43,7 +43,7 @@ use crate::{
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
 rt::entity!(
-    IfcStructuralCurveConnection, Ifc2x3, T::IfcStructuralCurveConnection,
+    IfcStructuralCurveConnection, Ifc2x3, Type::IfcStructuralCurveConnection,
     IfcStructuralConnection
 );
 
@@ -64,8 +64,8 @@ impl<'m> IfcStructuralCurveConnection<'m> {
     ) -> NewIfcStructuralCurveConnection {
         NewIfcStructuralCurveConnection(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -80,17 +80,17 @@ rt::draft!(NewIfcStructuralCurveConnection, IfcStructuralCurveConnection);
 impl NewIfcStructuralCurveConnection {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -98,7 +98,7 @@ impl NewIfcStructuralCurveConnection {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -106,7 +106,7 @@ impl NewIfcStructuralCurveConnection {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `AppliedCondition`.
@@ -114,9 +114,9 @@ impl NewIfcStructuralCurveConnection {
         self,
         value: impl Input<IfcBoundaryCondition<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcStructuralConnection_AppliedCondition, value))
+        Self(self.0.with(Attr::IfcStructuralConnection_AppliedCondition, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralCurveConnection")
-    .subtype_of(&[T::IfcStructuralConnection as u16]);
+    .subtype_of(&[Type::IfcStructuralConnection as u16]);

@@ -6,7 +6,7 @@ use crate::{
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcRoot,
     IfcStructuralActivityAssignmentSelect, IfcStructuralCurveMember,
     IfcStructuralCurveTypeEnum, IfcStructuralItem, IfcStructuralMember, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralCurveMemberVarying`.
@@ -45,7 +45,7 @@ use crate::{
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
 rt::entity!(
-    IfcStructuralCurveMemberVarying, Ifc2x3, T::IfcStructuralCurveMemberVarying,
+    IfcStructuralCurveMemberVarying, Ifc2x3, Type::IfcStructuralCurveMemberVarying,
     IfcStructuralCurveMember
 );
 
@@ -70,9 +70,9 @@ impl<'m> IfcStructuralCurveMemberVarying<'m> {
     ) -> NewIfcStructuralCurveMemberVarying {
         NewIfcStructuralCurveMemberVarying(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcStructuralCurveMember_PredefinedType, predefined_type),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcStructuralCurveMember_PredefinedType, predefined_type),
         )
     }
 }
@@ -87,17 +87,17 @@ rt::draft!(NewIfcStructuralCurveMemberVarying, IfcStructuralCurveMemberVarying);
 impl NewIfcStructuralCurveMemberVarying {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -105,7 +105,7 @@ impl NewIfcStructuralCurveMemberVarying {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -113,11 +113,11 @@ impl NewIfcStructuralCurveMemberVarying {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcStructuralCurveMemberVarying",
     )
-    .subtype_of(&[T::IfcStructuralCurveMember as u16]);
+    .subtype_of(&[Type::IfcStructuralCurveMember as u16]);

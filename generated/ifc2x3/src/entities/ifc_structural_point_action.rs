@@ -7,7 +7,7 @@ use crate::{
     Ifc2x3, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralAction, IfcStructuralActivity,
-    IfcStructuralLoad, IfcStructuralReaction, IfcText, ids::{A, T},
+    IfcStructuralLoad, IfcStructuralReaction, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralPointAction`.
@@ -48,7 +48,7 @@ use crate::{
 pub struct IfcStructuralPointAction<'m>(IfcStructuralAction<'m>);
 
 rt::entity!(
-    IfcStructuralPointAction, Ifc2x3, T::IfcStructuralPointAction, IfcStructuralAction
+    IfcStructuralPointAction, Ifc2x3, Type::IfcStructuralPointAction, IfcStructuralAction
 );
 
 impl Is<IfcStructuralPointAction<'_>> for IfcStructuralPointAction<'_> {}
@@ -70,11 +70,11 @@ impl<'m> IfcStructuralPointAction<'m> {
     ) -> NewIfcStructuralPointAction {
         NewIfcStructuralPointAction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .require(A::IfcStructuralAction_DestabilizingLoad, destabilizing_load),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(Attr::IfcStructuralAction_DestabilizingLoad, destabilizing_load),
         )
     }
 
@@ -96,17 +96,17 @@ rt::draft!(NewIfcStructuralPointAction, IfcStructuralPointAction);
 impl NewIfcStructuralPointAction {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -114,7 +114,7 @@ impl NewIfcStructuralPointAction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -122,17 +122,17 @@ impl NewIfcStructuralPointAction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `CausedBy`.
     pub fn caused_by(self, value: impl Input<IfcStructuralReaction<'static>>) -> Self {
-        Self(self.0.with(A::IfcStructuralAction_CausedBy, value))
+        Self(self.0.with(Attr::IfcStructuralAction_CausedBy, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointAction")
-    .subtype_of(&[T::IfcStructuralAction as u16])
+    .subtype_of(&[Type::IfcStructuralAction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -140,15 +140,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointActio
                     "AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement",
                     wr61,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement
 fn wr61<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadSingleForce, T::IfcStructuralLoadSingleDisplacement],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[
+                Type::IfcStructuralLoadSingleForce,
+                Type::IfcStructuralLoadSingleDisplacement,
+            ],
         )
         .eq(1)
 }

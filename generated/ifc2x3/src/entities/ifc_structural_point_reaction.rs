@@ -7,7 +7,7 @@ use crate::{
     Ifc2x3, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivity, IfcStructuralLoad,
-    IfcStructuralReaction, IfcText, ids::{A, T},
+    IfcStructuralReaction, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralPointReaction`.
@@ -47,7 +47,7 @@ use crate::{
 pub struct IfcStructuralPointReaction<'m>(IfcStructuralReaction<'m>);
 
 rt::entity!(
-    IfcStructuralPointReaction, Ifc2x3, T::IfcStructuralPointReaction,
+    IfcStructuralPointReaction, Ifc2x3, Type::IfcStructuralPointReaction,
     IfcStructuralReaction
 );
 
@@ -69,10 +69,10 @@ impl<'m> IfcStructuralPointReaction<'m> {
     ) -> NewIfcStructuralPointReaction {
         NewIfcStructuralPointReaction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local),
         )
     }
 
@@ -94,17 +94,17 @@ rt::draft!(NewIfcStructuralPointReaction, IfcStructuralPointReaction);
 impl NewIfcStructuralPointReaction {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -112,7 +112,7 @@ impl NewIfcStructuralPointReaction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -120,12 +120,12 @@ impl NewIfcStructuralPointReaction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointReaction")
-    .subtype_of(&[T::IfcStructuralReaction as u16])
+    .subtype_of(&[Type::IfcStructuralReaction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -133,15 +133,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointReact
                     "AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement",
                     wr61,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement
 fn wr61<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadSingleForce, T::IfcStructuralLoadSingleDisplacement],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[
+                Type::IfcStructuralLoadSingleForce,
+                Type::IfcStructuralLoadSingleDisplacement,
+            ],
         )
         .eq(1)
 }

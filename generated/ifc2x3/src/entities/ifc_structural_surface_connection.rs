@@ -5,7 +5,7 @@ use crate::{
     Ifc2x3, IfcBoundaryCondition, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect,
-    IfcStructuralConnection, IfcStructuralItem, IfcText, ids::{A, T},
+    IfcStructuralConnection, IfcStructuralItem, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralSurfaceConnection`.
@@ -43,7 +43,7 @@ use crate::{
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
 rt::entity!(
-    IfcStructuralSurfaceConnection, Ifc2x3, T::IfcStructuralSurfaceConnection,
+    IfcStructuralSurfaceConnection, Ifc2x3, Type::IfcStructuralSurfaceConnection,
     IfcStructuralConnection
 );
 
@@ -66,8 +66,8 @@ impl<'m> IfcStructuralSurfaceConnection<'m> {
     ) -> NewIfcStructuralSurfaceConnection {
         NewIfcStructuralSurfaceConnection(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -82,17 +82,17 @@ rt::draft!(NewIfcStructuralSurfaceConnection, IfcStructuralSurfaceConnection);
 impl NewIfcStructuralSurfaceConnection {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -100,7 +100,7 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -108,7 +108,7 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `AppliedCondition`.
@@ -116,9 +116,9 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcBoundaryCondition<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcStructuralConnection_AppliedCondition, value))
+        Self(self.0.with(Attr::IfcStructuralConnection_AppliedCondition, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralSurfaceConnection")
-    .subtype_of(&[T::IfcStructuralConnection as u16]);
+    .subtype_of(&[Type::IfcStructuralConnection as u16]);

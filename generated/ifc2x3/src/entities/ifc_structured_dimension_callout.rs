@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcDraughtingCallout, IfcDraughtingCalloutElement,
-    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem, ids::{A, T},
+    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuredDimensionCallout`.
@@ -31,7 +32,7 @@ use crate::{
 pub struct IfcStructuredDimensionCallout<'m>(IfcDraughtingCallout<'m>);
 
 rt::entity!(
-    IfcStructuredDimensionCallout, Ifc2x3, T::IfcStructuredDimensionCallout,
+    IfcStructuredDimensionCallout, Ifc2x3, Type::IfcStructuredDimensionCallout,
     IfcDraughtingCallout
 );
 
@@ -47,7 +48,7 @@ impl<'m> IfcStructuredDimensionCallout<'m> {
         contents: impl Input<Aggregate<'static, IfcDraughtingCalloutElement<'static>>>,
     ) -> NewIfcStructuredDimensionCallout {
         NewIfcStructuredDimensionCallout(
-            Values::default().require(A::IfcDraughtingCallout_Contents, contents),
+            Values::default().require(Attr::IfcDraughtingCallout_Contents, contents),
         )
     }
 
@@ -68,7 +69,7 @@ pub struct NewIfcStructuredDimensionCallout(Values);
 rt::draft!(NewIfcStructuredDimensionCallout, IfcStructuredDimensionCallout);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuredDimensionCallout")
-    .subtype_of(&[T::IfcDraughtingCallout as u16])
+    .subtype_of(&[Type::IfcDraughtingCallout as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -76,20 +77,19 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuredDimensionC
                     "for each member of Contents for which it is an IfcAnnotationTextOccurrence, its Name must be 'dimension value', 'tolerance value', 'unit text', 'prefix text' or 'suffix text'",
                     wr31,
                 )
-                .showing(&[&[A::IfcDraughtingCallout_Contents as u16]]),
+                .showing(&[&[Attr::IfcDraughtingCallout_Contents as u16]]),
         ],
     );
 
 /// for each member of Contents for which it is an IfcAnnotationTextOccurrence, its Name must
 /// be 'dimension value', 'tolerance value', 'unit text', 'prefix text' or 'suffix text'
 fn wr31<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcDraughtingCallout_Contents)
-        .query(cx, |con: Ref| con.is(cx, T::IfcAnnotationTextOccurrence))
+    this.get::<Agg>(cx, Attr::IfcDraughtingCallout_Contents)
+        .query(cx, |con: Ref| con.is(cx, Type::IfcAnnotationTextOccurrence))
         .none(
             cx,
             |ato: Ref| {
-                !ato
-                    .get::<Text>(cx, A::IfcStyledItem_Name)
+                !ato.get::<Text>(cx, Attr::IfcStyledItem_Name)
                     .among(
                         &[
                             "dimension value",

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc2x3, IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcLayeredItem,
-    IfcRepresentationItem, IfcSurfaceOrFaceSurface, ids::T,
+    IfcRepresentationItem, IfcSurfaceOrFaceSurface, ids::Type,
 };
 
 /// The abstract entity `IfcSurface`: only its subtypes have instances.
@@ -22,7 +22,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSurface<'m>(IfcGeometricRepresentationItem<'m>);
 
-rt::entity!(IfcSurface, Ifc2x3, T::IfcSurface, IfcGeometricRepresentationItem);
+rt::entity!(IfcSurface, Ifc2x3, Type::IfcSurface, IfcGeometricRepresentationItem);
 
 impl Is<IfcSurface<'_>> for IfcSurface<'_> {}
 impl Is<IfcGeometricRepresentationItem<'_>> for IfcSurface<'_> {}
@@ -33,14 +33,14 @@ impl Is<IfcSurfaceOrFaceSurface<'_>> for IfcSurface<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSurface")
     .abstract_supertype()
-    .subtype_of(&[T::IfcGeometricRepresentationItem as u16])
+    .subtype_of(&[Type::IfcGeometricRepresentationItem as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBoundedSurface as u16,
-                    T::IfcElementarySurface as u16,
-                    T::IfcSweptSurface as u16,
+                    Type::IfcBoundedSurface as u16,
+                    Type::IfcElementarySurface as u16,
+                    Type::IfcSweptSurface as u16,
                 ],
             ),
         ],

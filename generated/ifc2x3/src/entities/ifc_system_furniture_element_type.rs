@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcElementType, IfcFurnishingElementType, IfcGloballyUniqueId, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationMap,
-    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcRoot, IfcText, IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcSystemFurnitureElementType`.
@@ -42,7 +42,7 @@ use crate::{
 pub struct IfcSystemFurnitureElementType<'m>(IfcFurnishingElementType<'m>);
 
 rt::entity!(
-    IfcSystemFurnitureElementType, Ifc2x3, T::IfcSystemFurnitureElementType,
+    IfcSystemFurnitureElementType, Ifc2x3, Type::IfcSystemFurnitureElementType,
     IfcFurnishingElementType
 );
 
@@ -62,8 +62,8 @@ impl<'m> IfcSystemFurnitureElementType<'m> {
     ) -> NewIfcSystemFurnitureElementType {
         NewIfcSystemFurnitureElementType(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -78,17 +78,17 @@ rt::draft!(NewIfcSystemFurnitureElementType, IfcSystemFurnitureElementType);
 impl NewIfcSystemFurnitureElementType {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
     pub fn applicable_occurrence(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -96,7 +96,7 @@ impl NewIfcSystemFurnitureElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -104,19 +104,19 @@ impl NewIfcSystemFurnitureElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSystemFurnitureElementType")
-    .subtype_of(&[T::IfcFurnishingElementType as u16]);
+    .subtype_of(&[Type::IfcFurnishingElementType as u16]);

@@ -6,7 +6,7 @@ use crate::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
     IfcReinforcingElement, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcTendonAnchor`.
@@ -54,7 +54,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonAnchor<'m>(IfcReinforcingElement<'m>);
 
-rt::entity!(IfcTendonAnchor, Ifc2x3, T::IfcTendonAnchor, IfcReinforcingElement);
+rt::entity!(IfcTendonAnchor, Ifc2x3, Type::IfcTendonAnchor, IfcReinforcingElement);
 
 impl Is<IfcTendonAnchor<'_>> for IfcTendonAnchor<'_> {}
 impl Is<IfcReinforcingElement<'_>> for IfcTendonAnchor<'_> {}
@@ -75,8 +75,8 @@ impl<'m> IfcTendonAnchor<'m> {
     ) -> NewIfcTendonAnchor {
         NewIfcTendonAnchor(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 }
@@ -91,17 +91,17 @@ rt::draft!(NewIfcTendonAnchor, IfcTendonAnchor);
 impl NewIfcTendonAnchor {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -109,7 +109,7 @@ impl NewIfcTendonAnchor {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -117,19 +117,19 @@ impl NewIfcTendonAnchor {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `SteelGrade`.
     pub fn steel_grade(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcReinforcingElement_SteelGrade, value))
+        Self(self.0.with(Attr::IfcReinforcingElement_SteelGrade, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcTendonAnchor")
-    .subtype_of(&[T::IfcReinforcingElement as u16]);
+    .subtype_of(&[Type::IfcReinforcingElement as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{Attr, Type},
 };
 
 /// The entity `IfcTopologyRepresentation`.
@@ -37,7 +37,7 @@ use crate::{
 pub struct IfcTopologyRepresentation<'m>(IfcShapeModel<'m>);
 
 rt::entity!(
-    IfcTopologyRepresentation, Ifc2x3, T::IfcTopologyRepresentation, IfcShapeModel
+    IfcTopologyRepresentation, Ifc2x3, Type::IfcTopologyRepresentation, IfcShapeModel
 );
 
 impl Is<IfcTopologyRepresentation<'_>> for IfcTopologyRepresentation<'_> {}
@@ -53,8 +53,8 @@ impl<'m> IfcTopologyRepresentation<'m> {
     ) -> NewIfcTopologyRepresentation {
         NewIfcTopologyRepresentation(
             Values::default()
-                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .require(A::IfcRepresentation_Items, items),
+                .require(Attr::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(Attr::IfcRepresentation_Items, items),
         )
     }
 
@@ -92,17 +92,17 @@ impl NewIfcTopologyRepresentation {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationIdentifier, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationIdentifier, value))
     }
 
     /// Gives `RepresentationType`.
     pub fn representation_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationType, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcTopologyRepresentation")
-    .subtype_of(&[T::IfcShapeModel as u16])
+    .subtype_of(&[Type::IfcShapeModel as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -110,13 +110,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTopologyRepresentati
                     "for each member of Items, it must be an IfcTopologicalRepresentationItem",
                     wr21,
                 )
-                .showing(&[&[A::IfcRepresentation_Items as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_Items as u16]]),
             rt::entity_rule(
                     "IfcTopologyRepresentation.WR22",
                     "RepresentationType must be given",
                     wr22,
                 )
-                .showing(&[&[A::IfcRepresentation_RepresentationType as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_RepresentationType as u16]]),
             rt::entity_rule(
                     "IfcTopologyRepresentation.WR23",
                     "IfcTopologyRepresentationTypes(RepresentationType, Items) must be TRUE",
@@ -124,8 +124,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTopologyRepresentati
                 )
                 .showing(
                     &[
-                        &[A::IfcRepresentation_RepresentationType as u16],
-                        &[A::IfcRepresentation_Items as u16],
+                        &[Attr::IfcRepresentation_RepresentationType as u16],
+                        &[Attr::IfcRepresentation_Items as u16],
                     ],
                 )
                 .explained_by(causes::why_ifc_topology_representation_wr23),
@@ -134,21 +134,21 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcTopologyRepresentati
 
 /// for each member of Items, it must be an IfcTopologicalRepresentationItem
 fn wr21<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRepresentation_Items)
-        .none(cx, |temp: Ref| !temp.is(cx, T::IfcTopologicalRepresentationItem))
+    this.get::<Agg>(cx, Attr::IfcRepresentation_Items)
+        .none(cx, |temp: Ref| !temp.is(cx, Type::IfcTopologicalRepresentationItem))
 }
 
 /// RepresentationType must be given
 fn wr22<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.has(cx, A::IfcRepresentation_RepresentationType)
+    this.has(cx, Attr::IfcRepresentation_RepresentationType)
 }
 
 /// IfcTopologyRepresentationTypes(RepresentationType, Items) must be TRUE
 fn wr23<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     functions::ifc_topology_representation_types(
             cx,
-            this.get::<Text>(cx, A::IfcRepresentation_RepresentationType),
-            this.get::<Agg>(cx, A::IfcRepresentation_Items),
+            this.get::<Text>(cx, Attr::IfcRepresentation_RepresentationType),
+            this.get::<Agg>(cx, Attr::IfcRepresentation_Items),
         )
         .to::<Logical>()
 }

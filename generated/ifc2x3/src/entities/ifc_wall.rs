@@ -8,7 +8,7 @@ use crate::{
     Ifc2x3, IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcWall`.
@@ -58,7 +58,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWall<'m>(IfcBuildingElement<'m>);
 
-rt::entity!(IfcWall, Ifc2x3, T::IfcWall, IfcBuildingElement);
+rt::entity!(IfcWall, Ifc2x3, Type::IfcWall, IfcBuildingElement);
 
 impl Is<IfcWall<'_>> for IfcWall<'_> {}
 impl Is<IfcBuildingElement<'_>> for IfcWall<'_> {}
@@ -77,8 +77,8 @@ impl<'m> IfcWall<'m> {
     ) -> NewIfcWall {
         NewIfcWall(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 
@@ -100,17 +100,17 @@ rt::draft!(NewIfcWall, IfcWall);
 impl NewIfcWall {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -118,7 +118,7 @@ impl NewIfcWall {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -126,17 +126,17 @@ impl NewIfcWall {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWall")
-    .subtype_of(&[T::IfcBuildingElement as u16])
+    .subtype_of(&[Type::IfcBuildingElement as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -144,14 +144,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcWall")
                     "the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must be at most 1",
                     wr1,
                 )
-                .showing(&[&[A::IfcObjectDefinition_HasAssociations as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_HasAssociations as u16]]),
         ],
     );
 
 /// the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must
 /// be at most 1
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_HasAssociations)
-        .count(cx, |temp: Ref| temp.is(cx, T::IfcRelAssociatesMaterial))
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_HasAssociations)
+        .count(cx, |temp: Ref| temp.is(cx, Type::IfcRelAssociatesMaterial))
         .le(1)
 }

@@ -7,7 +7,7 @@ use crate::{
     Ifc2x3, IfcBuildingElement, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    IfcWall, ids::{A, T},
+    IfcWall, ids::{Attr, Type},
 };
 
 /// The entity `IfcWallStandardCase`.
@@ -56,7 +56,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallStandardCase<'m>(IfcWall<'m>);
 
-rt::entity!(IfcWallStandardCase, Ifc2x3, T::IfcWallStandardCase, IfcWall);
+rt::entity!(IfcWallStandardCase, Ifc2x3, Type::IfcWallStandardCase, IfcWall);
 
 impl Is<IfcWallStandardCase<'_>> for IfcWallStandardCase<'_> {}
 impl Is<IfcWall<'_>> for IfcWallStandardCase<'_> {}
@@ -76,8 +76,8 @@ impl<'m> IfcWallStandardCase<'m> {
     ) -> NewIfcWallStandardCase {
         NewIfcWallStandardCase(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 
@@ -100,17 +100,17 @@ rt::draft!(NewIfcWallStandardCase, IfcWallStandardCase);
 impl NewIfcWallStandardCase {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -118,7 +118,7 @@ impl NewIfcWallStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -126,17 +126,17 @@ impl NewIfcWallStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallStandardCase")
-    .subtype_of(&[T::IfcWall as u16])
+    .subtype_of(&[Type::IfcWall as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -151,14 +151,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallStandardCase")
 /// RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an
 /// IfcMaterialLayerSetUsage must be 1
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.used_in(cx, T::IfcRelAssociates, A::IfcRelAssociates_RelatedObjects)
+    this.used_in(cx, Type::IfcRelAssociates, Attr::IfcRelAssociates_RelatedObjects)
         .count(
             cx,
             |temp: Ref| {
-                temp.is(cx, T::IfcRelAssociatesMaterial)
-                    & temp
-                        .get::<Ref>(cx, A::IfcRelAssociatesMaterial_RelatingMaterial)
-                        .is(cx, T::IfcMaterialLayerSetUsage)
+                temp.is(cx, Type::IfcRelAssociatesMaterial)
+                    & temp.get::<Ref>(cx, Attr::IfcRelAssociatesMaterial_RelatingMaterial)
+                        .is(cx, Type::IfcMaterialLayerSetUsage)
             },
         )
         .eq(1)

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc2x3, IfcControl, IfcDateTimeSelect, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcOwnerHistory, IfcPerson, IfcRoot, IfcText,
-    IfcTimeMeasure, IfcWorkControl, IfcWorkControlTypeEnum, ids::{A, T},
+    IfcTimeMeasure, IfcWorkControl, IfcWorkControlTypeEnum, ids::{Attr, Type},
 };
 
 /// The entity `IfcWorkPlan`.
@@ -48,7 +48,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWorkPlan<'m>(IfcWorkControl<'m>);
 
-rt::entity!(IfcWorkPlan, Ifc2x3, T::IfcWorkPlan, IfcWorkControl);
+rt::entity!(IfcWorkPlan, Ifc2x3, Type::IfcWorkPlan, IfcWorkControl);
 
 impl Is<IfcWorkPlan<'_>> for IfcWorkPlan<'_> {}
 impl Is<IfcWorkControl<'_>> for IfcWorkPlan<'_> {}
@@ -68,11 +68,11 @@ impl<'m> IfcWorkPlan<'m> {
     ) -> NewIfcWorkPlan {
         NewIfcWorkPlan(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history)
-                .require(A::IfcWorkControl_Identifier, identifier)
-                .require(A::IfcWorkControl_CreationDate, creation_date)
-                .require(A::IfcWorkControl_StartTime, start_time),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history)
+                .require(Attr::IfcWorkControl_Identifier, identifier)
+                .require(Attr::IfcWorkControl_CreationDate, creation_date)
+                .require(Attr::IfcWorkControl_StartTime, start_time),
         )
     }
 }
@@ -87,17 +87,17 @@ rt::draft!(NewIfcWorkPlan, IfcWorkPlan);
 impl NewIfcWorkPlan {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `Creators`.
@@ -105,32 +105,32 @@ impl NewIfcWorkPlan {
         self,
         value: impl Input<Aggregate<'static, IfcPerson<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcWorkControl_Creators, value))
+        Self(self.0.with(Attr::IfcWorkControl_Creators, value))
     }
 
     /// Gives `Purpose`.
     pub fn purpose(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcWorkControl_Purpose, value))
+        Self(self.0.with(Attr::IfcWorkControl_Purpose, value))
     }
 
     /// Gives `Duration`.
     pub fn duration(self, value: impl Input<IfcTimeMeasure>) -> Self {
-        Self(self.0.with(A::IfcWorkControl_Duration, value))
+        Self(self.0.with(Attr::IfcWorkControl_Duration, value))
     }
 
     /// Gives `TotalFloat`.
     pub fn total_float(self, value: impl Input<IfcTimeMeasure>) -> Self {
-        Self(self.0.with(A::IfcWorkControl_TotalFloat, value))
+        Self(self.0.with(Attr::IfcWorkControl_TotalFloat, value))
     }
 
     /// Gives `FinishTime`.
     pub fn finish_time(self, value: impl Input<IfcDateTimeSelect<'static>>) -> Self {
-        Self(self.0.with(A::IfcWorkControl_FinishTime, value))
+        Self(self.0.with(Attr::IfcWorkControl_FinishTime, value))
     }
 
     /// Gives `WorkControlType`.
     pub fn work_control_type(self, value: impl Input<IfcWorkControlTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcWorkControl_WorkControlType, value))
+        Self(self.0.with(Attr::IfcWorkControl_WorkControlType, value))
     }
 
     /// Gives `UserDefinedControlType`.
@@ -138,9 +138,9 @@ impl NewIfcWorkPlan {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcWorkControl_UserDefinedControlType, value))
+        Self(self.0.with(Attr::IfcWorkControl_UserDefinedControlType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWorkPlan")
-    .subtype_of(&[T::IfcWorkControl as u16]);
+    .subtype_of(&[Type::IfcWorkControl as u16]);

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc2x3, IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcText, ids::{A, T},
+    IfcOwnerHistory, IfcRoot, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcZone`.
@@ -37,7 +37,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcZone<'m>(IfcGroup<'m>);
 
-rt::entity!(IfcZone, Ifc2x3, T::IfcZone, IfcGroup);
+rt::entity!(IfcZone, Ifc2x3, Type::IfcZone, IfcGroup);
 
 impl Is<IfcZone<'_>> for IfcZone<'_> {}
 impl Is<IfcGroup<'_>> for IfcZone<'_> {}
@@ -53,8 +53,8 @@ impl<'m> IfcZone<'m> {
     ) -> NewIfcZone {
         NewIfcZone(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcRoot_OwnerHistory, owner_history),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcRoot_OwnerHistory, owner_history),
         )
     }
 
@@ -76,22 +76,22 @@ rt::draft!(NewIfcZone, IfcZone);
 impl NewIfcZone {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcZone")
-    .subtype_of(&[T::IfcGroup as u16])
+    .subtype_of(&[Type::IfcGroup as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -102,8 +102,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcZone")
                 .showing(
                     &[
                         &[
-                            A::IfcGroup_IsGroupedBy as u16,
-                            A::IfcRelAssigns_RelatedObjects as u16,
+                            Attr::IfcGroup_IsGroupedBy as u16,
+                            Attr::IfcRelAssigns_RelatedObjects as u16,
                         ],
                     ],
                 ),
@@ -112,7 +112,10 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcZone")
 
 /// for each member of IsGroupedBy.RelatedObjects, it must be an IfcZone or IfcSpace
 fn wr1<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcGroup_IsGroupedBy)
-        .get::<Agg>(cx, A::IfcRelAssigns_RelatedObjects)
-        .none(cx, |temp: Ref| !(temp.is(cx, T::IfcZone) | temp.is(cx, T::IfcSpace)))
+    this.get::<Ref>(cx, Attr::IfcGroup_IsGroupedBy)
+        .get::<Agg>(cx, Attr::IfcRelAssigns_RelatedObjects)
+        .none(
+            cx,
+            |temp: Ref| !(temp.is(cx, Type::IfcZone) | temp.is(cx, Type::IfcSpace)),
+        )
 }

@@ -9,7 +9,7 @@ pub(crate) fn ifc_add_to_begin_of_list<'m>(
     a_list: Agg<'m>,
 ) -> Agg<'m> {
     let mut result = Agg::EMPTY.into_list();
-    if (!a_scalar.exists()).is_true() {
+    if a_scalar.exists().is_false() {
         result = a_list;
     } else {
         result = result.dynamic().sum(cx, a_scalar).to::<Agg>();

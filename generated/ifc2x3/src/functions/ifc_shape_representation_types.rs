@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `IfcShapeRepresentationTypes`
 pub(crate) fn ifc_shape_representation_types<'m>(
@@ -14,93 +14,85 @@ pub(crate) fn ifc_shape_representation_types<'m>(
     let mut count = Int::from(0);
     let selector = rep_type;
     if selector.eq("Curve2D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcCurve)
-                        .and(|| {
-                            temp
-                                .get_any::<
-                                    Int,
-                                >(
-                                    cx,
-                                    &[
-                                        A::IfcBooleanResult_Dim,
-                                        A::IfcBoundingBox_Dim,
-                                        A::IfcCartesianPoint_Dim,
-                                        A::IfcCartesianTransformationOperator_Dim,
-                                        A::IfcCompositeCurveSegment_Dim,
-                                        A::IfcCsgPrimitive3D_Dim,
-                                        A::IfcCurve_Dim,
-                                        A::IfcCurveBoundedPlane_Dim,
-                                        A::IfcDirection_Dim,
-                                        A::IfcElementarySurface_Dim,
-                                        A::IfcFaceBasedSurfaceModel_Dim,
-                                        A::IfcGeometricSet_Dim,
-                                        A::IfcHalfSpaceSolid_Dim,
-                                        A::IfcPlacement_Dim,
-                                        A::IfcPointOnCurve_Dim,
-                                        A::IfcPointOnSurface_Dim,
-                                        A::IfcRectangularTrimmedSurface_Dim,
-                                        A::IfcSectionedSpine_Dim,
-                                        A::IfcShellBasedSurfaceModel_Dim,
-                                        A::IfcSolidModel_Dim,
-                                        A::IfcSweptSurface_Dim,
-                                        A::IfcVector_Dim,
-                                    ],
-                                )
-                                .eq(2)
-                        })
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcCurve)
+                    .and(|| {
+                        temp.get_any::<
+                                Int,
+                            >(
+                                cx,
+                                &[
+                                    Attr::IfcBooleanResult_Dim,
+                                    Attr::IfcBoundingBox_Dim,
+                                    Attr::IfcCartesianPoint_Dim,
+                                    Attr::IfcCartesianTransformationOperator_Dim,
+                                    Attr::IfcCompositeCurveSegment_Dim,
+                                    Attr::IfcCsgPrimitive3D_Dim,
+                                    Attr::IfcCurve_Dim,
+                                    Attr::IfcCurveBoundedPlane_Dim,
+                                    Attr::IfcDirection_Dim,
+                                    Attr::IfcElementarySurface_Dim,
+                                    Attr::IfcFaceBasedSurfaceModel_Dim,
+                                    Attr::IfcGeometricSet_Dim,
+                                    Attr::IfcHalfSpaceSolid_Dim,
+                                    Attr::IfcPlacement_Dim,
+                                    Attr::IfcPointOnCurve_Dim,
+                                    Attr::IfcPointOnSurface_Dim,
+                                    Attr::IfcRectangularTrimmedSurface_Dim,
+                                    Attr::IfcSectionedSpine_Dim,
+                                    Attr::IfcShellBasedSurfaceModel_Dim,
+                                    Attr::IfcSolidModel_Dim,
+                                    Attr::IfcSweptSurface_Dim,
+                                    Attr::IfcVector_Dim,
+                                ],
+                            )
+                            .eq(2)
+                    })
+            },
+        );
     } else if selector.eq("Annotation2D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcDefinedSymbol,
-                                T::IfcTextLiteral,
-                                T::IfcDraughtingCallout,
-                            ],
-                        )
-                        .eq(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcDefinedSymbol,
+                        Type::IfcTextLiteral,
+                        Type::IfcDraughtingCallout,
+                    ],
+                )
+                    .eq(1)
+            },
+        );
     } else if selector.eq("GeometricSet").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcGeometricSet) | temp.is(cx, T::IfcPoint)
-                        | temp.is(cx, T::IfcCurve) | temp.is(cx, T::IfcSurface)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcGeometricSet) | temp.is(cx, Type::IfcPoint)
+                    | temp.is(cx, Type::IfcCurve) | temp.is(cx, Type::IfcSurface)
+            },
+        );
     } else if selector.eq("GeometricCurveSet").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcGeometricCurveSet)
-                        | temp.is(cx, T::IfcGeometricSet) | temp.is(cx, T::IfcPoint)
-                        | temp.is(cx, T::IfcCurve)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcGeometricCurveSet)
+                    | temp.is(cx, Type::IfcGeometricSet)
+                    | temp.is(cx, Type::IfcPoint) | temp.is(cx, Type::IfcCurve)
+            },
+        );
         for i in cx.steps(1, items.hiindex(), 1) {
-            if items.at::<Ref>(cx, i).is(cx, T::IfcGeometricSet).is_true() {
-                if items
-                    .at::<Ref>(cx, i)
-                    .get::<Agg>(cx, A::IfcGeometricSet_Elements)
-                    .any(cx, |temp: Ref| temp.is(cx, T::IfcSurface))
+            if items.at::<Ref>(cx, i).is(cx, Type::IfcGeometricSet).is_true() {
+                if items.at::<Ref>(cx, i)
+                    .get::<Agg>(cx, Attr::IfcGeometricSet_Elements)
+                    .any(cx, |temp: Ref| temp.is(cx, Type::IfcSurface))
                     .is_true()
                 {
                     count = count - 1;
@@ -108,58 +100,54 @@ pub(crate) fn ifc_shape_representation_types<'m>(
             }
         }
     } else if selector.eq("SurfaceModel").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcFacetedBrep,
-                                T::IfcFacetedBrepWithVoids,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcFacetedBrep,
+                        Type::IfcFacetedBrepWithVoids,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("SolidModel").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSolidModel));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSolidModel));
     } else if selector.eq("SweptSolid").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSweptAreaSolid));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSweptAreaSolid));
     } else if selector.eq("CSG").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcBooleanResult));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcBooleanResult));
     } else if selector.eq("Clipping").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcBooleanClippingResult));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcBooleanClippingResult));
     } else if selector.eq("AdvancedSweptSolid").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcSurfaceCurveSweptAreaSolid)
-                        | temp.is(cx, T::IfcSweptDiskSolid)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcSurfaceCurveSweptAreaSolid)
+                    | temp.is(cx, Type::IfcSweptDiskSolid)
+            },
+        );
     } else if selector.eq("Brep").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcFacetedBrep)
-                        | temp.is(cx, T::IfcFacetedBrepWithVoids)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcFacetedBrep)
+                    | temp.is(cx, Type::IfcFacetedBrepWithVoids)
+            },
+        );
     } else if selector.eq("BoundingBox").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcBoundingBox));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcBoundingBox));
         if items.size().gt(1).is_true() {
             count = Int::from(0);
         }
     } else if selector.eq("SectionedSpine").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSectionedSpine));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSectionedSpine));
     } else if selector.eq("MappedRepresentation").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcMappedItem));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcMappedItem));
     } else {
         return Truth::UNSET;
     }

@@ -3,67 +3,38 @@
 use ::expressly_runtime::__private::{
     Cx, Int, Logical, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::{functions, ids::A};
+use crate::{functions, ids::Attr};
 
 /// `IfcValidCalendarDate`
 pub(crate) fn ifc_valid_calendar_date<'m>(cx: &'m Cx<'m>, date: Ref) -> Truth {
-    if (!cx
-        .interval(
-            Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-            date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(31),
-        ))
-        .is_true()
-    {
-        return Truth::from(Logical::False);
+    let day_component = date.get::<Int>(cx, Attr::IfcCalendarDate_DayComponent);
+    if cx.interval(Int::from(1).le(day_component), day_component.le(31)).is_false() {
+        return Truth::FALSE;
     }
-    let selector = date.get::<Int>(cx, A::IfcCalendarDate_MonthComponent);
+    let selector = date.get::<Int>(cx, Attr::IfcCalendarDate_MonthComponent);
     if selector.eq(4).is_true() {
-        cx.interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            )
-            .to::<Truth>()
+        cx.interval(Int::from(1).le(day_component), day_component.le(30)).to::<Truth>()
     } else if selector.eq(6).is_true() {
-        cx.interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            )
-            .to::<Truth>()
+        cx.interval(Int::from(1).le(day_component), day_component.le(30)).to::<Truth>()
     } else if selector.eq(9).is_true() {
-        cx.interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            )
-            .to::<Truth>()
+        cx.interval(Int::from(1).le(day_component), day_component.le(30)).to::<Truth>()
     } else if selector.eq(11).is_true() {
-        cx.interval(
-                Int::from(1).le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(30),
-            )
-            .to::<Truth>()
+        cx.interval(Int::from(1).le(day_component), day_component.le(30)).to::<Truth>()
     } else if selector.eq(2).is_true() {
         if functions::ifc_leap_year(
                 cx,
-                date.get::<Int>(cx, A::IfcCalendarDate_YearComponent),
+                date.get::<Int>(cx, Attr::IfcCalendarDate_YearComponent),
             )
             .to::<Logical>()
             .is_true()
         {
-            cx.interval(
-                    Int::from(1)
-                        .le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                    date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(29),
-                )
+            cx.interval(Int::from(1).le(day_component), day_component.le(29))
                 .to::<Truth>()
         } else {
-            cx.interval(
-                    Int::from(1)
-                        .le(date.get::<Int>(cx, A::IfcCalendarDate_DayComponent)),
-                    date.get::<Int>(cx, A::IfcCalendarDate_DayComponent).le(28),
-                )
+            cx.interval(Int::from(1).le(day_component), day_component.le(28))
                 .to::<Truth>()
         }
     } else {
-        Truth::from(Logical::True)
+        Truth::TRUE
     }
 }

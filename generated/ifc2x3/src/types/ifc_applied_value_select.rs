@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcMeasureWithUnit, IfcMonetaryMeasure, IfcRatioMeasure, ids::T};
+use crate::{IfcMeasureWithUnit, IfcMonetaryMeasure, IfcRatioMeasure, ids::Type};
 
 /// The SELECT `IfcAppliedValueSelect`.
 ///
@@ -29,10 +29,10 @@ impl<'m> Decode<'m> for IfcAppliedValueSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcMeasureWithUnit(value));
         }
-        if let Some(value) = slot.named(T::IfcRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcRatioMeasure) {
             return Some(Self::IfcRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMonetaryMeasure) {
+        if let Some(value) = slot.named(Type::IfcMonetaryMeasure) {
             return Some(Self::IfcMonetaryMeasure(value));
         }
         None
@@ -56,8 +56,8 @@ impl Is<IfcAppliedValueSelect<'_>> for IfcAppliedValueSelect<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcAppliedValueSelect",
     &[
-        T::IfcRatioMeasure as u16,
-        T::IfcMeasureWithUnit as u16,
-        T::IfcMonetaryMeasure as u16,
+        Type::IfcRatioMeasure as u16,
+        Type::IfcMeasureWithUnit as u16,
+        Type::IfcMonetaryMeasure as u16,
     ],
 );

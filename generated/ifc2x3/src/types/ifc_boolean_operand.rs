@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
 use crate::{
-    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, ids::T,
+    IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel, ids::Type,
 };
 
 /// The SELECT `IfcBooleanOperand`.
@@ -76,9 +76,9 @@ impl<'m> From<IfcBooleanOperand<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcBooleanOperand",
     &[
-        T::IfcSolidModel as u16,
-        T::IfcHalfSpaceSolid as u16,
-        T::IfcBooleanResult as u16,
-        T::IfcCsgPrimitive3D as u16,
+        Type::IfcSolidModel as u16,
+        Type::IfcHalfSpaceSolid as u16,
+        Type::IfcBooleanResult as u16,
+        Type::IfcCsgPrimitive3D as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcTextStyleForDefinedFont, ids::T};
+use crate::{IfcTextStyleForDefinedFont, ids::Type};
 
 /// The SELECT `IfcCharacterStyleSelect`.
 ///
@@ -49,5 +49,5 @@ impl<'m> From<IfcCharacterStyleSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCharacterStyleSelect",
-    &[T::IfcTextStyleForDefinedFont as u16],
+    &[Type::IfcTextStyleForDefinedFont as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcClassificationNotation, IfcClassificationReference, ids::T};
+use crate::{IfcClassificationNotation, IfcClassificationReference, ids::Type};
 
 /// The SELECT `IfcClassificationNotationSelect`.
 ///
@@ -65,5 +65,5 @@ impl<'m> From<IfcClassificationNotationSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcClassificationNotationSelect",
-    &[T::IfcClassificationNotation as u16, T::IfcClassificationReference as u16],
+    &[Type::IfcClassificationNotation as u16, Type::IfcClassificationReference as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcLabel, IfcMeasureWithUnit, ids::T};
+use crate::{IfcLabel, IfcMeasureWithUnit, ids::Type};
 
 /// The SELECT `IfcConditionCriterionSelect`.
 ///
@@ -25,7 +25,7 @@ impl<'m> Decode<'m> for IfcConditionCriterionSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcMeasureWithUnit(value));
         }
-        if let Some(value) = slot.named(T::IfcLabel) {
+        if let Some(value) = slot.named(Type::IfcLabel) {
             return Some(Self::IfcLabel(value));
         }
         None
@@ -47,5 +47,5 @@ impl Is<IfcConditionCriterionSelect<'_>> for IfcConditionCriterionSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcConditionCriterionSelect",
-    &[T::IfcLabel as u16, T::IfcMeasureWithUnit as u16],
+    &[Type::IfcLabel as u16, Type::IfcMeasureWithUnit as u16],
 );

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
 use crate::{
-    IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont, ids::T,
+    IfcCurveStyleFont, IfcCurveStyleFontAndScaling, IfcPreDefinedCurveFont, ids::Type,
 };
 
 /// The SELECT `IfcCurveFontOrScaledCurveFontSelect`.
@@ -76,5 +76,5 @@ impl<'m> From<IfcCurveFontOrScaledCurveFontSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCurveFontOrScaledCurveFontSelect",
-    &[T::IfcCurveStyleFontSelect as u16, T::IfcCurveStyleFontAndScaling as u16],
+    &[Type::IfcCurveStyleFontSelect as u16, Type::IfcCurveStyleFontAndScaling as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcBoundedCurve, IfcEdgeCurve, ids::T};
+use crate::{IfcBoundedCurve, IfcEdgeCurve, ids::Type};
 
 /// The SELECT `IfcCurveOrEdgeCurve`.
 ///
@@ -56,5 +56,5 @@ impl<'m> From<IfcCurveOrEdgeCurve<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCurveOrEdgeCurve",
-    &[T::IfcBoundedCurve as u16, T::IfcEdgeCurve as u16],
+    &[Type::IfcBoundedCurve as u16, Type::IfcEdgeCurve as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcCalendarDate, IfcDateAndTime, IfcLocalTime, ids::T};
+use crate::{IfcCalendarDate, IfcDateAndTime, IfcLocalTime, ids::Type};
 
 /// The SELECT `IfcDateTimeSelect`.
 ///
@@ -63,5 +63,9 @@ impl<'m> From<IfcDateTimeSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDateTimeSelect",
-    &[T::IfcCalendarDate as u16, T::IfcLocalTime as u16, T::IfcDateAndTime as u16],
+    &[
+        Type::IfcCalendarDate as u16,
+        Type::IfcLocalTime as u16,
+        Type::IfcDateAndTime as u16,
+    ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcExternallyDefinedSymbol, IfcPreDefinedSymbol, ids::T};
+use crate::{IfcExternallyDefinedSymbol, IfcPreDefinedSymbol, ids::Type};
 
 /// The SELECT `IfcDefinedSymbolSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcDefinedSymbolSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDefinedSymbolSelect",
-    &[T::IfcPreDefinedSymbol as u16, T::IfcExternallyDefinedSymbol as u16],
+    &[Type::IfcPreDefinedSymbol as u16, Type::IfcExternallyDefinedSymbol as u16],
 );

@@ -29,7 +29,7 @@ use crate::{
     IfcThermalConductivityMeasure, IfcThermalExpansionCoefficientMeasure,
     IfcThermalResistanceMeasure, IfcThermalTransmittanceMeasure, IfcTimeStamp,
     IfcTorqueMeasure, IfcVaporPermeabilityMeasure, IfcVolumetricFlowRateMeasure,
-    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, ids::T,
+    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, ids::Type,
 };
 
 /// The SELECT `IfcDerivedMeasureValue`.
@@ -211,209 +211,210 @@ rt::select!(
 impl Decode<'_> for IfcDerivedMeasureValue {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcVolumetricFlowRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcVolumetricFlowRateMeasure) {
             return Some(Self::IfcVolumetricFlowRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTimeStamp) {
+        if let Some(value) = slot.named(Type::IfcTimeStamp) {
             return Some(Self::IfcTimeStamp(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalTransmittanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalTransmittanceMeasure) {
             return Some(Self::IfcThermalTransmittanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalResistanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalResistanceMeasure) {
             return Some(Self::IfcThermalResistanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalAdmittanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalAdmittanceMeasure) {
             return Some(Self::IfcThermalAdmittanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPressureMeasure) {
+        if let Some(value) = slot.named(Type::IfcPressureMeasure) {
             return Some(Self::IfcPressureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPowerMeasure) {
+        if let Some(value) = slot.named(Type::IfcPowerMeasure) {
             return Some(Self::IfcPowerMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassFlowRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassFlowRateMeasure) {
             return Some(Self::IfcMassFlowRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassDensityMeasure) {
             return Some(Self::IfcMassDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearVelocityMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearVelocityMeasure) {
             return Some(Self::IfcLinearVelocityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcKinematicViscosityMeasure) {
+        if let Some(value) = slot.named(Type::IfcKinematicViscosityMeasure) {
             return Some(Self::IfcKinematicViscosityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIntegerCountRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcIntegerCountRateMeasure) {
             return Some(Self::IfcIntegerCountRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcHeatFluxDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcHeatFluxDensityMeasure) {
             return Some(Self::IfcHeatFluxDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcFrequencyMeasure) {
+        if let Some(value) = slot.named(Type::IfcFrequencyMeasure) {
             return Some(Self::IfcFrequencyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcEnergyMeasure) {
+        if let Some(value) = slot.named(Type::IfcEnergyMeasure) {
             return Some(Self::IfcEnergyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricVoltageMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricVoltageMeasure) {
             return Some(Self::IfcElectricVoltageMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDynamicViscosityMeasure) {
+        if let Some(value) = slot.named(Type::IfcDynamicViscosityMeasure) {
             return Some(Self::IfcDynamicViscosityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCompoundPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcCompoundPlaneAngleMeasure) {
             return Some(Self::IfcCompoundPlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAngularVelocityMeasure) {
+        if let Some(value) = slot.named(Type::IfcAngularVelocityMeasure) {
             return Some(Self::IfcAngularVelocityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalConductivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalConductivityMeasure) {
             return Some(Self::IfcThermalConductivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMolecularWeightMeasure) {
+        if let Some(value) = slot.named(Type::IfcMolecularWeightMeasure) {
             return Some(Self::IfcMolecularWeightMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcVaporPermeabilityMeasure) {
+        if let Some(value) = slot.named(Type::IfcVaporPermeabilityMeasure) {
             return Some(Self::IfcVaporPermeabilityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMoistureDiffusivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMoistureDiffusivityMeasure) {
             return Some(Self::IfcMoistureDiffusivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIsothermalMoistureCapacityMeasure) {
+        if let Some(value) = slot.named(Type::IfcIsothermalMoistureCapacityMeasure) {
             return Some(Self::IfcIsothermalMoistureCapacityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSpecificHeatCapacityMeasure) {
+        if let Some(value) = slot.named(Type::IfcSpecificHeatCapacityMeasure) {
             return Some(Self::IfcSpecificHeatCapacityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMonetaryMeasure) {
+        if let Some(value) = slot.named(Type::IfcMonetaryMeasure) {
             return Some(Self::IfcMonetaryMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMagneticFluxDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMagneticFluxDensityMeasure) {
             return Some(Self::IfcMagneticFluxDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMagneticFluxMeasure) {
+        if let Some(value) = slot.named(Type::IfcMagneticFluxMeasure) {
             return Some(Self::IfcMagneticFluxMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousFluxMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousFluxMeasure) {
             return Some(Self::IfcLuminousFluxMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcForceMeasure) {
             return Some(Self::IfcForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcInductanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcInductanceMeasure) {
             return Some(Self::IfcInductanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIlluminanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcIlluminanceMeasure) {
             return Some(Self::IfcIlluminanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricResistanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricResistanceMeasure) {
             return Some(Self::IfcElectricResistanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricConductanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricConductanceMeasure) {
             return Some(Self::IfcElectricConductanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricChargeMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricChargeMeasure) {
             return Some(Self::IfcElectricChargeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDoseEquivalentMeasure) {
+        if let Some(value) = slot.named(Type::IfcDoseEquivalentMeasure) {
             return Some(Self::IfcDoseEquivalentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricCapacitanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricCapacitanceMeasure) {
             return Some(Self::IfcElectricCapacitanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAbsorbedDoseMeasure) {
+        if let Some(value) = slot.named(Type::IfcAbsorbedDoseMeasure) {
             return Some(Self::IfcAbsorbedDoseMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRadioActivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcRadioActivityMeasure) {
             return Some(Self::IfcRadioActivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalFrequencyMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalFrequencyMeasure) {
             return Some(Self::IfcRotationalFrequencyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTorqueMeasure) {
+        if let Some(value) = slot.named(Type::IfcTorqueMeasure) {
             return Some(Self::IfcTorqueMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAccelerationMeasure) {
+        if let Some(value) = slot.named(Type::IfcAccelerationMeasure) {
             return Some(Self::IfcAccelerationMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearForceMeasure) {
             return Some(Self::IfcLinearForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearStiffnessMeasure) {
             return Some(Self::IfcLinearStiffnessMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfSubgradeReactionMeasure) {
             return Some(Self::IfcModulusOfSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfElasticityMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfElasticityMeasure) {
             return Some(Self::IfcModulusOfElasticityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMomentOfInertiaMeasure) {
+        if let Some(value) = slot.named(Type::IfcMomentOfInertiaMeasure) {
             return Some(Self::IfcMomentOfInertiaMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPlanarForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlanarForceMeasure) {
             return Some(Self::IfcPlanarForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalStiffnessMeasure) {
             return Some(Self::IfcRotationalStiffnessMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcShearModulusMeasure) {
+        if let Some(value) = slot.named(Type::IfcShearModulusMeasure) {
             return Some(Self::IfcShearModulusMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearMomentMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearMomentMeasure) {
             return Some(Self::IfcLinearMomentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousIntensityDistributionMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousIntensityDistributionMeasure) {
             return Some(Self::IfcLuminousIntensityDistributionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCurvatureMeasure) {
+        if let Some(value) = slot.named(Type::IfcCurvatureMeasure) {
             return Some(Self::IfcCurvatureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassPerLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassPerLengthMeasure) {
             return Some(Self::IfcMassPerLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfLinearSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfLinearSubgradeReactionMeasure)
+        {
             return Some(Self::IfcModulusOfLinearSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfRotationalSubgradeReactionMeasure)
+        if let Some(value) = slot.named(Type::IfcModulusOfRotationalSubgradeReactionMeasure)
         {
             return Some(Self::IfcModulusOfRotationalSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalMassMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalMassMeasure) {
             return Some(Self::IfcRotationalMassMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSectionalAreaIntegralMeasure) {
+        if let Some(value) = slot.named(Type::IfcSectionalAreaIntegralMeasure) {
             return Some(Self::IfcSectionalAreaIntegralMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSectionModulusMeasure) {
+        if let Some(value) = slot.named(Type::IfcSectionModulusMeasure) {
             return Some(Self::IfcSectionModulusMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTemperatureGradientMeasure) {
+        if let Some(value) = slot.named(Type::IfcTemperatureGradientMeasure) {
             return Some(Self::IfcTemperatureGradientMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalExpansionCoefficientMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalExpansionCoefficientMeasure) {
             return Some(Self::IfcThermalExpansionCoefficientMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcWarpingConstantMeasure) {
+        if let Some(value) = slot.named(Type::IfcWarpingConstantMeasure) {
             return Some(Self::IfcWarpingConstantMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcWarpingMomentMeasure) {
+        if let Some(value) = slot.named(Type::IfcWarpingMomentMeasure) {
             return Some(Self::IfcWarpingMomentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPowerMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPowerMeasure) {
             return Some(Self::IfcSoundPowerMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPressureMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPressureMeasure) {
             return Some(Self::IfcSoundPressureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcHeatingValueMeasure) {
+        if let Some(value) = slot.named(Type::IfcHeatingValueMeasure) {
             return Some(Self::IfcHeatingValueMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPHMeasure) {
+        if let Some(value) = slot.named(Type::IfcPHMeasure) {
             return Some(Self::IfcPHMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIonConcentrationMeasure) {
+        if let Some(value) = slot.named(Type::IfcIonConcentrationMeasure) {
             return Some(Self::IfcIonConcentrationMeasure(value));
         }
         None
@@ -614,73 +615,73 @@ impl Is<IfcDerivedMeasureValue> for IfcDerivedMeasureValue {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDerivedMeasureValue",
     &[
-        T::IfcVolumetricFlowRateMeasure as u16,
-        T::IfcTimeStamp as u16,
-        T::IfcThermalTransmittanceMeasure as u16,
-        T::IfcThermalResistanceMeasure as u16,
-        T::IfcThermalAdmittanceMeasure as u16,
-        T::IfcPressureMeasure as u16,
-        T::IfcPowerMeasure as u16,
-        T::IfcMassFlowRateMeasure as u16,
-        T::IfcMassDensityMeasure as u16,
-        T::IfcLinearVelocityMeasure as u16,
-        T::IfcKinematicViscosityMeasure as u16,
-        T::IfcIntegerCountRateMeasure as u16,
-        T::IfcHeatFluxDensityMeasure as u16,
-        T::IfcFrequencyMeasure as u16,
-        T::IfcEnergyMeasure as u16,
-        T::IfcElectricVoltageMeasure as u16,
-        T::IfcDynamicViscosityMeasure as u16,
-        T::IfcCompoundPlaneAngleMeasure as u16,
-        T::IfcAngularVelocityMeasure as u16,
-        T::IfcThermalConductivityMeasure as u16,
-        T::IfcMolecularWeightMeasure as u16,
-        T::IfcVaporPermeabilityMeasure as u16,
-        T::IfcMoistureDiffusivityMeasure as u16,
-        T::IfcIsothermalMoistureCapacityMeasure as u16,
-        T::IfcSpecificHeatCapacityMeasure as u16,
-        T::IfcMonetaryMeasure as u16,
-        T::IfcMagneticFluxDensityMeasure as u16,
-        T::IfcMagneticFluxMeasure as u16,
-        T::IfcLuminousFluxMeasure as u16,
-        T::IfcForceMeasure as u16,
-        T::IfcInductanceMeasure as u16,
-        T::IfcIlluminanceMeasure as u16,
-        T::IfcElectricResistanceMeasure as u16,
-        T::IfcElectricConductanceMeasure as u16,
-        T::IfcElectricChargeMeasure as u16,
-        T::IfcDoseEquivalentMeasure as u16,
-        T::IfcElectricCapacitanceMeasure as u16,
-        T::IfcAbsorbedDoseMeasure as u16,
-        T::IfcRadioActivityMeasure as u16,
-        T::IfcRotationalFrequencyMeasure as u16,
-        T::IfcTorqueMeasure as u16,
-        T::IfcAccelerationMeasure as u16,
-        T::IfcLinearForceMeasure as u16,
-        T::IfcLinearStiffnessMeasure as u16,
-        T::IfcModulusOfSubgradeReactionMeasure as u16,
-        T::IfcModulusOfElasticityMeasure as u16,
-        T::IfcMomentOfInertiaMeasure as u16,
-        T::IfcPlanarForceMeasure as u16,
-        T::IfcRotationalStiffnessMeasure as u16,
-        T::IfcShearModulusMeasure as u16,
-        T::IfcLinearMomentMeasure as u16,
-        T::IfcLuminousIntensityDistributionMeasure as u16,
-        T::IfcCurvatureMeasure as u16,
-        T::IfcMassPerLengthMeasure as u16,
-        T::IfcModulusOfLinearSubgradeReactionMeasure as u16,
-        T::IfcModulusOfRotationalSubgradeReactionMeasure as u16,
-        T::IfcRotationalMassMeasure as u16,
-        T::IfcSectionalAreaIntegralMeasure as u16,
-        T::IfcSectionModulusMeasure as u16,
-        T::IfcTemperatureGradientMeasure as u16,
-        T::IfcThermalExpansionCoefficientMeasure as u16,
-        T::IfcWarpingConstantMeasure as u16,
-        T::IfcWarpingMomentMeasure as u16,
-        T::IfcSoundPowerMeasure as u16,
-        T::IfcSoundPressureMeasure as u16,
-        T::IfcHeatingValueMeasure as u16,
-        T::IfcPHMeasure as u16,
-        T::IfcIonConcentrationMeasure as u16,
+        Type::IfcVolumetricFlowRateMeasure as u16,
+        Type::IfcTimeStamp as u16,
+        Type::IfcThermalTransmittanceMeasure as u16,
+        Type::IfcThermalResistanceMeasure as u16,
+        Type::IfcThermalAdmittanceMeasure as u16,
+        Type::IfcPressureMeasure as u16,
+        Type::IfcPowerMeasure as u16,
+        Type::IfcMassFlowRateMeasure as u16,
+        Type::IfcMassDensityMeasure as u16,
+        Type::IfcLinearVelocityMeasure as u16,
+        Type::IfcKinematicViscosityMeasure as u16,
+        Type::IfcIntegerCountRateMeasure as u16,
+        Type::IfcHeatFluxDensityMeasure as u16,
+        Type::IfcFrequencyMeasure as u16,
+        Type::IfcEnergyMeasure as u16,
+        Type::IfcElectricVoltageMeasure as u16,
+        Type::IfcDynamicViscosityMeasure as u16,
+        Type::IfcCompoundPlaneAngleMeasure as u16,
+        Type::IfcAngularVelocityMeasure as u16,
+        Type::IfcThermalConductivityMeasure as u16,
+        Type::IfcMolecularWeightMeasure as u16,
+        Type::IfcVaporPermeabilityMeasure as u16,
+        Type::IfcMoistureDiffusivityMeasure as u16,
+        Type::IfcIsothermalMoistureCapacityMeasure as u16,
+        Type::IfcSpecificHeatCapacityMeasure as u16,
+        Type::IfcMonetaryMeasure as u16,
+        Type::IfcMagneticFluxDensityMeasure as u16,
+        Type::IfcMagneticFluxMeasure as u16,
+        Type::IfcLuminousFluxMeasure as u16,
+        Type::IfcForceMeasure as u16,
+        Type::IfcInductanceMeasure as u16,
+        Type::IfcIlluminanceMeasure as u16,
+        Type::IfcElectricResistanceMeasure as u16,
+        Type::IfcElectricConductanceMeasure as u16,
+        Type::IfcElectricChargeMeasure as u16,
+        Type::IfcDoseEquivalentMeasure as u16,
+        Type::IfcElectricCapacitanceMeasure as u16,
+        Type::IfcAbsorbedDoseMeasure as u16,
+        Type::IfcRadioActivityMeasure as u16,
+        Type::IfcRotationalFrequencyMeasure as u16,
+        Type::IfcTorqueMeasure as u16,
+        Type::IfcAccelerationMeasure as u16,
+        Type::IfcLinearForceMeasure as u16,
+        Type::IfcLinearStiffnessMeasure as u16,
+        Type::IfcModulusOfSubgradeReactionMeasure as u16,
+        Type::IfcModulusOfElasticityMeasure as u16,
+        Type::IfcMomentOfInertiaMeasure as u16,
+        Type::IfcPlanarForceMeasure as u16,
+        Type::IfcRotationalStiffnessMeasure as u16,
+        Type::IfcShearModulusMeasure as u16,
+        Type::IfcLinearMomentMeasure as u16,
+        Type::IfcLuminousIntensityDistributionMeasure as u16,
+        Type::IfcCurvatureMeasure as u16,
+        Type::IfcMassPerLengthMeasure as u16,
+        Type::IfcModulusOfLinearSubgradeReactionMeasure as u16,
+        Type::IfcModulusOfRotationalSubgradeReactionMeasure as u16,
+        Type::IfcRotationalMassMeasure as u16,
+        Type::IfcSectionalAreaIntegralMeasure as u16,
+        Type::IfcSectionModulusMeasure as u16,
+        Type::IfcTemperatureGradientMeasure as u16,
+        Type::IfcThermalExpansionCoefficientMeasure as u16,
+        Type::IfcWarpingConstantMeasure as u16,
+        Type::IfcWarpingMomentMeasure as u16,
+        Type::IfcSoundPowerMeasure as u16,
+        Type::IfcSoundPressureMeasure as u16,
+        Type::IfcHeatingValueMeasure as u16,
+        Type::IfcPHMeasure as u16,
+        Type::IfcIonConcentrationMeasure as u16,
     ],
 );

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcAnnotationCurveOccurrence, IfcAnnotationSymbolOccurrence,
-    IfcAnnotationTextOccurrence, ids::T,
+    IfcAnnotationTextOccurrence, ids::Type,
 };
 
 /// The SELECT `IfcDraughtingCalloutElement`.
@@ -74,8 +74,8 @@ impl<'m> From<IfcDraughtingCalloutElement<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDraughtingCalloutElement",
     &[
-        T::IfcAnnotationCurveOccurrence as u16,
-        T::IfcAnnotationTextOccurrence as u16,
-        T::IfcAnnotationSymbolOccurrence as u16,
+        Type::IfcAnnotationCurveOccurrence as u16,
+        Type::IfcAnnotationTextOccurrence as u16,
+        Type::IfcAnnotationSymbolOccurrence as u16,
     ],
 );

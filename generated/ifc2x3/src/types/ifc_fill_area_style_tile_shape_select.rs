@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcFillAreaStyleTileSymbolWithStyle, ids::T};
+use crate::{IfcFillAreaStyleTileSymbolWithStyle, ids::Type};
 
 /// The SELECT `IfcFillAreaStyleTileShapeSelect`.
 ///
@@ -53,5 +53,5 @@ impl<'m> From<IfcFillAreaStyleTileShapeSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcFillAreaStyleTileShapeSelect",
-    &[T::IfcFillAreaStyleTileSymbolWithStyle as u16],
+    &[Type::IfcFillAreaStyleTileSymbolWithStyle as u16],
 );

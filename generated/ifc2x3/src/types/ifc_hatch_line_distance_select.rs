@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcOneDirectionRepeatFactor, IfcPositiveLengthMeasure, ids::T};
+use crate::{IfcOneDirectionRepeatFactor, IfcPositiveLengthMeasure, ids::Type};
 
 /// The SELECT `IfcHatchLineDistanceSelect`.
 ///
@@ -28,7 +28,7 @@ impl<'m> Decode<'m> for IfcHatchLineDistanceSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcOneDirectionRepeatFactor(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveLengthMeasure) {
             return Some(Self::IfcPositiveLengthMeasure(value));
         }
         None
@@ -52,5 +52,5 @@ impl Is<IfcHatchLineDistanceSelect<'_>> for IfcHatchLineDistanceSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcHatchLineDistanceSelect",
-    &[T::IfcOneDirectionRepeatFactor as u16, T::IfcPositiveLengthMeasure as u16],
+    &[Type::IfcOneDirectionRepeatFactor as u16, Type::IfcPositiveLengthMeasure as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcRepresentation, IfcRepresentationItem, ids::T};
+use crate::{IfcRepresentation, IfcRepresentationItem, ids::Type};
 
 /// The SELECT `IfcLayeredItem`.
 ///
@@ -56,5 +56,5 @@ impl<'m> From<IfcLayeredItem<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcLayeredItem",
-    &[T::IfcRepresentationItem as u16, T::IfcRepresentation as u16],
+    &[Type::IfcRepresentationItem as u16, Type::IfcRepresentation as u16],
 );

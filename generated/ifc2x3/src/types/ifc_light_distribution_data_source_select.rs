@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcExternalReference, IfcLightIntensityDistribution, ids::T};
+use crate::{IfcExternalReference, IfcLightIntensityDistribution, ids::Type};
 
 /// The SELECT `IfcLightDistributionDataSourceSelect`.
 ///
@@ -67,5 +67,5 @@ impl<'m> From<IfcLightDistributionDataSourceSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcLightDistributionDataSourceSelect",
-    &[T::IfcExternalReference as u16, T::IfcLightIntensityDistribution as u16],
+    &[Type::IfcExternalReference as u16, Type::IfcLightIntensityDistribution as u16],
 );

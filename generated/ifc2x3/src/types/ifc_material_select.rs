@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcMaterial, IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage,
-    IfcMaterialList, ids::T,
+    IfcMaterialList, ids::Type,
 };
 
 /// The SELECT `IfcMaterialSelect`.
@@ -84,10 +84,10 @@ impl<'m> From<IfcMaterialSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcMaterialSelect",
     &[
-        T::IfcMaterial as u16,
-        T::IfcMaterialList as u16,
-        T::IfcMaterialLayerSetUsage as u16,
-        T::IfcMaterialLayerSet as u16,
-        T::IfcMaterialLayer as u16,
+        Type::IfcMaterial as u16,
+        Type::IfcMaterialList as u16,
+        Type::IfcMaterialLayerSetUsage as u16,
+        Type::IfcMaterialLayerSet as u16,
+        Type::IfcMaterialLayer as u16,
     ],
 );

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcCalendarDate, IfcCostValue, IfcDateAndTime, IfcLocalTime, IfcMeasureWithUnit,
-    IfcTable, IfcText, IfcTimeSeries, ids::T,
+    IfcTable, IfcText, IfcTimeSeries, ids::Type,
 };
 
 /// The SELECT `IfcMetricValueSelect`.
@@ -61,7 +61,7 @@ impl<'m> Decode<'m> for IfcMetricValueSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcTimeSeries(value));
         }
-        if let Some(value) = slot.named(T::IfcText) {
+        if let Some(value) = slot.named(Type::IfcText) {
             return Some(Self::IfcText(value));
         }
         None
@@ -90,11 +90,11 @@ impl Is<IfcMetricValueSelect<'_>> for IfcMetricValueSelect<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcMetricValueSelect",
     &[
-        T::IfcDateTimeSelect as u16,
-        T::IfcMeasureWithUnit as u16,
-        T::IfcTable as u16,
-        T::IfcText as u16,
-        T::IfcTimeSeries as u16,
-        T::IfcCostValue as u16,
+        Type::IfcDateTimeSelect as u16,
+        Type::IfcMeasureWithUnit as u16,
+        Type::IfcTable as u16,
+        Type::IfcText as u16,
+        Type::IfcTimeSeries as u16,
+        Type::IfcCostValue as u16,
     ],
 );

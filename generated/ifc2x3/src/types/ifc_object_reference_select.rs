@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     IfcAddress, IfcAppliedValue, IfcCalendarDate, IfcDateAndTime, IfcExternalReference,
     IfcLocalTime, IfcMaterial, IfcMaterialLayer, IfcMaterialList, IfcOrganization,
-    IfcPerson, IfcPersonAndOrganization, IfcTimeSeries, ids::T,
+    IfcPerson, IfcPersonAndOrganization, IfcTimeSeries, ids::Type,
 };
 
 /// The SELECT `IfcObjectReferenceSelect`.
@@ -143,18 +143,18 @@ impl<'m> From<IfcObjectReferenceSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcObjectReferenceSelect",
     &[
-        T::IfcMaterial as u16,
-        T::IfcPerson as u16,
-        T::IfcDateAndTime as u16,
-        T::IfcMaterialList as u16,
-        T::IfcOrganization as u16,
-        T::IfcCalendarDate as u16,
-        T::IfcLocalTime as u16,
-        T::IfcPersonAndOrganization as u16,
-        T::IfcMaterialLayer as u16,
-        T::IfcExternalReference as u16,
-        T::IfcTimeSeries as u16,
-        T::IfcAddress as u16,
-        T::IfcAppliedValue as u16,
+        Type::IfcMaterial as u16,
+        Type::IfcPerson as u16,
+        Type::IfcDateAndTime as u16,
+        Type::IfcMaterialList as u16,
+        Type::IfcOrganization as u16,
+        Type::IfcCalendarDate as u16,
+        Type::IfcLocalTime as u16,
+        Type::IfcPersonAndOrganization as u16,
+        Type::IfcMaterialLayer as u16,
+        Type::IfcExternalReference as u16,
+        Type::IfcTimeSeries as u16,
+        Type::IfcAddress as u16,
+        Type::IfcAppliedValue as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcDirection, IfcPlaneAngleMeasure, ids::T};
+use crate::{IfcDirection, IfcPlaneAngleMeasure, ids::Type};
 
 /// The SELECT `IfcOrientationSelect`.
 ///
@@ -25,7 +25,7 @@ impl<'m> Decode<'m> for IfcOrientationSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcDirection(value));
         }
-        if let Some(value) = slot.named(T::IfcPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlaneAngleMeasure) {
             return Some(Self::IfcPlaneAngleMeasure(value));
         }
         None
@@ -47,5 +47,5 @@ impl Is<IfcOrientationSelect<'_>> for IfcOrientationSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcOrientationSelect",
-    &[T::IfcPlaneAngleMeasure as u16, T::IfcDirection as u16],
+    &[Type::IfcPlaneAngleMeasure as u16, Type::IfcDirection as u16],
 );

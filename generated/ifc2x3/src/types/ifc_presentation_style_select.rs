@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcSymbolStyle,
-    IfcTextStyle, ids::T,
+    IfcTextStyle, ids::Type,
 };
 
 /// The SELECT `IfcPresentationStyleSelect`.
@@ -51,7 +51,7 @@ impl<'m> Decode<'m> for IfcPresentationStyleSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcSurfaceStyle(value));
         }
-        if let Some(value) = slot.named(T::IfcNullStyle) {
+        if let Some(value) = slot.named(Type::IfcNullStyle) {
             return Some(Self::IfcNullStyle(value));
         }
         None
@@ -78,11 +78,11 @@ impl Is<IfcPresentationStyleSelect<'_>> for IfcPresentationStyleSelect<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcPresentationStyleSelect",
     &[
-        T::IfcNullStyle as u16,
-        T::IfcCurveStyle as u16,
-        T::IfcSymbolStyle as u16,
-        T::IfcFillAreaStyle as u16,
-        T::IfcTextStyle as u16,
-        T::IfcSurfaceStyle as u16,
+        Type::IfcNullStyle as u16,
+        Type::IfcCurveStyle as u16,
+        Type::IfcSymbolStyle as u16,
+        Type::IfcFillAreaStyle as u16,
+        Type::IfcTextStyle as u16,
+        Type::IfcSurfaceStyle as u16,
     ],
 );

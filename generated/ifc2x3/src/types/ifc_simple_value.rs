@@ -4,7 +4,8 @@ use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
 use crate::{
-    IfcBoolean, IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcReal, IfcText, ids::T,
+    IfcBoolean, IfcIdentifier, IfcInteger, IfcLabel, IfcLogical, IfcReal, IfcText,
+    ids::Type,
 };
 
 /// The SELECT `IfcSimpleValue`.
@@ -37,25 +38,25 @@ rt::select!(
 impl<'m> Decode<'m> for IfcSimpleValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcInteger) {
+        if let Some(value) = slot.named(Type::IfcInteger) {
             return Some(Self::IfcInteger(value));
         }
-        if let Some(value) = slot.named(T::IfcReal) {
+        if let Some(value) = slot.named(Type::IfcReal) {
             return Some(Self::IfcReal(value));
         }
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcIdentifier) {
+        if let Some(value) = slot.named(Type::IfcIdentifier) {
             return Some(Self::IfcIdentifier(value));
         }
-        if let Some(value) = slot.named(T::IfcText) {
+        if let Some(value) = slot.named(Type::IfcText) {
             return Some(Self::IfcText(value));
         }
-        if let Some(value) = slot.named(T::IfcLabel) {
+        if let Some(value) = slot.named(Type::IfcLabel) {
             return Some(Self::IfcLabel(value));
         }
-        if let Some(value) = slot.named(T::IfcLogical) {
+        if let Some(value) = slot.named(Type::IfcLogical) {
             return Some(Self::IfcLogical(value));
         }
         None
@@ -83,12 +84,12 @@ impl Is<IfcSimpleValue<'_>> for IfcSimpleValue<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSimpleValue",
     &[
-        T::IfcInteger as u16,
-        T::IfcReal as u16,
-        T::IfcBoolean as u16,
-        T::IfcIdentifier as u16,
-        T::IfcText as u16,
-        T::IfcLabel as u16,
-        T::IfcLogical as u16,
+        Type::IfcInteger as u16,
+        Type::IfcReal as u16,
+        Type::IfcBoolean as u16,
+        Type::IfcIdentifier as u16,
+        Type::IfcText as u16,
+        Type::IfcLabel as u16,
+        Type::IfcLogical as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcElement, IfcStructuralItem, ids::T};
+use crate::{IfcElement, IfcStructuralItem, ids::Type};
 
 /// The SELECT `IfcStructuralActivityAssignmentSelect`.
 ///
@@ -60,5 +60,5 @@ impl<'m> From<IfcStructuralActivityAssignmentSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcStructuralActivityAssignmentSelect",
-    &[T::IfcStructuralItem as u16, T::IfcElement as u16],
+    &[Type::IfcStructuralItem as u16, Type::IfcElement as u16],
 );

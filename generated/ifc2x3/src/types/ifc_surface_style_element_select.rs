@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcExternallyDefinedSurfaceStyle, IfcSurfaceStyleLighting, IfcSurfaceStyleRefraction,
-    IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures, ids::T,
+    IfcSurfaceStyleShading, IfcSurfaceStyleWithTextures, ids::Type,
 };
 
 /// The SELECT `IfcSurfaceStyleElementSelect`.
@@ -89,10 +89,10 @@ impl<'m> From<IfcSurfaceStyleElementSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSurfaceStyleElementSelect",
     &[
-        T::IfcSurfaceStyleShading as u16,
-        T::IfcSurfaceStyleLighting as u16,
-        T::IfcSurfaceStyleWithTextures as u16,
-        T::IfcExternallyDefinedSurfaceStyle as u16,
-        T::IfcSurfaceStyleRefraction as u16,
+        Type::IfcSurfaceStyleShading as u16,
+        Type::IfcSurfaceStyleLighting as u16,
+        Type::IfcSurfaceStyleWithTextures as u16,
+        Type::IfcExternallyDefinedSurfaceStyle as u16,
+        Type::IfcSurfaceStyleRefraction as u16,
     ],
 );

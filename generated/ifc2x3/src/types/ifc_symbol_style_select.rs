@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcColourSpecification, IfcPreDefinedColour, ids::T};
+use crate::{IfcColourSpecification, IfcPreDefinedColour, ids::Type};
 
 /// The SELECT `IfcSymbolStyleSelect`.
 ///
@@ -56,5 +56,5 @@ impl<'m> From<IfcSymbolStyleSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSymbolStyleSelect",
-    &[T::IfcColour as u16],
+    &[Type::IfcColour as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcTextStyleTextModel, IfcTextStyleWithBoxCharacteristics, ids::T};
+use crate::{IfcTextStyleTextModel, IfcTextStyleWithBoxCharacteristics, ids::Type};
 
 /// The SELECT `IfcTextStyleSelect`.
 ///
@@ -58,5 +58,8 @@ impl<'m> From<IfcTextStyleSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcTextStyleSelect",
-    &[T::IfcTextStyleWithBoxCharacteristics as u16, T::IfcTextStyleTextModel as u16],
+    &[
+        Type::IfcTextStyleWithBoxCharacteristics as u16,
+        Type::IfcTextStyleTextModel as u16,
+    ],
 );

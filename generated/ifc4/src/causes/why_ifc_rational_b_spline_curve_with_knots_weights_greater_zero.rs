@@ -8,7 +8,7 @@ pub(crate) fn why_ifc_rational_b_spline_curve_with_knots_weights_greater_zero<'m
     cx: &'m Cx<'m>,
     instance: Ref,
 ) {
-    if (!functions::ifc_curve_weights_positive(cx, instance).to::<Logical>()).is_true() {
+    if functions::ifc_curve_weights_positive(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_curve_weights_positive(cx, instance);
         cx.leave();

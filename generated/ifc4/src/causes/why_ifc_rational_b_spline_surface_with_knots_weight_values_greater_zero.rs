@@ -7,8 +7,7 @@ use crate::{causes, functions};
 pub(crate) fn why_ifc_rational_b_spline_surface_with_knots_weight_values_greater_zero<
     'm,
 >(cx: &'m Cx<'m>, instance: Ref) {
-    if (!functions::ifc_surface_weights_positive(cx, instance).to::<Logical>()).is_true()
-    {
+    if functions::ifc_surface_weights_positive(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_surface_weights_positive(cx, instance);
         cx.leave();

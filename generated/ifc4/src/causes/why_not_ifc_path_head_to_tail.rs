@@ -3,74 +3,56 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Logical, Ref, Truth, Datum as _,
 };
-use crate::ids::A;
+use crate::ids::Attr;
 
 /// `why_not_IfcPathHeadToTail`
 pub(crate) fn why_not_ifc_path_head_to_tail<'m>(cx: &'m Cx<'m>, a_path: Ref) {
     let mut n = Int::from(0);
-    let mut p = Truth::from(Logical::Unknown);
-    n = a_path.get::<Agg>(cx, A::IfcPath_EdgeList).size();
+    let mut p = Truth::UNKNOWN;
+    let edge_list = a_path.get::<Agg>(cx, Attr::IfcPath_EdgeList);
+    n = edge_list.size();
     for i in cx.steps(2, n, 1) {
-        if (!p
-            .to::<Logical>()
+        if p.to::<Logical>()
             .and(|| {
-                a_path
-                    .get::<Agg>(cx, A::IfcPath_EdgeList)
-                    .at::<Ref>(cx, i - 1)
-                    .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+                edge_list.at::<Ref>(cx, i - 1)
+                    .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                     .same(
                         cx,
-                        a_path
-                            .get::<Agg>(cx, A::IfcPath_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Ref>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
                     )
-            }))
-            .is_true()
+            })
+            .is_false()
         {
-            if (!p.to::<Logical>()).is_true()
-            {} else if (!a_path
-                .get::<Agg>(cx, A::IfcPath_EdgeList)
-                .at::<Ref>(cx, i - 1)
-                .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+            if p.to::<Logical>().is_false()
+            {} else if edge_list.at::<Ref>(cx, i - 1)
+                .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                 .same(
                     cx,
-                    a_path
-                        .get::<Agg>(cx, A::IfcPath_EdgeList)
-                        .at::<Ref>(cx, i)
-                        .get::<Ref>(cx, A::IfcEdge_EdgeStart),
-                ))
-                .is_true()
+                    edge_list.at::<Ref>(cx, i).get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
+                )
+                .is_false()
             {
                 cx.conclude(
                     "\n{$0}.EdgeList[{0} - 1].EdgeEnd must be the same as {$0}.EdgeList[{0}].EdgeStart, but {$0}.EdgeList[{0} - 1].EdgeEnd is {1} and {$0}.EdgeList[{0}].EdgeStart is {2}",
                     [
                         i.dynamic(),
-                        a_path
-                            .get::<Agg>(cx, A::IfcPath_EdgeList)
-                            .at::<Ref>(cx, i - 1)
-                            .get::<Dynamic>(cx, A::IfcEdge_EdgeEnd),
-                        a_path
-                            .get::<Agg>(cx, A::IfcPath_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Dynamic>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i - 1)
+                            .get::<Dynamic>(cx, Attr::IfcEdge_EdgeEnd),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Dynamic>(cx, Attr::IfcEdge_EdgeStart),
                     ],
                 );
             }
         }
-        p = p
-            .to::<Logical>()
+        p = p.to::<Logical>()
             .and(|| {
-                a_path
-                    .get::<Agg>(cx, A::IfcPath_EdgeList)
-                    .at::<Ref>(cx, i - 1)
-                    .get::<Ref>(cx, A::IfcEdge_EdgeEnd)
+                edge_list.at::<Ref>(cx, i - 1)
+                    .get::<Ref>(cx, Attr::IfcEdge_EdgeEnd)
                     .same(
                         cx,
-                        a_path
-                            .get::<Agg>(cx, A::IfcPath_EdgeList)
-                            .at::<Ref>(cx, i)
-                            .get::<Ref>(cx, A::IfcEdge_EdgeStart),
+                        edge_list.at::<Ref>(cx, i)
+                            .get::<Ref>(cx, Attr::IfcEdge_EdgeStart),
                     )
             })
             .to::<Truth>();

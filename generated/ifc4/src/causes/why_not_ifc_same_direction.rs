@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Logical, Real, Ref, Compare as _, Datum as _,
 };
-use crate::{causes, functions, ids::A};
+use crate::{causes, functions, ids::Attr};
 
 /// `why_not_IfcSameDirection`
 pub(crate) fn why_not_ifc_same_direction<'m>(
@@ -12,77 +12,70 @@ pub(crate) fn why_not_ifc_same_direction<'m>(
     dir2: Ref,
     epsilon: Real,
 ) {
-    let dir1x = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1);
-    let dir1y = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2);
+    let direction_ratios = dir1.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
+    let direction_ratios_1 = direction_ratios.at::<Real>(cx, 1);
+    let dir1x = direction_ratios_1;
+    let dir1y = direction_ratios.at::<Real>(cx, 2);
     let mut dir1z = Real::from(0.0);
-    let dir2x = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1);
-    let dir2y = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2);
+    let direction_ratios_ = dir2.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
+    let direction_ratios_1_ = direction_ratios_.at::<Real>(cx, 1);
+    let dir2x = direction_ratios_1_;
+    let dir2y = direction_ratios_.at::<Real>(cx, 2);
     let mut dir2z = Real::from(0.0);
-    if dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).size().gt(2).is_true() {
-        dir1z = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 3);
+    if direction_ratios.size().gt(2).is_true() {
+        dir1z = direction_ratios.at::<Real>(cx, 3);
     }
-    if dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).size().gt(2).is_true() {
-        dir2z = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 3);
+    if direction_ratios_.size().gt(2).is_true() {
+        dir2z = direction_ratios_.at::<Real>(cx, 3);
     }
-    if (!functions::ifc_same_value(
-            cx,
-            dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
-            dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
-            epsilon,
-        )
-        .to::<Logical>()
+    let ifc_same_value = functions::ifc_same_value(
+        cx,
+        direction_ratios_1,
+        direction_ratios_1_,
+        epsilon,
+    );
+    if ifc_same_value.to::<Logical>()
         .and(|| {
             functions::ifc_same_value(
                     cx,
-                    dir1
-                        .get::<Agg>(cx, A::IfcDirection_DirectionRatios)
-                        .at::<Real>(cx, 2),
-                    dir2
-                        .get::<Agg>(cx, A::IfcDirection_DirectionRatios)
-                        .at::<Real>(cx, 2),
+                    direction_ratios.at::<Real>(cx, 2),
+                    direction_ratios_.at::<Real>(cx, 2),
                     epsilon,
                 )
                 .to::<Logical>()
         })
-        .and(|| functions::ifc_same_value(cx, dir1z, dir2z, epsilon).to::<Logical>()))
-        .is_true()
+        .and(|| functions::ifc_same_value(cx, dir1z, dir2z, epsilon).to::<Logical>())
+        .is_false()
     {
-        if (!functions::ifc_same_value(
-                cx,
-                dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
-                dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
-                epsilon,
-            )
-            .to::<Logical>())
-            .is_true()
-        {
+        if ifc_same_value.to::<Logical>().is_false() {
             cx.enter("\n{$0}.DirectionRatios[1]\n{$1}.DirectionRatios[1]\n{$2}", []);
             causes::why_not_ifc_same_value(
                 cx,
-                dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
-                dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1),
+                direction_ratios_1,
+                direction_ratios_1_,
                 epsilon,
             );
             cx.leave();
-        } else if (!functions::ifc_same_value(
+        } else if functions::ifc_same_value(
                 cx,
-                dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2),
-                dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2),
+                direction_ratios.at::<Real>(cx, 2),
+                direction_ratios_.at::<Real>(cx, 2),
                 epsilon,
             )
-            .to::<Logical>())
-            .is_true()
+            .to::<Logical>()
+            .is_false()
         {
             cx.enter("\n{$0}.DirectionRatios[2]\n{$1}.DirectionRatios[2]\n{$2}", []);
             causes::why_not_ifc_same_value(
                 cx,
-                dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2),
-                dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2),
+                direction_ratios.at::<Real>(cx, 2),
+                direction_ratios_.at::<Real>(cx, 2),
                 epsilon,
             );
             cx.leave();
-        } else if (!functions::ifc_same_value(cx, dir1z, dir2z, epsilon).to::<Logical>())
-            .is_true()
+        } else if functions::ifc_same_value(cx, dir1z, dir2z, epsilon)
+            .to::<Logical>()
+            .is_false()
         {
             cx.enter("\n{$0}.DirectionRatios[3]\n{$1}.DirectionRatios[3]\n{$2}", []);
             causes::why_not_ifc_same_value(cx, dir1z, dir2z, epsilon);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Logical, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::{causes, functions, ids::{A, T}};
+use crate::{causes, functions, ids::{Attr, Type}};
 
 /// `why_not_IfcUniqueDefinitionNames`
 pub(crate) fn why_not_ifc_unique_definition_names<'m>(
@@ -18,24 +18,27 @@ pub(crate) fn why_not_ifc_unique_definition_names<'m>(
         return;
     }
     for i in cx.steps(1, relations.hiindex(), 1) {
-        definition = relations
-            .at::<Ref>(cx, i)
-            .get::<Dynamic>(cx, A::IfcRelDefinesByProperties_RelatingPropertyDefinition);
-        if definition.is(cx, T::IfcPropertySetDefinition).is_true() {
+        definition = relations.at::<Ref>(cx, i)
+            .get::<
+                Dynamic,
+            >(cx, Attr::IfcRelDefinesByProperties_RelatingPropertyDefinition);
+        if definition.is(cx, Type::IfcPropertySetDefinition).is_true() {
             properties = properties.dynamic().sum(cx, definition).to::<Agg>();
-        } else if definition.is(cx, T::IfcPropertySetDefinitionSet).is_true() {
+        } else if definition.is(cx, Type::IfcPropertySetDefinitionSet).is_true() {
             definition_set = definition.to::<Agg>().into_set(cx);
             for j in cx.steps(1, definition_set.hiindex(), 1) {
                 properties = properties.plus(cx, definition_set.at::<Ref>(cx, j));
             }
         }
     }
-    if (!functions::ifc_unique_property_set_names(cx, properties).to::<Logical>())
-        .is_true()
-    {
+    let ifc_unique_property_set_names = functions::ifc_unique_property_set_names(
+        cx,
+        properties,
+    );
+    if ifc_unique_property_set_names.to::<Logical>().is_false() {
         cx.enter("\nthe IfcPropertySetDefinition instances found through {$0}", []);
         causes::why_not_ifc_unique_property_set_names(cx, properties);
         cx.leave();
     }
-    result = functions::ifc_unique_property_set_names(cx, properties);
+    result = ifc_unique_property_set_names;
 }

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4, IfcBooleanOperand, IfcClosedShell, IfcGeometricRepresentationItem,
     IfcLayeredItem, IfcManifoldSolidBrep, IfcRepresentationItem, IfcSolidModel,
-    IfcSolidOrShell, ids::{A, T},
+    IfcSolidOrShell, ids::{Attr, Type},
 };
 
 /// The entity `IfcAdvancedBrep`.
@@ -33,7 +33,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAdvancedBrep<'m>(IfcManifoldSolidBrep<'m>);
 
-rt::entity!(IfcAdvancedBrep, Ifc4, T::IfcAdvancedBrep, IfcManifoldSolidBrep);
+rt::entity!(IfcAdvancedBrep, Ifc4, Type::IfcAdvancedBrep, IfcManifoldSolidBrep);
 
 impl Is<IfcAdvancedBrep<'_>> for IfcAdvancedBrep<'_> {}
 impl Is<IfcManifoldSolidBrep<'_>> for IfcAdvancedBrep<'_> {}
@@ -48,7 +48,7 @@ impl<'m> IfcAdvancedBrep<'m> {
     #[inline]
     pub fn new(outer: impl Input<IfcClosedShell<'static>>) -> NewIfcAdvancedBrep {
         NewIfcAdvancedBrep(
-            Values::default().require(A::IfcManifoldSolidBrep_Outer, outer),
+            Values::default().require(Attr::IfcManifoldSolidBrep_Outer, outer),
         )
     }
 
@@ -68,7 +68,7 @@ pub struct NewIfcAdvancedBrep(Values);
 rt::draft!(NewIfcAdvancedBrep, IfcAdvancedBrep);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAdvancedBrep")
-    .subtype_of(&[T::IfcManifoldSolidBrep as u16])
+    .subtype_of(&[Type::IfcManifoldSolidBrep as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -79,8 +79,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAdvancedBrep")
                 .showing(
                     &[
                         &[
-                            A::IfcManifoldSolidBrep_Outer as u16,
-                            A::IfcConnectedFaceSet_CfsFaces as u16,
+                            Attr::IfcManifoldSolidBrep_Outer as u16,
+                            Attr::IfcConnectedFaceSet_CfsFaces as u16,
                         ],
                     ],
                 ),
@@ -89,7 +89,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAdvancedBrep")
 
 /// for each member of Outer.CfsFaces, it must be an IfcAdvancedFace
 fn has_advanced_faces<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcManifoldSolidBrep_Outer)
-        .get::<Agg>(cx, A::IfcConnectedFaceSet_CfsFaces)
-        .none(cx, |afs: Ref| !afs.is(cx, T::IfcAdvancedFace))
+    this.get::<Ref>(cx, Attr::IfcManifoldSolidBrep_Outer)
+        .get::<Agg>(cx, Attr::IfcConnectedFaceSet_CfsFaces)
+        .none(cx, |afs: Ref| !afs.is(cx, Type::IfcAdvancedFace))
 }

@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4, IfcBoolean, IfcFace, IfcFaceBound, IfcFaceSurface, IfcLayeredItem,
     IfcRepresentationItem, IfcSurface, IfcSurfaceOrFaceSurface,
-    IfcTopologicalRepresentationItem, ids::{A, T},
+    IfcTopologicalRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcAdvancedFace`.
@@ -37,7 +37,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAdvancedFace<'m>(IfcFaceSurface<'m>);
 
-rt::entity!(IfcAdvancedFace, Ifc4, T::IfcAdvancedFace, IfcFaceSurface);
+rt::entity!(IfcAdvancedFace, Ifc4, Type::IfcAdvancedFace, IfcFaceSurface);
 
 impl Is<IfcAdvancedFace<'_>> for IfcAdvancedFace<'_> {}
 impl Is<IfcFaceSurface<'_>> for IfcAdvancedFace<'_> {}
@@ -56,9 +56,9 @@ impl<'m> IfcAdvancedFace<'m> {
     ) -> NewIfcAdvancedFace {
         NewIfcAdvancedFace(
             Values::default()
-                .require(A::IfcFace_Bounds, bounds)
-                .require(A::IfcFaceSurface_FaceSurface, face_surface)
-                .require(A::IfcFaceSurface_SameSense, same_sense),
+                .require(Attr::IfcFace_Bounds, bounds)
+                .require(Attr::IfcFaceSurface_FaceSurface, face_surface)
+                .require(Attr::IfcFaceSurface_SameSense, same_sense),
         )
     }
 
@@ -94,7 +94,7 @@ pub struct NewIfcAdvancedFace(Values);
 rt::draft!(NewIfcAdvancedFace, IfcAdvancedFace);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAdvancedFace")
-    .subtype_of(&[T::IfcFaceSurface as u16])
+    .subtype_of(&[Type::IfcFaceSurface as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -102,27 +102,27 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcAdvancedFace")
                     "FaceSurface must be an IfcElementarySurface, IfcSweptSurface or IfcBSplineSurface",
                     applicable_surface,
                 )
-                .showing(&[&[A::IfcFaceSurface_FaceSurface as u16]]),
+                .showing(&[&[Attr::IfcFaceSurface_FaceSurface as u16]]),
             rt::entity_rule(
                     "IfcAdvancedFace.RequiresEdgeCurve",
                     "for each member of Bounds for which its Bound is an IfcEdgeLoop, for each member of its Bound.EdgeList, its EdgeElement must be an IfcEdgeCurve",
                     requires_edge_curve,
                 )
-                .showing(&[&[A::IfcFace_Bounds as u16]]),
+                .showing(&[&[Attr::IfcFace_Bounds as u16]]),
             rt::entity_rule(
                     "IfcAdvancedFace.ApplicableEdgeCurves",
                     "for each member of Bounds for which its Bound is an IfcEdgeLoop, for each member of its Bound.EdgeList, its EdgeElement.EdgeGeometry must be an IfcLine, IfcConic, IfcPolyline or IfcBSplineCurve",
                     applicable_edge_curves,
                 )
-                .showing(&[&[A::IfcFace_Bounds as u16]]),
+                .showing(&[&[Attr::IfcFace_Bounds as u16]]),
         ],
     );
 
 /// FaceSurface must be an IfcElementarySurface, IfcSweptSurface or IfcBSplineSurface
 fn applicable_surface<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcFaceSurface_FaceSurface),
-            &[T::IfcElementarySurface, T::IfcSweptSurface, T::IfcBSplineSurface],
+            this.get::<Ref>(cx, Attr::IfcFaceSurface_FaceSurface),
+            &[Type::IfcElementarySurface, Type::IfcSweptSurface, Type::IfcBSplineSurface],
         )
         .eq(1)
 }
@@ -130,23 +130,23 @@ fn applicable_surface<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// for each member of Bounds for which its Bound is an IfcEdgeLoop, for each member of its
 /// Bound.EdgeList, its EdgeElement must be an IfcEdgeCurve
 fn requires_edge_curve<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcFace_Bounds)
+    this.get::<Agg>(cx, Attr::IfcFace_Bounds)
         .query(
             cx,
-            |bnds: Ref| bnds.get::<Ref>(cx, A::IfcFaceBound_Bound).is(cx, T::IfcEdgeLoop),
+            |bnds: Ref| {
+                bnds.get::<Ref>(cx, Attr::IfcFaceBound_Bound).is(cx, Type::IfcEdgeLoop)
+            },
         )
         .none(
             cx,
             |elp_fbnds: Ref| {
-                elp_fbnds
-                    .get::<Ref>(cx, A::IfcFaceBound_Bound)
-                    .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
+                elp_fbnds.get::<Ref>(cx, Attr::IfcFaceBound_Bound)
+                    .get::<Agg>(cx, Attr::IfcEdgeLoop_EdgeList)
                     .any(
                         cx,
                         |oe: Ref| {
-                            !oe
-                                .get::<Ref>(cx, A::IfcOrientedEdge_EdgeElement)
-                                .is(cx, T::IfcEdgeCurve)
+                            !oe.get::<Ref>(cx, Attr::IfcOrientedEdge_EdgeElement)
+                                .is(cx, Type::IfcEdgeCurve)
                         },
                     )
             },
@@ -157,32 +157,31 @@ fn requires_edge_curve<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
 /// Bound.EdgeList, its EdgeElement.EdgeGeometry must be an IfcLine, IfcConic, IfcPolyline or
 /// IfcBSplineCurve
 fn applicable_edge_curves<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcFace_Bounds)
+    this.get::<Agg>(cx, Attr::IfcFace_Bounds)
         .query(
             cx,
-            |bnds: Ref| bnds.get::<Ref>(cx, A::IfcFaceBound_Bound).is(cx, T::IfcEdgeLoop),
+            |bnds: Ref| {
+                bnds.get::<Ref>(cx, Attr::IfcFaceBound_Bound).is(cx, Type::IfcEdgeLoop)
+            },
         )
         .none(
             cx,
             |elp_fbnds: Ref| {
-                elp_fbnds
-                    .get::<Ref>(cx, A::IfcFaceBound_Bound)
-                    .get::<Agg>(cx, A::IfcEdgeLoop_EdgeList)
+                elp_fbnds.get::<Ref>(cx, Attr::IfcFaceBound_Bound)
+                    .get::<Agg>(cx, Attr::IfcEdgeLoop_EdgeList)
                     .any(
                         cx,
                         |oe: Ref| {
-                            !cx
-                                .count_types(
-                                    oe
-                                        .get::<Ref>(cx, A::IfcOrientedEdge_EdgeElement)
-                                        .get::<Ref>(cx, A::IfcEdgeCurve_EdgeGeometry),
-                                    &[
-                                        T::IfcLine,
-                                        T::IfcConic,
-                                        T::IfcPolyline,
-                                        T::IfcBSplineCurve,
-                                    ],
-                                )
+                            !cx.count_types(
+                                oe.get::<Ref>(cx, Attr::IfcOrientedEdge_EdgeElement)
+                                    .get::<Ref>(cx, Attr::IfcEdgeCurve_EdgeGeometry),
+                                &[
+                                    Type::IfcLine,
+                                    Type::IfcConic,
+                                    Type::IfcPolyline,
+                                    Type::IfcBSplineCurve,
+                                ],
+                            )
                                 .eq(1)
                         },
                     )

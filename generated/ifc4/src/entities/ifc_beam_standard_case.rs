@@ -8,7 +8,7 @@ use crate::{
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
     IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcBeamStandardCase`.
@@ -68,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBeamStandardCase<'m>(IfcBeam<'m>);
 
-rt::entity!(IfcBeamStandardCase, Ifc4, T::IfcBeamStandardCase, IfcBeam);
+rt::entity!(IfcBeamStandardCase, Ifc4, Type::IfcBeamStandardCase, IfcBeam);
 
 impl Is<IfcBeamStandardCase<'_>> for IfcBeamStandardCase<'_> {}
 impl Is<IfcBeam<'_>> for IfcBeamStandardCase<'_> {}
@@ -87,7 +87,9 @@ impl<'m> IfcBeamStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBeamStandardCase {
-        NewIfcBeamStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcBeamStandardCase(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcBeamStandardCase.HasMaterialProfileSetUsage`: the number of members of the
@@ -109,22 +111,22 @@ rt::draft!(NewIfcBeamStandardCase, IfcBeamStandardCase);
 impl NewIfcBeamStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -132,7 +134,7 @@ impl NewIfcBeamStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -140,22 +142,22 @@ impl NewIfcBeamStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcBeamTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcBeam_PredefinedType, value))
+        Self(self.0.with(Attr::IfcBeam_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBeamStandardCase")
-    .subtype_of(&[T::IfcBeam as u16])
+    .subtype_of(&[Type::IfcBeam as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -170,14 +172,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBeamStandardCase")
 /// RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an
 /// IfcMaterialProfileSetUsage must be 1
 fn has_material_profile_set_usage<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.used_in(cx, T::IfcRelAssociates, A::IfcRelAssociates_RelatedObjects)
+    this.used_in(cx, Type::IfcRelAssociates, Attr::IfcRelAssociates_RelatedObjects)
         .count(
             cx,
             |temp: Ref| {
-                temp.is(cx, T::IfcRelAssociatesMaterial)
-                    & temp
-                        .get::<Ref>(cx, A::IfcRelAssociatesMaterial_RelatingMaterial)
-                        .is(cx, T::IfcMaterialProfileSetUsage)
+                temp.is(cx, Type::IfcRelAssociatesMaterial)
+                    & temp.get::<Ref>(cx, Attr::IfcRelAssociatesMaterial_RelatingMaterial)
+                        .is(cx, Type::IfcMaterialProfileSetUsage)
             },
         )
         .eq(1)

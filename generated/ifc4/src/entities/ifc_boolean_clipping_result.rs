@@ -6,7 +6,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcBooleanOperand, IfcBooleanOperator, IfcBooleanResult, IfcCsgSelect,
-    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem, ids::{A, I, T},
+    IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem,
+    ids::{Attr, EnumItem, Type},
 };
 
 /// The entity `IfcBooleanClippingResult`.
@@ -39,7 +40,7 @@ use crate::{
 pub struct IfcBooleanClippingResult<'m>(IfcBooleanResult<'m>);
 
 rt::entity!(
-    IfcBooleanClippingResult, Ifc4, T::IfcBooleanClippingResult, IfcBooleanResult
+    IfcBooleanClippingResult, Ifc4, Type::IfcBooleanClippingResult, IfcBooleanResult
 );
 
 impl Is<IfcBooleanClippingResult<'_>> for IfcBooleanClippingResult<'_> {}
@@ -59,9 +60,9 @@ impl<'m> IfcBooleanClippingResult<'m> {
     ) -> NewIfcBooleanClippingResult {
         NewIfcBooleanClippingResult(
             Values::default()
-                .require(A::IfcBooleanResult_Operator, operator)
-                .require(A::IfcBooleanResult_FirstOperand, first_operand)
-                .require(A::IfcBooleanResult_SecondOperand, second_operand),
+                .require(Attr::IfcBooleanResult_Operator, operator)
+                .require(Attr::IfcBooleanResult_FirstOperand, first_operand)
+                .require(Attr::IfcBooleanResult_SecondOperand, second_operand),
         )
     }
 
@@ -94,7 +95,7 @@ pub struct NewIfcBooleanClippingResult(Values);
 rt::draft!(NewIfcBooleanClippingResult, IfcBooleanClippingResult);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBooleanClippingResult")
-    .subtype_of(&[T::IfcBooleanResult as u16])
+    .subtype_of(&[Type::IfcBooleanResult as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -102,37 +103,37 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBooleanClippingResul
                     "FirstOperand must be an IfcSweptAreaSolid, IFCSWEPTDISCSOLID or IfcBooleanClippingResult",
                     first_operand_type,
                 )
-                .showing(&[&[A::IfcBooleanResult_FirstOperand as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_FirstOperand as u16]]),
             rt::entity_rule(
                     "IfcBooleanClippingResult.SecondOperandType",
                     "SecondOperand must be an IfcHalfSpaceSolid",
                     second_operand_type,
                 )
-                .showing(&[&[A::IfcBooleanResult_SecondOperand as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_SecondOperand as u16]]),
             rt::entity_rule(
                     "IfcBooleanClippingResult.OperatorType",
                     "Operator must be DIFFERENCE",
                     operator_type,
                 )
-                .showing(&[&[A::IfcBooleanResult_Operator as u16]]),
+                .showing(&[&[Attr::IfcBooleanResult_Operator as u16]]),
         ],
     );
 
 /// FirstOperand must be an IfcSweptAreaSolid, IFCSWEPTDISCSOLID or IfcBooleanClippingResult
 fn first_operand_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcBooleanResult_FirstOperand).is(cx, T::IfcSweptAreaSolid)
+    let first_operand = this.get::<Ref>(cx, Attr::IfcBooleanResult_FirstOperand);
+    first_operand.is(cx, Type::IfcSweptAreaSolid)
         | cx.undeclared("IFC4.IFCSWEPTDISCSOLID")
-        | this
-            .get::<Ref>(cx, A::IfcBooleanResult_FirstOperand)
-            .is(cx, T::IfcBooleanClippingResult)
+        | first_operand.is(cx, Type::IfcBooleanClippingResult)
 }
 
 /// SecondOperand must be an IfcHalfSpaceSolid
 fn second_operand_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcBooleanResult_SecondOperand).is(cx, T::IfcHalfSpaceSolid)
+    this.get::<Ref>(cx, Attr::IfcBooleanResult_SecondOperand)
+        .is(cx, Type::IfcHalfSpaceSolid)
 }
 
 /// Operator must be DIFFERENCE
 fn operator_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Item>(cx, A::IfcBooleanResult_Operator).eq(I::DIFFERENCE)
+    this.get::<Item>(cx, Attr::IfcBooleanResult_Operator).eq(EnumItem::DIFFERENCE)
 }

@@ -7,7 +7,7 @@ use crate::{
     Ifc4, IfcBoundedCurve, IfcCompositeCurve, IfcCompositeCurveOnSurface,
     IfcCompositeCurveSegment, IfcCurve, IfcCurveOnSurface, IfcCurveOrEdgeCurve,
     IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcLayeredItem, IfcLogical,
-    IfcRepresentationItem, ids::{A, T},
+    IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcBoundaryCurve`.
@@ -41,7 +41,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoundaryCurve<'m>(IfcCompositeCurveOnSurface<'m>);
 
-rt::entity!(IfcBoundaryCurve, Ifc4, T::IfcBoundaryCurve, IfcCompositeCurveOnSurface);
+rt::entity!(IfcBoundaryCurve, Ifc4, Type::IfcBoundaryCurve, IfcCompositeCurveOnSurface);
 
 impl Is<IfcBoundaryCurve<'_>> for IfcBoundaryCurve<'_> {}
 impl Is<IfcCompositeCurveOnSurface<'_>> for IfcBoundaryCurve<'_> {}
@@ -63,8 +63,8 @@ impl<'m> IfcBoundaryCurve<'m> {
     ) -> NewIfcBoundaryCurve {
         NewIfcBoundaryCurve(
             Values::default()
-                .require(A::IfcCompositeCurve_Segments, segments)
-                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(Attr::IfcCompositeCurve_Segments, segments)
+                .require(Attr::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 
@@ -83,7 +83,7 @@ pub struct NewIfcBoundaryCurve(Values);
 rt::draft!(NewIfcBoundaryCurve, IfcBoundaryCurve);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBoundaryCurve")
-    .subtype_of(&[T::IfcCompositeCurveOnSurface as u16])
+    .subtype_of(&[Type::IfcCompositeCurveOnSurface as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -91,11 +91,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBoundaryCurve")
                     "ClosedCurve must be TRUE",
                     is_closed,
                 )
-                .showing(&[&[A::IfcCompositeCurve_ClosedCurve as u16]]),
+                .showing(&[&[Attr::IfcCompositeCurve_ClosedCurve as u16]]),
         ],
     );
 
 /// ClosedCurve must be TRUE
 fn is_closed<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Logical>(cx, A::IfcCompositeCurve_ClosedCurve)
+    this.get::<Logical>(cx, Attr::IfcCompositeCurve_ClosedCurve)
 }

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcElement, IfcObject, IfcObjectDefinition, IfcProduct,
-    IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, ids::{A, T},
+    IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, ids::{Attr, Type},
 };
 
 /// The abstract entity `IfcBuildingElement`: only its subtypes have instances.
@@ -63,7 +63,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcBuildingElement, Ifc4, T::IfcBuildingElement, IfcElement);
+rt::entity!(IfcBuildingElement, Ifc4, Type::IfcBuildingElement, IfcElement);
 
 impl Is<IfcBuildingElement<'_>> for IfcBuildingElement<'_> {}
 impl Is<IfcElement<'_>> for IfcBuildingElement<'_> {}
@@ -85,32 +85,32 @@ impl<'m> IfcBuildingElement<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElement")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeam as u16,
-                    T::IfcBuildingElementProxy as u16,
-                    T::IfcChimney as u16,
-                    T::IfcColumn as u16,
-                    T::IfcCovering as u16,
-                    T::IfcCurtainWall as u16,
-                    T::IfcDoor as u16,
-                    T::IfcFooting as u16,
-                    T::IfcMember as u16,
-                    T::IfcPile as u16,
-                    T::IfcPlate as u16,
-                    T::IfcRailing as u16,
-                    T::IfcRamp as u16,
-                    T::IfcRampFlight as u16,
-                    T::IfcRoof as u16,
-                    T::IfcShadingDevice as u16,
-                    T::IfcSlab as u16,
-                    T::IfcStair as u16,
-                    T::IfcStairFlight as u16,
-                    T::IfcWall as u16,
-                    T::IfcWindow as u16,
+                    Type::IfcBeam as u16,
+                    Type::IfcBuildingElementProxy as u16,
+                    Type::IfcChimney as u16,
+                    Type::IfcColumn as u16,
+                    Type::IfcCovering as u16,
+                    Type::IfcCurtainWall as u16,
+                    Type::IfcDoor as u16,
+                    Type::IfcFooting as u16,
+                    Type::IfcMember as u16,
+                    Type::IfcPile as u16,
+                    Type::IfcPlate as u16,
+                    Type::IfcRailing as u16,
+                    Type::IfcRamp as u16,
+                    Type::IfcRampFlight as u16,
+                    Type::IfcRoof as u16,
+                    Type::IfcShadingDevice as u16,
+                    Type::IfcSlab as u16,
+                    Type::IfcStair as u16,
+                    Type::IfcStairFlight as u16,
+                    Type::IfcWall as u16,
+                    Type::IfcWindow as u16,
                 ],
             ),
         ],
@@ -122,14 +122,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElement")
                     "the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must be at most 1",
                     max_one_material_association,
                 )
-                .showing(&[&[A::IfcObjectDefinition_HasAssociations as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_HasAssociations as u16]]),
         ],
     );
 
 /// the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must
 /// be at most 1
 fn max_one_material_association<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_HasAssociations)
-        .count(cx, |temp: Ref| temp.is(cx, T::IfcRelAssociatesMaterial))
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_HasAssociations)
+        .count(cx, |temp: Ref| temp.is(cx, Type::IfcRelAssociatesMaterial))
         .le(1)
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcElementType, IfcObjectDefinition, IfcProductSelect,
-    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcBuildingElementType`: only its subtypes have instances.
@@ -47,7 +47,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcBuildingElementType, Ifc4, T::IfcBuildingElementType, IfcElementType);
+rt::entity!(IfcBuildingElementType, Ifc4, Type::IfcBuildingElementType, IfcElementType);
 
 impl Is<IfcBuildingElementType<'_>> for IfcBuildingElementType<'_> {}
 impl Is<IfcElementType<'_>> for IfcBuildingElementType<'_> {}
@@ -60,32 +60,32 @@ impl Is<IfcProductSelect<'_>> for IfcBuildingElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuildingElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeamType as u16,
-                    T::IfcBuildingElementProxyType as u16,
-                    T::IfcChimneyType as u16,
-                    T::IfcColumnType as u16,
-                    T::IfcCoveringType as u16,
-                    T::IfcCurtainWallType as u16,
-                    T::IfcDoorType as u16,
-                    T::IfcFootingType as u16,
-                    T::IfcMemberType as u16,
-                    T::IfcPileType as u16,
-                    T::IfcPlateType as u16,
-                    T::IfcRailingType as u16,
-                    T::IfcRampFlightType as u16,
-                    T::IfcRampType as u16,
-                    T::IfcRoofType as u16,
-                    T::IfcShadingDeviceType as u16,
-                    T::IfcSlabType as u16,
-                    T::IfcStairFlightType as u16,
-                    T::IfcStairType as u16,
-                    T::IfcWallType as u16,
-                    T::IfcWindowType as u16,
+                    Type::IfcBeamType as u16,
+                    Type::IfcBuildingElementProxyType as u16,
+                    Type::IfcChimneyType as u16,
+                    Type::IfcColumnType as u16,
+                    Type::IfcCoveringType as u16,
+                    Type::IfcCurtainWallType as u16,
+                    Type::IfcDoorType as u16,
+                    Type::IfcFootingType as u16,
+                    Type::IfcMemberType as u16,
+                    Type::IfcPileType as u16,
+                    Type::IfcPlateType as u16,
+                    Type::IfcRailingType as u16,
+                    Type::IfcRampFlightType as u16,
+                    Type::IfcRampType as u16,
+                    Type::IfcRoofType as u16,
+                    Type::IfcShadingDeviceType as u16,
+                    Type::IfcSlabType as u16,
+                    Type::IfcStairFlightType as u16,
+                    Type::IfcStairType as u16,
+                    Type::IfcWallType as u16,
+                    Type::IfcWindowType as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use crate::{
     Ifc4, IfcDefinitionSelect, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcCivilElement`.
@@ -60,7 +60,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCivilElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcCivilElement, Ifc4, T::IfcCivilElement, IfcElement);
+rt::entity!(IfcCivilElement, Ifc4, Type::IfcCivilElement, IfcElement);
 
 impl Is<IfcCivilElement<'_>> for IfcCivilElement<'_> {}
 impl Is<IfcElement<'_>> for IfcCivilElement<'_> {}
@@ -77,7 +77,7 @@ impl<'m> IfcCivilElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCivilElement {
-        NewIfcCivilElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcCivilElement(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -91,22 +91,22 @@ rt::draft!(NewIfcCivilElement, IfcCivilElement);
 impl NewIfcCivilElement {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -114,7 +114,7 @@ impl NewIfcCivilElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -122,14 +122,14 @@ impl NewIfcCivilElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcCivilElement")
-    .subtype_of(&[T::IfcElement as u16]);
+    .subtype_of(&[Type::IfcElement as u16]);

@@ -7,7 +7,7 @@ use crate::{
     Ifc4, IfcDefinitionSelect, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
     IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcProductSelect,
     IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct, ids::{A, T},
+    IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcCivilElementType`.
@@ -49,7 +49,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCivilElementType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcCivilElementType, Ifc4, T::IfcCivilElementType, IfcElementType);
+rt::entity!(IfcCivilElementType, Ifc4, Type::IfcCivilElementType, IfcElementType);
 
 impl Is<IfcCivilElementType<'_>> for IfcCivilElementType<'_> {}
 impl Is<IfcElementType<'_>> for IfcCivilElementType<'_> {}
@@ -65,7 +65,9 @@ impl<'m> IfcCivilElementType<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcCivilElementType {
-        NewIfcCivilElementType(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcCivilElementType(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -79,17 +81,17 @@ rt::draft!(NewIfcCivilElementType, IfcCivilElementType);
 impl NewIfcCivilElementType {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
@@ -97,7 +99,7 @@ impl NewIfcCivilElementType {
         self,
         value: impl Input<IfcIdentifier<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -105,7 +107,7 @@ impl NewIfcCivilElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -113,19 +115,19 @@ impl NewIfcCivilElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcCivilElementType")
-    .subtype_of(&[T::IfcElementType as u16]);
+    .subtype_of(&[Type::IfcElementType as u16]);

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcColumnStandardCase`.
@@ -68,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcColumnStandardCase<'m>(IfcColumn<'m>);
 
-rt::entity!(IfcColumnStandardCase, Ifc4, T::IfcColumnStandardCase, IfcColumn);
+rt::entity!(IfcColumnStandardCase, Ifc4, Type::IfcColumnStandardCase, IfcColumn);
 
 impl Is<IfcColumnStandardCase<'_>> for IfcColumnStandardCase<'_> {}
 impl Is<IfcColumn<'_>> for IfcColumnStandardCase<'_> {}
@@ -88,7 +88,7 @@ impl<'m> IfcColumnStandardCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcColumnStandardCase {
         NewIfcColumnStandardCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 
@@ -111,22 +111,22 @@ rt::draft!(NewIfcColumnStandardCase, IfcColumnStandardCase);
 impl NewIfcColumnStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -134,7 +134,7 @@ impl NewIfcColumnStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -142,22 +142,22 @@ impl NewIfcColumnStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcColumnTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcColumn_PredefinedType, value))
+        Self(self.0.with(Attr::IfcColumn_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcColumnStandardCase")
-    .subtype_of(&[T::IfcColumn as u16])
+    .subtype_of(&[Type::IfcColumn as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -172,14 +172,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcColumnStandardCase")
 /// RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an
 /// IfcMaterialProfileSetUsage must be 1
 fn has_material_profile_set_usage<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.used_in(cx, T::IfcRelAssociates, A::IfcRelAssociates_RelatedObjects)
+    this.used_in(cx, Type::IfcRelAssociates, Attr::IfcRelAssociates_RelatedObjects)
         .count(
             cx,
             |temp: Ref| {
-                temp.is(cx, T::IfcRelAssociatesMaterial)
-                    & temp
-                        .get::<Ref>(cx, A::IfcRelAssociatesMaterial_RelatingMaterial)
-                        .is(cx, T::IfcMaterialProfileSetUsage)
+                temp.is(cx, Type::IfcRelAssociatesMaterial)
+                    & temp.get::<Ref>(cx, Attr::IfcRelAssociatesMaterial_RelatingMaterial)
+                        .is(cx, Type::IfcMaterialProfileSetUsage)
             },
         )
         .eq(1)

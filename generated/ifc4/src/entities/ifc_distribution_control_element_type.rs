@@ -3,7 +3,8 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType, IfcElementType,
-    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct,
+    ids::Type,
 };
 
 /// The abstract entity `IfcDistributionControlElementType`: only its subtypes have instances.
@@ -48,7 +49,7 @@ use crate::{
 pub struct IfcDistributionControlElementType<'m>(IfcDistributionElementType<'m>);
 
 rt::entity!(
-    IfcDistributionControlElementType, Ifc4, T::IfcDistributionControlElementType,
+    IfcDistributionControlElementType, Ifc4, Type::IfcDistributionControlElementType,
     IfcDistributionElementType
 );
 
@@ -68,18 +69,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDistributionControlElementType",
     )
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionElementType as u16])
+    .subtype_of(&[Type::IfcDistributionElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcActuatorType as u16,
-                    T::IfcAlarmType as u16,
-                    T::IfcControllerType as u16,
-                    T::IfcFlowInstrumentType as u16,
-                    T::IfcProtectiveDeviceTrippingUnitType as u16,
-                    T::IfcSensorType as u16,
-                    T::IfcUnitaryControlElementType as u16,
+                    Type::IfcActuatorType as u16,
+                    Type::IfcAlarmType as u16,
+                    Type::IfcControllerType as u16,
+                    Type::IfcFlowInstrumentType as u16,
+                    Type::IfcProtectiveDeviceTrippingUnitType as u16,
+                    Type::IfcSensorType as u16,
+                    Type::IfcUnitaryControlElementType as u16,
                 ],
             ),
         ],

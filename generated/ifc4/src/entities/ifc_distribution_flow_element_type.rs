@@ -3,7 +3,8 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType, IfcElementType,
-    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct,
+    ids::Type,
 };
 
 /// The abstract entity `IfcDistributionFlowElementType`: only its subtypes have instances.
@@ -48,7 +49,7 @@ use crate::{
 pub struct IfcDistributionFlowElementType<'m>(IfcDistributionElementType<'m>);
 
 rt::entity!(
-    IfcDistributionFlowElementType, Ifc4, T::IfcDistributionFlowElementType,
+    IfcDistributionFlowElementType, Ifc4, Type::IfcDistributionFlowElementType,
     IfcDistributionElementType
 );
 
@@ -64,20 +65,20 @@ impl Is<IfcProductSelect<'_>> for IfcDistributionFlowElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionFlowElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionElementType as u16])
+    .subtype_of(&[Type::IfcDistributionElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDistributionChamberElementType as u16,
-                    T::IfcEnergyConversionDeviceType as u16,
-                    T::IfcFlowControllerType as u16,
-                    T::IfcFlowFittingType as u16,
-                    T::IfcFlowMovingDeviceType as u16,
-                    T::IfcFlowSegmentType as u16,
-                    T::IfcFlowStorageDeviceType as u16,
-                    T::IfcFlowTerminalType as u16,
-                    T::IfcFlowTreatmentDeviceType as u16,
+                    Type::IfcDistributionChamberElementType as u16,
+                    Type::IfcEnergyConversionDeviceType as u16,
+                    Type::IfcFlowControllerType as u16,
+                    Type::IfcFlowFittingType as u16,
+                    Type::IfcFlowMovingDeviceType as u16,
+                    Type::IfcFlowSegmentType as u16,
+                    Type::IfcFlowStorageDeviceType as u16,
+                    Type::IfcFlowTerminalType as u16,
+                    Type::IfcFlowTreatmentDeviceType as u16,
                 ],
             ),
         ],

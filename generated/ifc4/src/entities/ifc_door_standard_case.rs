@@ -6,7 +6,7 @@ use crate::{
     IfcDoorTypeOperationEnum, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation, IfcProductSelect,
-    IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcDoorStandardCase`.
@@ -68,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDoorStandardCase<'m>(IfcDoor<'m>);
 
-rt::entity!(IfcDoorStandardCase, Ifc4, T::IfcDoorStandardCase, IfcDoor);
+rt::entity!(IfcDoorStandardCase, Ifc4, Type::IfcDoorStandardCase, IfcDoor);
 
 impl Is<IfcDoorStandardCase<'_>> for IfcDoorStandardCase<'_> {}
 impl Is<IfcDoor<'_>> for IfcDoorStandardCase<'_> {}
@@ -87,7 +87,9 @@ impl<'m> IfcDoorStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDoorStandardCase {
-        NewIfcDoorStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcDoorStandardCase(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -101,22 +103,22 @@ rt::draft!(NewIfcDoorStandardCase, IfcDoorStandardCase);
 impl NewIfcDoorStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -124,7 +126,7 @@ impl NewIfcDoorStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -132,32 +134,32 @@ impl NewIfcDoorStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `OverallHeight`.
     pub fn overall_height(self, value: impl Input<IfcPositiveLengthMeasure>) -> Self {
-        Self(self.0.with(A::IfcDoor_OverallHeight, value))
+        Self(self.0.with(Attr::IfcDoor_OverallHeight, value))
     }
 
     /// Gives `OverallWidth`.
     pub fn overall_width(self, value: impl Input<IfcPositiveLengthMeasure>) -> Self {
-        Self(self.0.with(A::IfcDoor_OverallWidth, value))
+        Self(self.0.with(Attr::IfcDoor_OverallWidth, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcDoorTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcDoor_PredefinedType, value))
+        Self(self.0.with(Attr::IfcDoor_PredefinedType, value))
     }
 
     /// Gives `OperationType`.
     pub fn operation_type(self, value: impl Input<IfcDoorTypeOperationEnum>) -> Self {
-        Self(self.0.with(A::IfcDoor_OperationType, value))
+        Self(self.0.with(Attr::IfcDoor_OperationType, value))
     }
 
     /// Gives `UserDefinedOperationType`.
@@ -165,9 +167,9 @@ impl NewIfcDoorStandardCase {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcDoor_UserDefinedOperationType, value))
+        Self(self.0.with(Attr::IfcDoor_UserDefinedOperationType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDoorStandardCase")
-    .subtype_of(&[T::IfcDoor as u16]);
+    .subtype_of(&[Type::IfcDoor as u16]);

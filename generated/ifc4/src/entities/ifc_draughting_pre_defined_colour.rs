@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4, IfcColour, IfcFillStyleSelect, IfcLabel, IfcPreDefinedColour,
-    IfcPreDefinedItem, IfcPresentationItem, ids::{A, T},
+    IfcPreDefinedItem, IfcPresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcDraughtingPreDefinedColour`.
@@ -29,7 +29,7 @@ use crate::{
 pub struct IfcDraughtingPreDefinedColour<'m>(IfcPreDefinedColour<'m>);
 
 rt::entity!(
-    IfcDraughtingPreDefinedColour, Ifc4, T::IfcDraughtingPreDefinedColour,
+    IfcDraughtingPreDefinedColour, Ifc4, Type::IfcDraughtingPreDefinedColour,
     IfcPreDefinedColour
 );
 
@@ -44,7 +44,7 @@ impl<'m> IfcDraughtingPreDefinedColour<'m> {
     #[inline]
     pub fn new(name: impl Input<IfcLabel<'static>>) -> NewIfcDraughtingPreDefinedColour {
         NewIfcDraughtingPreDefinedColour(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -64,7 +64,7 @@ pub struct NewIfcDraughtingPreDefinedColour(Values);
 rt::draft!(NewIfcDraughtingPreDefinedColour, IfcDraughtingPreDefinedColour);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDraughtingPreDefinedColour")
-    .subtype_of(&[T::IfcPreDefinedColour as u16])
+    .subtype_of(&[Type::IfcPreDefinedColour as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -72,14 +72,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDraughtingPreDefined
                     "Name must be 'black', 'red', 'green', 'blue', 'yellow', 'magenta', 'cyan', 'white' or 'by layer'",
                     pre_defined_colour_names,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'black', 'red', 'green', 'blue', 'yellow', 'magenta', 'cyan', 'white' or 'by
 /// layer'
 fn pre_defined_colour_names<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &[
                 "black",

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcEnergyConversionDevice`.
@@ -68,7 +68,7 @@ use crate::{
 pub struct IfcEnergyConversionDevice<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcEnergyConversionDevice, Ifc4, T::IfcEnergyConversionDevice,
+    IfcEnergyConversionDevice, Ifc4, Type::IfcEnergyConversionDevice,
     IfcDistributionFlowElement
 );
 
@@ -90,7 +90,7 @@ impl<'m> IfcEnergyConversionDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcEnergyConversionDevice {
         NewIfcEnergyConversionDevice(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -105,22 +105,22 @@ rt::draft!(NewIfcEnergyConversionDevice, IfcEnergyConversionDevice);
 impl NewIfcEnergyConversionDevice {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -128,7 +128,7 @@ impl NewIfcEnergyConversionDevice {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -136,41 +136,41 @@ impl NewIfcEnergyConversionDevice {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcEnergyConversionDevice")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirToAirHeatRecovery as u16,
-                    T::IfcBoiler as u16,
-                    T::IfcBurner as u16,
-                    T::IfcChiller as u16,
-                    T::IfcCoil as u16,
-                    T::IfcCondenser as u16,
-                    T::IfcCooledBeam as u16,
-                    T::IfcCoolingTower as u16,
-                    T::IfcElectricGenerator as u16,
-                    T::IfcElectricMotor as u16,
-                    T::IfcEngine as u16,
-                    T::IfcEvaporativeCooler as u16,
-                    T::IfcEvaporator as u16,
-                    T::IfcHeatExchanger as u16,
-                    T::IfcHumidifier as u16,
-                    T::IfcMotorConnection as u16,
-                    T::IfcSolarDevice as u16,
-                    T::IfcTransformer as u16,
-                    T::IfcTubeBundle as u16,
-                    T::IfcUnitaryEquipment as u16,
+                    Type::IfcAirToAirHeatRecovery as u16,
+                    Type::IfcBoiler as u16,
+                    Type::IfcBurner as u16,
+                    Type::IfcChiller as u16,
+                    Type::IfcCoil as u16,
+                    Type::IfcCondenser as u16,
+                    Type::IfcCooledBeam as u16,
+                    Type::IfcCoolingTower as u16,
+                    Type::IfcElectricGenerator as u16,
+                    Type::IfcElectricMotor as u16,
+                    Type::IfcEngine as u16,
+                    Type::IfcEvaporativeCooler as u16,
+                    Type::IfcEvaporator as u16,
+                    Type::IfcHeatExchanger as u16,
+                    Type::IfcHumidifier as u16,
+                    Type::IfcMotorConnection as u16,
+                    Type::IfcSolarDevice as u16,
+                    Type::IfcTransformer as u16,
+                    Type::IfcTubeBundle as u16,
+                    Type::IfcUnitaryEquipment as u16,
                 ],
             ),
         ],

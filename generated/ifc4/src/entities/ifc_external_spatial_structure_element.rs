@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcObject, IfcObjectDefinition, IfcProduct,
-    IfcProductSelect, IfcRoot, IfcSpatialElement, ids::T,
+    IfcProductSelect, IfcRoot, IfcSpatialElement, ids::Type,
 };
 
 /// The abstract entity `IfcExternalSpatialStructureElement`: only its subtypes have instances.
@@ -52,7 +52,7 @@ use crate::{
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 rt::entity!(
-    IfcExternalSpatialStructureElement, Ifc4, T::IfcExternalSpatialStructureElement,
+    IfcExternalSpatialStructureElement, Ifc4, Type::IfcExternalSpatialStructureElement,
     IfcSpatialElement
 );
 
@@ -71,4 +71,4 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcExternalSpatialStructureElement",
     )
     .abstract_supertype()
-    .subtype_of(&[T::IfcSpatialElement as u16]);
+    .subtype_of(&[Type::IfcSpatialElement as u16]);

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc4, IfcExternalReference, IfcIdentifier, IfcLabel,
     IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect,
-    IfcResourceObjectSelect, IfcTextFontSelect, IfcURIReference, ids::{A, T},
+    IfcResourceObjectSelect, IfcTextFontSelect, IfcURIReference, ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedTextFont`.
@@ -30,7 +30,7 @@ use crate::{
 pub struct IfcExternallyDefinedTextFont<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedTextFont, Ifc4, T::IfcExternallyDefinedTextFont,
+    IfcExternallyDefinedTextFont, Ifc4, Type::IfcExternallyDefinedTextFont,
     IfcExternalReference
 );
 
@@ -58,19 +58,19 @@ rt::draft!(NewIfcExternallyDefinedTextFont, IfcExternallyDefinedTextFont);
 impl NewIfcExternallyDefinedTextFont {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcURIReference<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `Identification`.
     pub fn identification(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Identification, value))
+        Self(self.0.with(Attr::IfcExternalReference_Identification, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcExternallyDefinedTextFont")
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values};
 use crate::{
     Ifc4, IfcBoolean, IfcFaceBound, IfcLayeredItem, IfcLoop, IfcRepresentationItem,
-    IfcTopologicalRepresentationItem, ids::{A, T},
+    IfcTopologicalRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcFaceOuterBound`.
@@ -24,7 +24,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFaceOuterBound<'m>(IfcFaceBound<'m>);
 
-rt::entity!(IfcFaceOuterBound, Ifc4, T::IfcFaceOuterBound, IfcFaceBound);
+rt::entity!(IfcFaceOuterBound, Ifc4, Type::IfcFaceOuterBound, IfcFaceBound);
 
 impl Is<IfcFaceOuterBound<'_>> for IfcFaceOuterBound<'_> {}
 impl Is<IfcFaceBound<'_>> for IfcFaceOuterBound<'_> {}
@@ -40,8 +40,8 @@ impl<'m> IfcFaceOuterBound<'m> {
     ) -> NewIfcFaceOuterBound {
         NewIfcFaceOuterBound(
             Values::default()
-                .require(A::IfcFaceBound_Bound, bound)
-                .require(A::IfcFaceBound_Orientation, orientation),
+                .require(Attr::IfcFaceBound_Bound, bound)
+                .require(Attr::IfcFaceBound_Orientation, orientation),
         )
     }
 }
@@ -54,4 +54,4 @@ pub struct NewIfcFaceOuterBound(Values);
 rt::draft!(NewIfcFaceOuterBound, IfcFaceOuterBound);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFaceOuterBound")
-    .subtype_of(&[T::IfcFaceBound as u16]);
+    .subtype_of(&[Type::IfcFaceBound as u16]);

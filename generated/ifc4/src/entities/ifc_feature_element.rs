@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcElement, IfcObject, IfcObjectDefinition, IfcProduct,
-    IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcFeatureElement`: only its subtypes have instances.
@@ -60,7 +60,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFeatureElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcFeatureElement, Ifc4, T::IfcFeatureElement, IfcElement);
+rt::entity!(IfcFeatureElement, Ifc4, Type::IfcFeatureElement, IfcElement);
 
 impl Is<IfcFeatureElement<'_>> for IfcFeatureElement<'_> {}
 impl Is<IfcElement<'_>> for IfcFeatureElement<'_> {}
@@ -74,14 +74,14 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcFeatureElement<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFeatureElement")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcFeatureElementAddition as u16,
-                    T::IfcFeatureElementSubtraction as u16,
-                    T::IfcSurfaceFeature as u16,
+                    Type::IfcFeatureElementAddition as u16,
+                    Type::IfcFeatureElementSubtraction as u16,
+                    Type::IfcSurfaceFeature as u16,
                 ],
             ),
         ],

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowController`.
@@ -67,7 +67,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowController<'m>(IfcDistributionFlowElement<'m>);
 
-rt::entity!(IfcFlowController, Ifc4, T::IfcFlowController, IfcDistributionFlowElement);
+rt::entity!(
+    IfcFlowController, Ifc4, Type::IfcFlowController, IfcDistributionFlowElement
+);
 
 impl Is<IfcFlowController<'_>> for IfcFlowController<'_> {}
 impl Is<IfcDistributionFlowElement<'_>> for IfcFlowController<'_> {}
@@ -86,7 +88,9 @@ impl<'m> IfcFlowController<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowController {
-        NewIfcFlowController(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowController(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -100,22 +104,22 @@ rt::draft!(NewIfcFlowController, IfcFlowController);
 impl NewIfcFlowController {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -123,7 +127,7 @@ impl NewIfcFlowController {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -131,29 +135,29 @@ impl NewIfcFlowController {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowController")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminalBox as u16,
-                    T::IfcDamper as u16,
-                    T::IfcElectricDistributionBoard as u16,
-                    T::IfcElectricTimeControl as u16,
-                    T::IfcFlowMeter as u16,
-                    T::IfcProtectiveDevice as u16,
-                    T::IfcSwitchingDevice as u16,
-                    T::IfcValve as u16,
+                    Type::IfcAirTerminalBox as u16,
+                    Type::IfcDamper as u16,
+                    Type::IfcElectricDistributionBoard as u16,
+                    Type::IfcElectricTimeControl as u16,
+                    Type::IfcFlowMeter as u16,
+                    Type::IfcProtectiveDevice as u16,
+                    Type::IfcSwitchingDevice as u16,
+                    Type::IfcValve as u16,
                 ],
             ),
         ],

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowFitting`.
@@ -67,7 +67,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowFitting<'m>(IfcDistributionFlowElement<'m>);
 
-rt::entity!(IfcFlowFitting, Ifc4, T::IfcFlowFitting, IfcDistributionFlowElement);
+rt::entity!(IfcFlowFitting, Ifc4, Type::IfcFlowFitting, IfcDistributionFlowElement);
 
 impl Is<IfcFlowFitting<'_>> for IfcFlowFitting<'_> {}
 impl Is<IfcDistributionFlowElement<'_>> for IfcFlowFitting<'_> {}
@@ -86,7 +86,7 @@ impl<'m> IfcFlowFitting<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowFitting {
-        NewIfcFlowFitting(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowFitting(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -100,22 +100,22 @@ rt::draft!(NewIfcFlowFitting, IfcFlowFitting);
 impl NewIfcFlowFitting {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -123,7 +123,7 @@ impl NewIfcFlowFitting {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -131,26 +131,26 @@ impl NewIfcFlowFitting {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowFitting")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCableCarrierFitting as u16,
-                    T::IfcCableFitting as u16,
-                    T::IfcDuctFitting as u16,
-                    T::IfcJunctionBox as u16,
-                    T::IfcPipeFitting as u16,
+                    Type::IfcCableCarrierFitting as u16,
+                    Type::IfcCableFitting as u16,
+                    Type::IfcDuctFitting as u16,
+                    Type::IfcJunctionBox as u16,
+                    Type::IfcPipeFitting as u16,
                 ],
             ),
         ],

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowFittingType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowFittingType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowFittingType, Ifc4, T::IfcFlowFittingType, IfcDistributionFlowElementType
+    IfcFlowFittingType, Ifc4, Type::IfcFlowFittingType, IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowFittingType<'_>> for IfcFlowFittingType<'_> {}
@@ -65,16 +65,16 @@ impl Is<IfcProductSelect<'_>> for IfcFlowFittingType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowFittingType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCableCarrierFittingType as u16,
-                    T::IfcCableFittingType as u16,
-                    T::IfcDuctFittingType as u16,
-                    T::IfcJunctionBoxType as u16,
-                    T::IfcPipeFittingType as u16,
+                    Type::IfcCableCarrierFittingType as u16,
+                    Type::IfcCableFittingType as u16,
+                    Type::IfcDuctFittingType as u16,
+                    Type::IfcJunctionBoxType as u16,
+                    Type::IfcPipeFittingType as u16,
                 ],
             ),
         ],

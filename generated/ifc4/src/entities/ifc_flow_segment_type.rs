@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowSegmentType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowSegmentType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowSegmentType, Ifc4, T::IfcFlowSegmentType, IfcDistributionFlowElementType
+    IfcFlowSegmentType, Ifc4, Type::IfcFlowSegmentType, IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowSegmentType<'_>> for IfcFlowSegmentType<'_> {}
@@ -65,15 +65,15 @@ impl Is<IfcProductSelect<'_>> for IfcFlowSegmentType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowSegmentType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCableCarrierSegmentType as u16,
-                    T::IfcCableSegmentType as u16,
-                    T::IfcDuctSegmentType as u16,
-                    T::IfcPipeSegmentType as u16,
+                    Type::IfcCableCarrierSegmentType as u16,
+                    Type::IfcCableSegmentType as u16,
+                    Type::IfcDuctSegmentType as u16,
+                    Type::IfcPipeSegmentType as u16,
                 ],
             ),
         ],

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowStorageDeviceType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowStorageDeviceType, Ifc4, T::IfcFlowStorageDeviceType,
+    IfcFlowStorageDeviceType, Ifc4, Type::IfcFlowStorageDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -66,11 +66,14 @@ impl Is<IfcProductSelect<'_>> for IfcFlowStorageDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowStorageDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcElectricFlowStorageDeviceType as u16, T::IfcTankType as u16],
+                &[
+                    Type::IfcElectricFlowStorageDeviceType as u16,
+                    Type::IfcTankType as u16,
+                ],
             ),
         ],
     );

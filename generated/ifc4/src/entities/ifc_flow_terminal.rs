@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowTerminal`.
@@ -67,7 +67,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowTerminal<'m>(IfcDistributionFlowElement<'m>);
 
-rt::entity!(IfcFlowTerminal, Ifc4, T::IfcFlowTerminal, IfcDistributionFlowElement);
+rt::entity!(IfcFlowTerminal, Ifc4, Type::IfcFlowTerminal, IfcDistributionFlowElement);
 
 impl Is<IfcFlowTerminal<'_>> for IfcFlowTerminal<'_> {}
 impl Is<IfcDistributionFlowElement<'_>> for IfcFlowTerminal<'_> {}
@@ -86,7 +86,7 @@ impl<'m> IfcFlowTerminal<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowTerminal {
-        NewIfcFlowTerminal(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowTerminal(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -100,22 +100,22 @@ rt::draft!(NewIfcFlowTerminal, IfcFlowTerminal);
 impl NewIfcFlowTerminal {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -123,7 +123,7 @@ impl NewIfcFlowTerminal {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -131,34 +131,34 @@ impl NewIfcFlowTerminal {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTerminal")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminal as u16,
-                    T::IfcAudioVisualAppliance as u16,
-                    T::IfcCommunicationsAppliance as u16,
-                    T::IfcElectricAppliance as u16,
-                    T::IfcFireSuppressionTerminal as u16,
-                    T::IfcLamp as u16,
-                    T::IfcLightFixture as u16,
-                    T::IfcMedicalDevice as u16,
-                    T::IfcOutlet as u16,
-                    T::IfcSanitaryTerminal as u16,
-                    T::IfcSpaceHeater as u16,
-                    T::IfcStackTerminal as u16,
-                    T::IfcWasteTerminal as u16,
+                    Type::IfcAirTerminal as u16,
+                    Type::IfcAudioVisualAppliance as u16,
+                    Type::IfcCommunicationsAppliance as u16,
+                    Type::IfcElectricAppliance as u16,
+                    Type::IfcFireSuppressionTerminal as u16,
+                    Type::IfcLamp as u16,
+                    Type::IfcLightFixture as u16,
+                    Type::IfcMedicalDevice as u16,
+                    Type::IfcOutlet as u16,
+                    Type::IfcSanitaryTerminal as u16,
+                    Type::IfcSpaceHeater as u16,
+                    Type::IfcStackTerminal as u16,
+                    Type::IfcWasteTerminal as u16,
                 ],
             ),
         ],

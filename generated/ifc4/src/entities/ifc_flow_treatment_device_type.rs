@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowTreatmentDeviceType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowTreatmentDeviceType, Ifc4, T::IfcFlowTreatmentDeviceType,
+    IfcFlowTreatmentDeviceType, Ifc4, Type::IfcFlowTreatmentDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -66,14 +66,14 @@ impl Is<IfcProductSelect<'_>> for IfcFlowTreatmentDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTreatmentDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDuctSilencerType as u16,
-                    T::IfcFilterType as u16,
-                    T::IfcInterceptorType as u16,
+                    Type::IfcDuctSilencerType as u16,
+                    Type::IfcFilterType as u16,
+                    Type::IfcInterceptorType as u16,
                 ],
             ),
         ],

@@ -8,7 +8,7 @@ use crate::{
     IfcIdentifier, IfcLabel, IfcMember, IfcMemberTypeEnum, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcMemberStandardCase`.
@@ -68,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMemberStandardCase<'m>(IfcMember<'m>);
 
-rt::entity!(IfcMemberStandardCase, Ifc4, T::IfcMemberStandardCase, IfcMember);
+rt::entity!(IfcMemberStandardCase, Ifc4, Type::IfcMemberStandardCase, IfcMember);
 
 impl Is<IfcMemberStandardCase<'_>> for IfcMemberStandardCase<'_> {}
 impl Is<IfcMember<'_>> for IfcMemberStandardCase<'_> {}
@@ -88,7 +88,7 @@ impl<'m> IfcMemberStandardCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcMemberStandardCase {
         NewIfcMemberStandardCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 
@@ -111,22 +111,22 @@ rt::draft!(NewIfcMemberStandardCase, IfcMemberStandardCase);
 impl NewIfcMemberStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -134,7 +134,7 @@ impl NewIfcMemberStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -142,22 +142,22 @@ impl NewIfcMemberStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcMemberTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcMember_PredefinedType, value))
+        Self(self.0.with(Attr::IfcMember_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcMemberStandardCase")
-    .subtype_of(&[T::IfcMember as u16])
+    .subtype_of(&[Type::IfcMember as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -172,14 +172,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcMemberStandardCase")
 /// RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an
 /// IfcMaterialProfileSetUsage must be 1
 fn has_material_profile_set_usage<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.used_in(cx, T::IfcRelAssociates, A::IfcRelAssociates_RelatedObjects)
+    this.used_in(cx, Type::IfcRelAssociates, Attr::IfcRelAssociates_RelatedObjects)
         .count(
             cx,
             |temp: Ref| {
-                temp.is(cx, T::IfcRelAssociatesMaterial)
-                    & temp
-                        .get::<Ref>(cx, A::IfcRelAssociatesMaterial_RelatingMaterial)
-                        .is(cx, T::IfcMaterialProfileSetUsage)
+                temp.is(cx, Type::IfcRelAssociatesMaterial)
+                    & temp.get::<Ref>(cx, Attr::IfcRelAssociatesMaterial_RelatingMaterial)
+                        .is(cx, Type::IfcMaterialProfileSetUsage)
             },
         )
         .eq(1)

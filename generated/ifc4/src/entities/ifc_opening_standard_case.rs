@@ -7,7 +7,7 @@ use crate::{
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOpeningElement,
     IfcOpeningElementTypeEnum, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
     IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcOpeningStandardCase`.
@@ -67,7 +67,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpeningStandardCase<'m>(IfcOpeningElement<'m>);
 
-rt::entity!(IfcOpeningStandardCase, Ifc4, T::IfcOpeningStandardCase, IfcOpeningElement);
+rt::entity!(
+    IfcOpeningStandardCase, Ifc4, Type::IfcOpeningStandardCase, IfcOpeningElement
+);
 
 impl Is<IfcOpeningStandardCase<'_>> for IfcOpeningStandardCase<'_> {}
 impl Is<IfcOpeningElement<'_>> for IfcOpeningStandardCase<'_> {}
@@ -88,7 +90,7 @@ impl<'m> IfcOpeningStandardCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcOpeningStandardCase {
         NewIfcOpeningStandardCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -103,22 +105,22 @@ rt::draft!(NewIfcOpeningStandardCase, IfcOpeningStandardCase);
 impl NewIfcOpeningStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -126,7 +128,7 @@ impl NewIfcOpeningStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -134,19 +136,19 @@ impl NewIfcOpeningStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcOpeningElementTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcOpeningElement_PredefinedType, value))
+        Self(self.0.with(Attr::IfcOpeningElement_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcOpeningStandardCase")
-    .subtype_of(&[T::IfcOpeningElement as u16]);
+    .subtype_of(&[Type::IfcOpeningElement as u16]);

@@ -7,7 +7,7 @@ use crate::{
     Ifc4, IfcBoundaryCurve, IfcBoundedCurve, IfcCompositeCurve,
     IfcCompositeCurveOnSurface, IfcCompositeCurveSegment, IfcCurve, IfcCurveOnSurface,
     IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem, IfcGeometricSetSelect,
-    IfcLayeredItem, IfcLogical, IfcRepresentationItem, ids::{A, T},
+    IfcLayeredItem, IfcLogical, IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcOuterBoundaryCurve`.
@@ -39,7 +39,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOuterBoundaryCurve<'m>(IfcBoundaryCurve<'m>);
 
-rt::entity!(IfcOuterBoundaryCurve, Ifc4, T::IfcOuterBoundaryCurve, IfcBoundaryCurve);
+rt::entity!(IfcOuterBoundaryCurve, Ifc4, Type::IfcOuterBoundaryCurve, IfcBoundaryCurve);
 
 impl Is<IfcOuterBoundaryCurve<'_>> for IfcOuterBoundaryCurve<'_> {}
 impl Is<IfcBoundaryCurve<'_>> for IfcOuterBoundaryCurve<'_> {}
@@ -62,8 +62,8 @@ impl<'m> IfcOuterBoundaryCurve<'m> {
     ) -> NewIfcOuterBoundaryCurve {
         NewIfcOuterBoundaryCurve(
             Values::default()
-                .require(A::IfcCompositeCurve_Segments, segments)
-                .require(A::IfcCompositeCurve_SelfIntersect, self_intersect),
+                .require(Attr::IfcCompositeCurve_Segments, segments)
+                .require(Attr::IfcCompositeCurve_SelfIntersect, self_intersect),
         )
     }
 }
@@ -76,4 +76,4 @@ pub struct NewIfcOuterBoundaryCurve(Values);
 rt::draft!(NewIfcOuterBoundaryCurve, IfcOuterBoundaryCurve);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcOuterBoundaryCurve")
-    .subtype_of(&[T::IfcBoundaryCurve as u16]);
+    .subtype_of(&[Type::IfcBoundaryCurve as u16]);

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc4, IfcAxis2Placement3D, IfcElementarySurface, IfcGeometricRepresentationItem,
     IfcGeometricSetSelect, IfcLayeredItem, IfcRepresentationItem, IfcSurface,
-    IfcSurfaceOrFaceSurface, ids::{A, T},
+    IfcSurfaceOrFaceSurface, ids::{Attr, Type},
 };
 
 /// The entity `IfcPlane`.
@@ -25,7 +25,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPlane<'m>(IfcElementarySurface<'m>);
 
-rt::entity!(IfcPlane, Ifc4, T::IfcPlane, IfcElementarySurface);
+rt::entity!(IfcPlane, Ifc4, Type::IfcPlane, IfcElementarySurface);
 
 impl Is<IfcPlane<'_>> for IfcPlane<'_> {}
 impl Is<IfcElementarySurface<'_>> for IfcPlane<'_> {}
@@ -40,7 +40,7 @@ impl<'m> IfcPlane<'m> {
     #[inline]
     pub fn new(position: impl Input<IfcAxis2Placement3D<'static>>) -> NewIfcPlane {
         NewIfcPlane(
-            Values::default().require(A::IfcElementarySurface_Position, position),
+            Values::default().require(Attr::IfcElementarySurface_Position, position),
         )
     }
 }
@@ -53,4 +53,4 @@ pub struct NewIfcPlane(Values);
 rt::draft!(NewIfcPlane, IfcPlane);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPlane")
-    .subtype_of(&[T::IfcElementarySurface as u16]);
+    .subtype_of(&[Type::IfcElementarySurface as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcLayeredItem,
-    IfcPointOrVertexPoint, IfcRepresentationItem, ids::T,
+    IfcPointOrVertexPoint, IfcRepresentationItem, ids::Type,
 };
 
 /// The abstract entity `IfcPoint`: only its subtypes have instances.
@@ -24,7 +24,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPoint<'m>(IfcGeometricRepresentationItem<'m>);
 
-rt::entity!(IfcPoint, Ifc4, T::IfcPoint, IfcGeometricRepresentationItem);
+rt::entity!(IfcPoint, Ifc4, Type::IfcPoint, IfcGeometricRepresentationItem);
 
 impl Is<IfcPoint<'_>> for IfcPoint<'_> {}
 impl Is<IfcGeometricRepresentationItem<'_>> for IfcPoint<'_> {}
@@ -35,14 +35,14 @@ impl Is<IfcPointOrVertexPoint<'_>> for IfcPoint<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPoint")
     .abstract_supertype()
-    .subtype_of(&[T::IfcGeometricRepresentationItem as u16])
+    .subtype_of(&[Type::IfcGeometricRepresentationItem as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCartesianPoint as u16,
-                    T::IfcPointOnCurve as u16,
-                    T::IfcPointOnSurface as u16,
+                    Type::IfcCartesianPoint as u16,
+                    Type::IfcPointOnCurve as u16,
+                    Type::IfcPointOnSurface as u16,
                 ],
             ),
         ],

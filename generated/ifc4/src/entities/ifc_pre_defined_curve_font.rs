@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect,
-    IfcPreDefinedItem, IfcPresentationItem, ids::T,
+    IfcPreDefinedItem, IfcPresentationItem, ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedCurveFont`: only its subtypes have instances.
@@ -23,7 +23,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPreDefinedCurveFont<'m>(IfcPreDefinedItem<'m>);
 
-rt::entity!(IfcPreDefinedCurveFont, Ifc4, T::IfcPreDefinedCurveFont, IfcPreDefinedItem);
+rt::entity!(
+    IfcPreDefinedCurveFont, Ifc4, Type::IfcPreDefinedCurveFont, IfcPreDefinedItem
+);
 
 impl Is<IfcPreDefinedCurveFont<'_>> for IfcPreDefinedCurveFont<'_> {}
 impl Is<IfcPreDefinedItem<'_>> for IfcPreDefinedCurveFont<'_> {}
@@ -33,4 +35,4 @@ impl Is<IfcCurveStyleFontSelect<'_>> for IfcPreDefinedCurveFont<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedCurveFont")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPreDefinedItem as u16]);
+    .subtype_of(&[Type::IfcPreDefinedItem as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcPropertyDefinition, IfcPropertySetDefinition,
-    IfcPropertySetDefinitionSelect, IfcRoot, ids::T,
+    IfcPropertySetDefinitionSelect, IfcRoot, ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedPropertySet`: only its subtypes have instances.
@@ -36,7 +36,8 @@ use crate::{
 pub struct IfcPreDefinedPropertySet<'m>(IfcPropertySetDefinition<'m>);
 
 rt::entity!(
-    IfcPreDefinedPropertySet, Ifc4, T::IfcPreDefinedPropertySet, IfcPropertySetDefinition
+    IfcPreDefinedPropertySet, Ifc4, Type::IfcPreDefinedPropertySet,
+    IfcPropertySetDefinition
 );
 
 impl Is<IfcPreDefinedPropertySet<'_>> for IfcPreDefinedPropertySet<'_> {}
@@ -48,17 +49,17 @@ impl Is<IfcPropertySetDefinitionSelect<'_>> for IfcPreDefinedPropertySet<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedPropertySet")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPropertySetDefinition as u16])
+    .subtype_of(&[Type::IfcPropertySetDefinition as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDoorLiningProperties as u16,
-                    T::IfcDoorPanelProperties as u16,
-                    T::IfcPermeableCoveringProperties as u16,
-                    T::IfcReinforcementDefinitionProperties as u16,
-                    T::IfcWindowLiningProperties as u16,
-                    T::IfcWindowPanelProperties as u16,
+                    Type::IfcDoorLiningProperties as u16,
+                    Type::IfcDoorPanelProperties as u16,
+                    Type::IfcPermeableCoveringProperties as u16,
+                    Type::IfcReinforcementDefinitionProperties as u16,
+                    Type::IfcWindowLiningProperties as u16,
+                    Type::IfcWindowPanelProperties as u16,
                 ],
             ),
         ],

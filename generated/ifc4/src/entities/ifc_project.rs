@@ -7,7 +7,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4, IfcContext, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcRepresentationContext, IfcRoot, IfcText,
-    IfcUnitAssignment, ids::{A, T},
+    IfcUnitAssignment, ids::{Attr, Type},
 };
 
 /// The entity `IfcProject`.
@@ -49,7 +49,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProject<'m>(IfcContext<'m>);
 
-rt::entity!(IfcProject, Ifc4, T::IfcProject, IfcContext);
+rt::entity!(IfcProject, Ifc4, Type::IfcProject, IfcContext);
 
 impl Is<IfcProject<'_>> for IfcProject<'_> {}
 impl Is<IfcContext<'_>> for IfcProject<'_> {}
@@ -60,7 +60,7 @@ impl<'m> IfcProject<'m> {
     /// A new `IfcProject` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcProject {
-        NewIfcProject(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcProject(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcProject.HasName`: Name must be given.
@@ -93,32 +93,32 @@ rt::draft!(NewIfcProject, IfcProject);
 impl NewIfcProject {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_ObjectType, value))
+        Self(self.0.with(Attr::IfcContext_ObjectType, value))
     }
 
     /// Gives `LongName`.
     pub fn long_name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_LongName, value))
+        Self(self.0.with(Attr::IfcContext_LongName, value))
     }
 
     /// Gives `Phase`.
     pub fn phase(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_Phase, value))
+        Self(self.0.with(Attr::IfcContext_Phase, value))
     }
 
     /// Gives `RepresentationContexts`.
@@ -126,7 +126,7 @@ impl NewIfcProject {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationContext<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcContext_RepresentationContexts, value))
+        Self(self.0.with(Attr::IfcContext_RepresentationContexts, value))
     }
 
     /// Gives `UnitsInContext`.
@@ -134,51 +134,50 @@ impl NewIfcProject {
         self,
         value: impl Input<IfcUnitAssignment<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcContext_UnitsInContext, value))
+        Self(self.0.with(Attr::IfcContext_UnitsInContext, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcProject")
-    .subtype_of(&[T::IfcContext as u16])
+    .subtype_of(&[Type::IfcContext as u16])
     .rules(
         &[
             rt::entity_rule("IfcProject.HasName", "Name must be given", has_name)
-                .showing(&[&[A::IfcRoot_Name as u16]]),
+                .showing(&[&[Attr::IfcRoot_Name as u16]]),
             rt::entity_rule(
                     "IfcProject.CorrectContext",
                     "if RepresentationContexts is given, for each member of it, it must not be an IfcGeometricRepresentationSubContext",
                     correct_context,
                 )
-                .showing(&[&[A::IfcContext_RepresentationContexts as u16]]),
+                .showing(&[&[Attr::IfcContext_RepresentationContexts as u16]]),
             rt::entity_rule(
                     "IfcProject.NoDecomposition",
                     "Decomposes must be empty",
                     no_decomposition,
                 )
-                .showing(&[&[A::IfcObjectDefinition_Decomposes as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_Decomposes as u16]]),
         ],
     );
 
 /// Name must be given
 fn has_name<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.has(cx, A::IfcRoot_Name)
+    this.has(cx, Attr::IfcRoot_Name)
 }
 
 /// if RepresentationContexts is given, for each member of it, it must not be an
 /// IfcGeometricRepresentationSubContext
 fn correct_context<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    (!this.has(cx, A::IfcContext_RepresentationContexts))
+    (!this.has(cx, Attr::IfcContext_RepresentationContexts))
         .or(|| {
-            this
-                .get::<Agg>(cx, A::IfcContext_RepresentationContexts)
+            this.get::<Agg>(cx, Attr::IfcContext_RepresentationContexts)
                 .none(
                     cx,
-                    |temp: Ref| temp.is(cx, T::IfcGeometricRepresentationSubContext),
+                    |temp: Ref| temp.is(cx, Type::IfcGeometricRepresentationSubContext),
                 )
         })
 }
 
 /// Decomposes must be empty
 fn no_decomposition<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_Decomposes).size().eq(0)
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_Decomposes).size().eq(0)
 }

@@ -8,7 +8,7 @@ use crate::{
     Ifc4, IfcCurve, IfcCurveOnSurface, IfcGeometricRepresentationItem,
     IfcGeometricSetSelect, IfcLayeredItem, IfcPcurve,
     IfcPreferredSurfaceCurveRepresentation, IfcRepresentationItem, IfcSurfaceCurve,
-    functions, ids::{A, T},
+    functions, ids::{Attr, Type},
 };
 
 /// The entity `IfcSeamCurve`.
@@ -39,7 +39,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSeamCurve<'m>(IfcSurfaceCurve<'m>);
 
-rt::entity!(IfcSeamCurve, Ifc4, T::IfcSeamCurve, IfcSurfaceCurve);
+rt::entity!(IfcSeamCurve, Ifc4, Type::IfcSeamCurve, IfcSurfaceCurve);
 
 impl Is<IfcSeamCurve<'_>> for IfcSeamCurve<'_> {}
 impl Is<IfcSurfaceCurve<'_>> for IfcSeamCurve<'_> {}
@@ -59,9 +59,12 @@ impl<'m> IfcSeamCurve<'m> {
     ) -> NewIfcSeamCurve {
         NewIfcSeamCurve(
             Values::default()
-                .require(A::IfcSurfaceCurve_Curve3D, curve3_d)
-                .require(A::IfcSurfaceCurve_AssociatedGeometry, associated_geometry)
-                .require(A::IfcSurfaceCurve_MasterRepresentation, master_representation),
+                .require(Attr::IfcSurfaceCurve_Curve3D, curve3_d)
+                .require(Attr::IfcSurfaceCurve_AssociatedGeometry, associated_geometry)
+                .require(
+                    Attr::IfcSurfaceCurve_MasterRepresentation,
+                    master_representation,
+                ),
         )
     }
 
@@ -87,7 +90,7 @@ pub struct NewIfcSeamCurve(Values);
 rt::draft!(NewIfcSeamCurve, IfcSeamCurve);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSeamCurve")
-    .subtype_of(&[T::IfcSurfaceCurve as u16])
+    .subtype_of(&[Type::IfcSurfaceCurve as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -95,32 +98,27 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcSeamCurve")
                     "the size of AssociatedGeometry must be 2",
                     two_p_curves,
                 )
-                .showing(&[&[A::IfcSurfaceCurve_AssociatedGeometry as u16]]),
+                .showing(&[&[Attr::IfcSurfaceCurve_AssociatedGeometry as u16]]),
             rt::entity_rule(
                     "IfcSeamCurve.SameSurface",
                     "IfcAssociatedSurface(AssociatedGeometry[1]) must be equal to IfcAssociatedSurface(AssociatedGeometry[2])",
                     same_surface,
                 )
-                .showing(&[&[A::IfcSurfaceCurve_AssociatedGeometry as u16]]),
+                .showing(&[&[Attr::IfcSurfaceCurve_AssociatedGeometry as u16]]),
         ],
     );
 
 /// the size of AssociatedGeometry must be 2
 fn two_p_curves<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcSurfaceCurve_AssociatedGeometry).size().eq(2)
+    this.get::<Agg>(cx, Attr::IfcSurfaceCurve_AssociatedGeometry).size().eq(2)
 }
 
 /// IfcAssociatedSurface(AssociatedGeometry\[1\]) must be equal to
 /// IfcAssociatedSurface(AssociatedGeometry\[2\])
 fn same_surface<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
+    let associated_geometry = this.get::<Agg>(cx, Attr::IfcSurfaceCurve_AssociatedGeometry);
     cx.equal(
-        functions::ifc_associated_surface(
-            cx,
-            this.get::<Agg>(cx, A::IfcSurfaceCurve_AssociatedGeometry).at::<Ref>(cx, 1),
-        ),
-        functions::ifc_associated_surface(
-            cx,
-            this.get::<Agg>(cx, A::IfcSurfaceCurve_AssociatedGeometry).at::<Ref>(cx, 2),
-        ),
+        functions::ifc_associated_surface(cx, associated_geometry.at::<Ref>(cx, 1)),
+        functions::ifc_associated_surface(cx, associated_geometry.at::<Ref>(cx, 2)),
     )
 }

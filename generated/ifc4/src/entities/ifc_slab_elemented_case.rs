@@ -8,7 +8,8 @@ use crate::{
     Ifc4, IfcBuildingElement, IfcDefinitionSelect, IfcElement, IfcGloballyUniqueId,
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcSlab, IfcSlabTypeEnum, IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcSlab, IfcSlabTypeEnum, IfcStructuralActivityAssignmentSelect, IfcText,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcSlabElementedCase`.
@@ -68,7 +69,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSlabElementedCase<'m>(IfcSlab<'m>);
 
-rt::entity!(IfcSlabElementedCase, Ifc4, T::IfcSlabElementedCase, IfcSlab);
+rt::entity!(IfcSlabElementedCase, Ifc4, Type::IfcSlabElementedCase, IfcSlab);
 
 impl Is<IfcSlabElementedCase<'_>> for IfcSlabElementedCase<'_> {}
 impl Is<IfcSlab<'_>> for IfcSlabElementedCase<'_> {}
@@ -88,7 +89,7 @@ impl<'m> IfcSlabElementedCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcSlabElementedCase {
         NewIfcSlabElementedCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 
@@ -110,22 +111,22 @@ rt::draft!(NewIfcSlabElementedCase, IfcSlabElementedCase);
 impl NewIfcSlabElementedCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -133,7 +134,7 @@ impl NewIfcSlabElementedCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -141,22 +142,22 @@ impl NewIfcSlabElementedCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcSlabTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcSlab_PredefinedType, value))
+        Self(self.0.with(Attr::IfcSlab_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSlabElementedCase")
-    .subtype_of(&[T::IfcSlab as u16])
+    .subtype_of(&[Type::IfcSlab as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -164,11 +165,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcSlabElementedCase")
                     "the size of IsDecomposedBy must be greater than 0",
                     has_decomposition,
                 )
-                .showing(&[&[A::IfcObjectDefinition_IsDecomposedBy as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_IsDecomposedBy as u16]]),
         ],
     );
 
 /// the size of IsDecomposedBy must be greater than 0
 fn has_decomposition<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_IsDecomposedBy).hiindex().gt(0)
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_IsDecomposedBy).hiindex().gt(0)
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4, IfcDefinitionSelect, IfcObjectDefinition, IfcProductSelect, IfcRoot,
-    IfcSpatialElementType, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcSpatialElementType, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcSpatialStructureElementType`: only its subtypes have instances.
@@ -48,7 +48,7 @@ use crate::{
 pub struct IfcSpatialStructureElementType<'m>(IfcSpatialElementType<'m>);
 
 rt::entity!(
-    IfcSpatialStructureElementType, Ifc4, T::IfcSpatialStructureElementType,
+    IfcSpatialStructureElementType, Ifc4, Type::IfcSpatialStructureElementType,
     IfcSpatialElementType
 );
 
@@ -63,4 +63,4 @@ impl Is<IfcProductSelect<'_>> for IfcSpatialStructureElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSpatialStructureElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcSpatialElementType as u16]);
+    .subtype_of(&[Type::IfcSpatialElementType as u16]);

@@ -7,7 +7,7 @@ use crate::{
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcStructuralActivityAssignmentSelect, IfcStructuralCurveMember,
     IfcStructuralCurveMemberTypeEnum, IfcStructuralItem, IfcStructuralMember, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralCurveMemberVarying`.
@@ -55,7 +55,7 @@ use crate::{
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
 rt::entity!(
-    IfcStructuralCurveMemberVarying, Ifc4, T::IfcStructuralCurveMemberVarying,
+    IfcStructuralCurveMemberVarying, Ifc4, Type::IfcStructuralCurveMemberVarying,
     IfcStructuralCurveMember
 );
 
@@ -82,9 +82,9 @@ impl<'m> IfcStructuralCurveMemberVarying<'m> {
     ) -> NewIfcStructuralCurveMemberVarying {
         NewIfcStructuralCurveMemberVarying(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralCurveMember_PredefinedType, predefined_type)
-                .require(A::IfcStructuralCurveMember_Axis, axis),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcStructuralCurveMember_PredefinedType, predefined_type)
+                .require(Attr::IfcStructuralCurveMember_Axis, axis),
         )
     }
 }
@@ -99,22 +99,22 @@ rt::draft!(NewIfcStructuralCurveMemberVarying, IfcStructuralCurveMemberVarying);
 impl NewIfcStructuralCurveMemberVarying {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -122,7 +122,7 @@ impl NewIfcStructuralCurveMemberVarying {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -130,11 +130,11 @@ impl NewIfcStructuralCurveMemberVarying {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcStructuralCurveMemberVarying",
     )
-    .subtype_of(&[T::IfcStructuralCurveMember as u16]);
+    .subtype_of(&[Type::IfcStructuralCurveMember as u16]);

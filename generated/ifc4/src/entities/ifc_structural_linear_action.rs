@@ -9,7 +9,8 @@ use crate::{
     IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcProjectedOrTrueLengthEnum,
     IfcRoot, IfcStructuralAction, IfcStructuralActivity, IfcStructuralCurveAction,
-    IfcStructuralCurveActivityTypeEnum, IfcStructuralLoad, IfcText, ids::{A, I, T},
+    IfcStructuralCurveActivityTypeEnum, IfcStructuralLoad, IfcText,
+    ids::{Attr, EnumItem, Type},
 };
 
 /// The entity `IfcStructuralLinearAction`.
@@ -63,7 +64,7 @@ use crate::{
 pub struct IfcStructuralLinearAction<'m>(IfcStructuralCurveAction<'m>);
 
 rt::entity!(
-    IfcStructuralLinearAction, Ifc4, T::IfcStructuralLinearAction,
+    IfcStructuralLinearAction, Ifc4, Type::IfcStructuralLinearAction,
     IfcStructuralCurveAction
 );
 
@@ -88,10 +89,10 @@ impl<'m> IfcStructuralLinearAction<'m> {
     ) -> NewIfcStructuralLinearAction {
         NewIfcStructuralLinearAction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .require(A::IfcStructuralCurveAction_PredefinedType, predefined_type),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(Attr::IfcStructuralCurveAction_PredefinedType, predefined_type),
         )
     }
 
@@ -119,22 +120,22 @@ rt::draft!(NewIfcStructuralLinearAction, IfcStructuralLinearAction);
 impl NewIfcStructuralLinearAction {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -142,7 +143,7 @@ impl NewIfcStructuralLinearAction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -150,12 +151,12 @@ impl NewIfcStructuralLinearAction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `DestabilizingLoad`.
     pub fn destabilizing_load(self, value: impl Input<IfcBoolean>) -> Self {
-        Self(self.0.with(A::IfcStructuralAction_DestabilizingLoad, value))
+        Self(self.0.with(Attr::IfcStructuralAction_DestabilizingLoad, value))
     }
 
     /// Gives `ProjectedOrTrue`.
@@ -163,12 +164,12 @@ impl NewIfcStructuralLinearAction {
         self,
         value: impl Input<IfcProjectedOrTrueLengthEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcStructuralCurveAction_ProjectedOrTrue, value))
+        Self(self.0.with(Attr::IfcStructuralCurveAction_ProjectedOrTrue, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralLinearAction")
-    .subtype_of(&[T::IfcStructuralCurveAction as u16])
+    .subtype_of(&[Type::IfcStructuralCurveAction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -176,26 +177,27 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralLinearActi
                     "AppliedLoad must be an IfcStructuralLoadLinearForce or IfcStructuralLoadTemperature",
                     suitable_load_type,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
             rt::entity_rule(
                     "IfcStructuralLinearAction.ConstPredefinedType",
                     "PredefinedType must be CONST",
                     const_predefined_type,
                 )
-                .showing(&[&[A::IfcStructuralCurveAction_PredefinedType as u16]]),
+                .showing(&[&[Attr::IfcStructuralCurveAction_PredefinedType as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadLinearForce or IfcStructuralLoadTemperature
 fn suitable_load_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadLinearForce, T::IfcStructuralLoadTemperature],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[Type::IfcStructuralLoadLinearForce, Type::IfcStructuralLoadTemperature],
         )
         .eq(1)
 }
 
 /// PredefinedType must be CONST
 fn const_predefined_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Item>(cx, A::IfcStructuralCurveAction_PredefinedType).eq(I::CONST)
+    this.get::<Item>(cx, Attr::IfcStructuralCurveAction_PredefinedType)
+        .eq(EnumItem::CONST)
 }

@@ -10,7 +10,7 @@ use crate::{
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcProjectedOrTrueLengthEnum,
     IfcRoot, IfcStructuralAction, IfcStructuralActivity, IfcStructuralLoad,
     IfcStructuralSurfaceAction, IfcStructuralSurfaceActivityTypeEnum, IfcText,
-    ids::{A, I, T},
+    ids::{Attr, EnumItem, Type},
 };
 
 /// The entity `IfcStructuralPlanarAction`.
@@ -63,7 +63,7 @@ use crate::{
 pub struct IfcStructuralPlanarAction<'m>(IfcStructuralSurfaceAction<'m>);
 
 rt::entity!(
-    IfcStructuralPlanarAction, Ifc4, T::IfcStructuralPlanarAction,
+    IfcStructuralPlanarAction, Ifc4, Type::IfcStructuralPlanarAction,
     IfcStructuralSurfaceAction
 );
 
@@ -88,10 +88,13 @@ impl<'m> IfcStructuralPlanarAction<'m> {
     ) -> NewIfcStructuralPlanarAction {
         NewIfcStructuralPlanarAction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local)
-                .require(A::IfcStructuralSurfaceAction_PredefinedType, predefined_type),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local)
+                .require(
+                    Attr::IfcStructuralSurfaceAction_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 
@@ -119,22 +122,22 @@ rt::draft!(NewIfcStructuralPlanarAction, IfcStructuralPlanarAction);
 impl NewIfcStructuralPlanarAction {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -142,7 +145,7 @@ impl NewIfcStructuralPlanarAction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -150,12 +153,12 @@ impl NewIfcStructuralPlanarAction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `DestabilizingLoad`.
     pub fn destabilizing_load(self, value: impl Input<IfcBoolean>) -> Self {
-        Self(self.0.with(A::IfcStructuralAction_DestabilizingLoad, value))
+        Self(self.0.with(Attr::IfcStructuralAction_DestabilizingLoad, value))
     }
 
     /// Gives `ProjectedOrTrue`.
@@ -163,12 +166,12 @@ impl NewIfcStructuralPlanarAction {
         self,
         value: impl Input<IfcProjectedOrTrueLengthEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcStructuralSurfaceAction_ProjectedOrTrue, value))
+        Self(self.0.with(Attr::IfcStructuralSurfaceAction_ProjectedOrTrue, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPlanarAction")
-    .subtype_of(&[T::IfcStructuralSurfaceAction as u16])
+    .subtype_of(&[Type::IfcStructuralSurfaceAction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -176,26 +179,27 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPlanarActi
                     "AppliedLoad must be an IfcStructuralLoadPlanarForce or IfcStructuralLoadTemperature",
                     suitable_load_type,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
             rt::entity_rule(
                     "IfcStructuralPlanarAction.ConstPredefinedType",
                     "PredefinedType must be CONST",
                     const_predefined_type,
                 )
-                .showing(&[&[A::IfcStructuralSurfaceAction_PredefinedType as u16]]),
+                .showing(&[&[Attr::IfcStructuralSurfaceAction_PredefinedType as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadPlanarForce or IfcStructuralLoadTemperature
 fn suitable_load_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadPlanarForce, T::IfcStructuralLoadTemperature],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[Type::IfcStructuralLoadPlanarForce, Type::IfcStructuralLoadTemperature],
         )
         .eq(1)
 }
 
 /// PredefinedType must be CONST
 fn const_predefined_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Item>(cx, A::IfcStructuralSurfaceAction_PredefinedType).eq(I::CONST)
+    this.get::<Item>(cx, Attr::IfcStructuralSurfaceAction_PredefinedType)
+        .eq(EnumItem::CONST)
 }

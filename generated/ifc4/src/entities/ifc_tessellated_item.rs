@@ -2,7 +2,8 @@
 
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
-    Ifc4, IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem, ids::T,
+    Ifc4, IfcGeometricRepresentationItem, IfcLayeredItem, IfcRepresentationItem,
+    ids::Type,
 };
 
 /// The abstract entity `IfcTessellatedItem`: only its subtypes have instances.
@@ -24,7 +25,7 @@ use crate::{
 pub struct IfcTessellatedItem<'m>(IfcGeometricRepresentationItem<'m>);
 
 rt::entity!(
-    IfcTessellatedItem, Ifc4, T::IfcTessellatedItem, IfcGeometricRepresentationItem
+    IfcTessellatedItem, Ifc4, Type::IfcTessellatedItem, IfcGeometricRepresentationItem
 );
 
 impl Is<IfcTessellatedItem<'_>> for IfcTessellatedItem<'_> {}
@@ -34,11 +35,14 @@ impl Is<IfcLayeredItem<'_>> for IfcTessellatedItem<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcTessellatedItem")
     .abstract_supertype()
-    .subtype_of(&[T::IfcGeometricRepresentationItem as u16])
+    .subtype_of(&[Type::IfcGeometricRepresentationItem as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcIndexedPolygonalFace as u16, T::IfcTessellatedFaceSet as u16],
+                &[
+                    Type::IfcIndexedPolygonalFace as u16,
+                    Type::IfcTessellatedFaceSet as u16,
+                ],
             ),
         ],
     );

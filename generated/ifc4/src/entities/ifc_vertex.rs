@@ -2,7 +2,8 @@
 
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Values};
 use crate::{
-    Ifc4, IfcLayeredItem, IfcRepresentationItem, IfcTopologicalRepresentationItem, ids::T,
+    Ifc4, IfcLayeredItem, IfcRepresentationItem, IfcTopologicalRepresentationItem,
+    ids::Type,
 };
 
 /// The entity `IfcVertex`.
@@ -23,7 +24,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVertex<'m>(IfcTopologicalRepresentationItem<'m>);
 
-rt::entity!(IfcVertex, Ifc4, T::IfcVertex, IfcTopologicalRepresentationItem);
+rt::entity!(IfcVertex, Ifc4, Type::IfcVertex, IfcTopologicalRepresentationItem);
 
 impl Is<IfcVertex<'_>> for IfcVertex<'_> {}
 impl Is<IfcTopologicalRepresentationItem<'_>> for IfcVertex<'_> {}
@@ -45,4 +46,4 @@ pub struct NewIfcVertex(Values);
 rt::draft!(NewIfcVertex, IfcVertex);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcVertex")
-    .subtype_of(&[T::IfcTopologicalRepresentationItem as u16]);
+    .subtype_of(&[Type::IfcTopologicalRepresentationItem as u16]);

@@ -5,7 +5,7 @@ use crate::{
     Ifc4, IfcDefinitionSelect, IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcVirtualElement`.
@@ -60,7 +60,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVirtualElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcVirtualElement, Ifc4, T::IfcVirtualElement, IfcElement);
+rt::entity!(IfcVirtualElement, Ifc4, Type::IfcVirtualElement, IfcElement);
 
 impl Is<IfcVirtualElement<'_>> for IfcVirtualElement<'_> {}
 impl Is<IfcElement<'_>> for IfcVirtualElement<'_> {}
@@ -77,7 +77,9 @@ impl<'m> IfcVirtualElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcVirtualElement {
-        NewIfcVirtualElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcVirtualElement(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -91,22 +93,22 @@ rt::draft!(NewIfcVirtualElement, IfcVirtualElement);
 impl NewIfcVirtualElement {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -114,7 +116,7 @@ impl NewIfcVirtualElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -122,14 +124,14 @@ impl NewIfcVirtualElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcVirtualElement")
-    .subtype_of(&[T::IfcElement as u16]);
+    .subtype_of(&[Type::IfcElement as u16]);

@@ -8,7 +8,8 @@ use crate::{
     Ifc4, IfcBuildingElement, IfcDefinitionSelect, IfcElement, IfcGloballyUniqueId,
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, IfcWall, IfcWallTypeEnum, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, IfcWall, IfcWallTypeEnum,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcWallElementedCase`.
@@ -68,7 +69,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallElementedCase<'m>(IfcWall<'m>);
 
-rt::entity!(IfcWallElementedCase, Ifc4, T::IfcWallElementedCase, IfcWall);
+rt::entity!(IfcWallElementedCase, Ifc4, Type::IfcWallElementedCase, IfcWall);
 
 impl Is<IfcWallElementedCase<'_>> for IfcWallElementedCase<'_> {}
 impl Is<IfcWall<'_>> for IfcWallElementedCase<'_> {}
@@ -88,7 +89,7 @@ impl<'m> IfcWallElementedCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWallElementedCase {
         NewIfcWallElementedCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 
@@ -110,22 +111,22 @@ rt::draft!(NewIfcWallElementedCase, IfcWallElementedCase);
 impl NewIfcWallElementedCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -133,7 +134,7 @@ impl NewIfcWallElementedCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -141,22 +142,22 @@ impl NewIfcWallElementedCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcWallTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcWall_PredefinedType, value))
+        Self(self.0.with(Attr::IfcWall_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallElementedCase")
-    .subtype_of(&[T::IfcWall as u16])
+    .subtype_of(&[Type::IfcWall as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -164,11 +165,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallElementedCase")
                     "the size of IsDecomposedBy must be greater than 0",
                     has_decomposition,
                 )
-                .showing(&[&[A::IfcObjectDefinition_IsDecomposedBy as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_IsDecomposedBy as u16]]),
         ],
     );
 
 /// the size of IsDecomposedBy must be greater than 0
 fn has_decomposition<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_IsDecomposedBy).hiindex().gt(0)
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_IsDecomposedBy).hiindex().gt(0)
 }

@@ -7,7 +7,8 @@ use crate::{
     Ifc4, IfcBuildingElement, IfcDefinitionSelect, IfcElement, IfcGloballyUniqueId,
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcStructuralActivityAssignmentSelect, IfcText, IfcWall, IfcWallTypeEnum, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, IfcWall, IfcWallTypeEnum,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcWallStandardCase`.
@@ -67,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallStandardCase<'m>(IfcWall<'m>);
 
-rt::entity!(IfcWallStandardCase, Ifc4, T::IfcWallStandardCase, IfcWall);
+rt::entity!(IfcWallStandardCase, Ifc4, Type::IfcWallStandardCase, IfcWall);
 
 impl Is<IfcWallStandardCase<'_>> for IfcWallStandardCase<'_> {}
 impl Is<IfcWall<'_>> for IfcWallStandardCase<'_> {}
@@ -86,7 +87,9 @@ impl<'m> IfcWallStandardCase<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWallStandardCase {
-        NewIfcWallStandardCase(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcWallStandardCase(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcWallStandardCase.HasMaterialLayerSetUsage`: the number of members of the
@@ -108,22 +111,22 @@ rt::draft!(NewIfcWallStandardCase, IfcWallStandardCase);
 impl NewIfcWallStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -131,7 +134,7 @@ impl NewIfcWallStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -139,22 +142,22 @@ impl NewIfcWallStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcWallTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcWall_PredefinedType, value))
+        Self(self.0.with(Attr::IfcWall_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallStandardCase")
-    .subtype_of(&[T::IfcWall as u16])
+    .subtype_of(&[Type::IfcWall as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -169,14 +172,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcWallStandardCase")
 /// RelatedObjects for which it is an IfcRelAssociatesMaterial, and its RelatingMaterial is an
 /// IfcMaterialLayerSetUsage must be 1
 fn has_material_layer_set_usage<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.used_in(cx, T::IfcRelAssociates, A::IfcRelAssociates_RelatedObjects)
+    this.used_in(cx, Type::IfcRelAssociates, Attr::IfcRelAssociates_RelatedObjects)
         .count(
             cx,
             |temp: Ref| {
-                temp.is(cx, T::IfcRelAssociatesMaterial)
-                    & temp
-                        .get::<Ref>(cx, A::IfcRelAssociatesMaterial_RelatingMaterial)
-                        .is(cx, T::IfcMaterialLayerSetUsage)
+                temp.is(cx, Type::IfcRelAssociatesMaterial)
+                    & temp.get::<Ref>(cx, Attr::IfcRelAssociatesMaterial_RelatingMaterial)
+                        .is(cx, Type::IfcMaterialLayerSetUsage)
             },
         )
         .eq(1)

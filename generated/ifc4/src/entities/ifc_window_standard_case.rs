@@ -6,7 +6,7 @@ use crate::{
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcPositiveLengthMeasure, IfcProduct, IfcProductRepresentation,
     IfcProductSelect, IfcRoot, IfcStructuralActivityAssignmentSelect, IfcText, IfcWindow,
-    IfcWindowTypeEnum, IfcWindowTypePartitioningEnum, ids::{A, T},
+    IfcWindowTypeEnum, IfcWindowTypePartitioningEnum, ids::{Attr, Type},
 };
 
 /// The entity `IfcWindowStandardCase`.
@@ -68,7 +68,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWindowStandardCase<'m>(IfcWindow<'m>);
 
-rt::entity!(IfcWindowStandardCase, Ifc4, T::IfcWindowStandardCase, IfcWindow);
+rt::entity!(IfcWindowStandardCase, Ifc4, Type::IfcWindowStandardCase, IfcWindow);
 
 impl Is<IfcWindowStandardCase<'_>> for IfcWindowStandardCase<'_> {}
 impl Is<IfcWindow<'_>> for IfcWindowStandardCase<'_> {}
@@ -88,7 +88,7 @@ impl<'m> IfcWindowStandardCase<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcWindowStandardCase {
         NewIfcWindowStandardCase(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -103,22 +103,22 @@ rt::draft!(NewIfcWindowStandardCase, IfcWindowStandardCase);
 impl NewIfcWindowStandardCase {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -126,7 +126,7 @@ impl NewIfcWindowStandardCase {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -134,27 +134,27 @@ impl NewIfcWindowStandardCase {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 
     /// Gives `OverallHeight`.
     pub fn overall_height(self, value: impl Input<IfcPositiveLengthMeasure>) -> Self {
-        Self(self.0.with(A::IfcWindow_OverallHeight, value))
+        Self(self.0.with(Attr::IfcWindow_OverallHeight, value))
     }
 
     /// Gives `OverallWidth`.
     pub fn overall_width(self, value: impl Input<IfcPositiveLengthMeasure>) -> Self {
-        Self(self.0.with(A::IfcWindow_OverallWidth, value))
+        Self(self.0.with(Attr::IfcWindow_OverallWidth, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcWindowTypeEnum>) -> Self {
-        Self(self.0.with(A::IfcWindow_PredefinedType, value))
+        Self(self.0.with(Attr::IfcWindow_PredefinedType, value))
     }
 
     /// Gives `PartitioningType`.
@@ -162,7 +162,7 @@ impl NewIfcWindowStandardCase {
         self,
         value: impl Input<IfcWindowTypePartitioningEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcWindow_PartitioningType, value))
+        Self(self.0.with(Attr::IfcWindow_PartitioningType, value))
     }
 
     /// Gives `UserDefinedPartitioningType`.
@@ -170,9 +170,9 @@ impl NewIfcWindowStandardCase {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcWindow_UserDefinedPartitioningType, value))
+        Self(self.0.with(Attr::IfcWindow_UserDefinedPartitioningType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcWindowStandardCase")
-    .subtype_of(&[T::IfcWindow as u16]);
+    .subtype_of(&[Type::IfcWindow as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Logical, Real, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::{functions, ids::A};
+use crate::{functions, ids::Attr};
 
 /// `IfcSameDirection`
 pub(crate) fn ifc_same_direction<'m>(
@@ -12,17 +12,19 @@ pub(crate) fn ifc_same_direction<'m>(
     dir2: Ref,
     epsilon: Real,
 ) -> Truth {
-    let dir1x = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1);
-    let dir1y = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2);
+    let direction_ratios = dir1.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
+    let dir1x = direction_ratios.at::<Real>(cx, 1);
+    let dir1y = direction_ratios.at::<Real>(cx, 2);
     let mut dir1z = Real::from(0.0);
-    let dir2x = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 1);
-    let dir2y = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 2);
+    let direction_ratios_ = dir2.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
+    let dir2x = direction_ratios_.at::<Real>(cx, 1);
+    let dir2y = direction_ratios_.at::<Real>(cx, 2);
     let mut dir2z = Real::from(0.0);
-    if dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).size().gt(2).is_true() {
-        dir1z = dir1.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 3);
+    if direction_ratios.size().gt(2).is_true() {
+        dir1z = direction_ratios.at::<Real>(cx, 3);
     }
-    if dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).size().gt(2).is_true() {
-        dir2z = dir2.get::<Agg>(cx, A::IfcDirection_DirectionRatios).at::<Real>(cx, 3);
+    if direction_ratios_.size().gt(2).is_true() {
+        dir2z = direction_ratios_.at::<Real>(cx, 3);
     }
     functions::ifc_same_value(cx, dir1x, dir2x, epsilon)
         .to::<Logical>()

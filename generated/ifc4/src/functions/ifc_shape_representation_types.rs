@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `IfcShapeRepresentationTypes`
 pub(crate) fn ifc_shape_representation_types<'m>(
@@ -14,103 +14,90 @@ pub(crate) fn ifc_shape_representation_types<'m>(
     let mut count = Int::from(0);
     let selector = rep_type;
     if selector.eq("Point").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcPoint));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcPoint));
     } else if selector.eq("PointCloud").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcCartesianPointList3D));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcCartesianPointList3D));
     } else if selector.eq("Curve").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcCurve));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcCurve));
     } else if selector.eq("Curve2D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp.get::<Int>(cx, A::IfcCurve_Dim).eq(2))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcCurve)
+                    .and(|| temp.get::<Int>(cx, Attr::IfcCurve_Dim).eq(2))
+            },
+        );
     } else if selector.eq("Curve3D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp.get::<Int>(cx, A::IfcCurve_Dim).eq(3))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcCurve)
+                    .and(|| temp.get::<Int>(cx, Attr::IfcCurve_Dim).eq(3))
+            },
+        );
     } else if selector.eq("Surface").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSurface));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSurface));
     } else if selector.eq("Surface2D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp.get::<Int>(cx, A::IfcSurface_Dim).eq(2))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcSurface)
+                    .and(|| temp.get::<Int>(cx, Attr::IfcSurface_Dim).eq(2))
+            },
+        );
     } else if selector.eq("Surface3D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp.get::<Int>(cx, A::IfcSurface_Dim).eq(3))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcSurface)
+                    .and(|| temp.get::<Int>(cx, Attr::IfcSurface_Dim).eq(3))
+            },
+        );
     } else if selector.eq("FillArea").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcAnnotationFillArea));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcAnnotationFillArea));
     } else if selector.eq("Text").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcTextLiteral));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcTextLiteral));
     } else if selector.eq("AdvancedSurface").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcBSplineSurface));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcBSplineSurface));
     } else if selector.eq("Annotation2D").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcTextLiteral,
-                            ],
-                        )
-                        .eq(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcTextLiteral,
+                    ],
+                )
+                    .eq(1)
+            },
+        );
     } else if selector.eq("GeometricSet").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcGeometricSet) | temp.is(cx, T::IfcPoint)
-                        | temp.is(cx, T::IfcCurve) | temp.is(cx, T::IfcSurface)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcGeometricSet) | temp.is(cx, Type::IfcPoint)
+                    | temp.is(cx, Type::IfcCurve) | temp.is(cx, Type::IfcSurface)
+            },
+        );
     } else if selector.eq("GeometricCurveSet").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcGeometricCurveSet)
-                        | temp.is(cx, T::IfcGeometricSet) | temp.is(cx, T::IfcPoint)
-                        | temp.is(cx, T::IfcCurve)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcGeometricCurveSet)
+                    | temp.is(cx, Type::IfcGeometricSet)
+                    | temp.is(cx, Type::IfcPoint) | temp.is(cx, Type::IfcCurve)
+            },
+        );
         for i in cx.steps(1, items.hiindex(), 1) {
-            if items.at::<Ref>(cx, i).is(cx, T::IfcGeometricSet).is_true() {
-                if items
-                    .at::<Ref>(cx, i)
-                    .get::<Agg>(cx, A::IfcGeometricSet_Elements)
-                    .any(cx, |temp: Ref| temp.is(cx, T::IfcSurface))
+            if items.at::<Ref>(cx, i).is(cx, Type::IfcGeometricSet).is_true() {
+                if items.at::<Ref>(cx, i)
+                    .get::<Agg>(cx, Attr::IfcGeometricSet_Elements)
+                    .any(cx, |temp: Ref| temp.is(cx, Type::IfcSurface))
                     .is_true()
                 {
                     count = count - 1;
@@ -118,119 +105,113 @@ pub(crate) fn ifc_shape_representation_types<'m>(
             }
         }
     } else if selector.eq("Tessellation").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcTessellatedItem));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcTessellatedItem));
     } else if selector.eq("SurfaceOrSolidModel").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcSolidModel,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcSolidModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("SurfaceModel").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
+    } else if selector.eq("SolidModel").is_true() {
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSolidModel));
+    } else if selector.eq("SweptSolid").is_true() {
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[Type::IfcExtrudedAreaSolid, Type::IfcRevolvedAreaSolid],
+                )
+                    .ge(1)
+                    .and(|| {
+                        cx.count_types(
                             temp,
                             &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
+                                Type::IfcExtrudedAreaSolidTapered,
+                                Type::IfcRevolvedAreaSolidTapered,
                             ],
                         )
-                        .ge(1)
-                },
-            );
-    } else if selector.eq("SolidModel").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSolidModel));
-    } else if selector.eq("SweptSolid").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[T::IfcExtrudedAreaSolid, T::IfcRevolvedAreaSolid],
-                        )
-                        .ge(1)
-                        .and(|| {
-                            cx
-                                .count_types(
-                                    temp,
-                                    &[
-                                        T::IfcExtrudedAreaSolidTapered,
-                                        T::IfcRevolvedAreaSolidTapered,
-                                    ],
-                                )
-                                .eq(0)
-                        })
-                },
-            );
+                            .eq(0)
+                    })
+            },
+        );
     } else if selector.eq("AdvancedSweptSolid").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(temp, &[T::IfcSweptAreaSolid, T::IfcSweptDiskSolid])
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[Type::IfcSweptAreaSolid, Type::IfcSweptDiskSolid],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("CSG").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[T::IfcBooleanResult, T::IfcCsgPrimitive3D, T::IfcCsgSolid],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[
+                        Type::IfcBooleanResult,
+                        Type::IfcCsgPrimitive3D,
+                        Type::IfcCsgSolid,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("Clipping").is_true() {
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    cx
-                        .count_types(
-                            temp,
-                            &[T::IfcCsgSolid, T::IfcBooleanClippingResult],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                cx.count_types(
+                    temp,
+                    &[Type::IfcCsgSolid, Type::IfcBooleanClippingResult],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("Brep").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcFacetedBrep));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcFacetedBrep));
     } else if selector.eq("AdvancedBrep").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcManifoldSolidBrep));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcManifoldSolidBrep));
     } else if selector.eq("BoundingBox").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcBoundingBox));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcBoundingBox));
         if items.size().gt(1).is_true() {
             count = Int::from(0);
         }
     } else if selector.eq("SectionedSpine").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcSectionedSpine));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcSectionedSpine));
     } else if selector.eq("LightSource").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcLightSource));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcLightSource));
     } else if selector.eq("MappedRepresentation").is_true() {
-        count = items.count(cx, |temp: Ref| temp.is(cx, T::IfcMappedItem));
+        count = items.count(cx, |temp: Ref| temp.is(cx, Type::IfcMappedItem));
     } else {
         return Truth::UNSET;
     }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Result, Rule, Compare as _,
 };
-use crate::{Model, ids::T};
+use crate::{Model, ids::Type};
 
 /// Checks `IfcSingleProjectInstance.WR1`: the number of IfcProject instances must be at most 1.
 pub fn ifc_single_project_instance_wr1(model: &Model) -> Result<Logical> {
@@ -15,8 +15,8 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "the number of IfcProject instances must be at most 1",
         wr1,
     )
-    .showing(&[&[T::IfcProject as u16]]);
+    .showing(&[&[Type::IfcProject as u16]]);
 
 fn wr1<'m>(cx: &'m Cx<'m>) -> Logical {
-    cx.extent(T::IfcProject).size().le(1)
+    cx.extent(Type::IfcProject).size().le(1)
 }

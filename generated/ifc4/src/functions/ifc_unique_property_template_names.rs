@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::A;
+use crate::ids::Attr;
 
 /// `IfcUniquePropertyTemplateNames`
 pub(crate) fn ifc_unique_property_template_names<'m>(
@@ -12,8 +12,7 @@ pub(crate) fn ifc_unique_property_template_names<'m>(
 ) -> Truth {
     let mut names = Agg::EMPTY.into_set(cx);
     for i in cx.steps(1, properties.hiindex(), 1) {
-        names = names
-            .tally(cx, properties.at::<Ref>(cx, i).get::<Text>(cx, A::IfcRoot_Name));
+        names = names.tally(cx, properties.at::<Ref>(cx, i).get::<Text>(cx, Attr::IfcRoot_Name));
     }
     names.size().eq(properties.size()).to::<Truth>()
 }

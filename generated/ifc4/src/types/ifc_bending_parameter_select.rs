@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcLengthMeasure, IfcPlaneAngleMeasure, ids::T};
+use crate::{IfcLengthMeasure, IfcPlaneAngleMeasure, ids::Type};
 
 /// The SELECT `IfcBendingParameterSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcBendingParameterSelect, IfcLengthMeasure, IfcPlaneAngleMeasure);
 impl Decode<'_> for IfcBendingParameterSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcLengthMeasure) {
             return Some(Self::IfcLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlaneAngleMeasure) {
             return Some(Self::IfcPlaneAngleMeasure(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcBendingParameterSelect> for IfcBendingParameterSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcBendingParameterSelect",
-    &[T::IfcLengthMeasure as u16, T::IfcPlaneAngleMeasure as u16],
+    &[Type::IfcLengthMeasure as u16, Type::IfcPlaneAngleMeasure as u16],
 );

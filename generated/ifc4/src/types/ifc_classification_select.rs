@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcClassification, IfcClassificationReference, ids::T};
+use crate::{IfcClassification, IfcClassificationReference, ids::Type};
 
 /// The SELECT `IfcClassificationSelect`.
 ///
@@ -60,5 +60,5 @@ impl<'m> From<IfcClassificationSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcClassificationSelect",
-    &[T::IfcClassification as u16, T::IfcClassificationReference as u16],
+    &[Type::IfcClassification as u16, Type::IfcClassificationReference as u16],
 );

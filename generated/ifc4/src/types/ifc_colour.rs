@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcColourSpecification, IfcPreDefinedColour, ids::T};
+use crate::{IfcColourSpecification, IfcPreDefinedColour, ids::Type};
 
 /// The SELECT `IfcColour`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcColour<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcColour",
-    &[T::IfcColourSpecification as u16, T::IfcPreDefinedColour as u16],
+    &[Type::IfcColourSpecification as u16, Type::IfcPreDefinedColour as u16],
 );

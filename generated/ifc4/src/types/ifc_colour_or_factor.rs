@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcColourRgb, IfcNormalisedRatioMeasure, ids::T};
+use crate::{IfcColourRgb, IfcNormalisedRatioMeasure, ids::Type};
 
 /// The SELECT `IfcColourOrFactor`.
 ///
@@ -27,7 +27,7 @@ impl<'m> Decode<'m> for IfcColourOrFactor<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcColourRgb(value));
         }
-        if let Some(value) = slot.named(T::IfcNormalisedRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcNormalisedRatioMeasure) {
             return Some(Self::IfcNormalisedRatioMeasure(value));
         }
         None
@@ -51,5 +51,5 @@ impl Is<IfcColourOrFactor<'_>> for IfcColourOrFactor<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcColourOrFactor",
-    &[T::IfcColourRgb as u16, T::IfcNormalisedRatioMeasure as u16],
+    &[Type::IfcColourRgb as u16, Type::IfcNormalisedRatioMeasure as u16],
 );

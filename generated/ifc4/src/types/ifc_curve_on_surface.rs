@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve, ids::T};
+use crate::{IfcCompositeCurveOnSurface, IfcPcurve, IfcSurfaceCurve, ids::Type};
 
 /// The SELECT `IfcCurveOnSurface`.
 ///
@@ -68,8 +68,8 @@ impl<'m> From<IfcCurveOnSurface<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCurveOnSurface",
     &[
-        T::IfcCompositeCurveOnSurface as u16,
-        T::IfcPcurve as u16,
-        T::IfcSurfaceCurve as u16,
+        Type::IfcCompositeCurveOnSurface as u16,
+        Type::IfcPcurve as u16,
+        Type::IfcSurfaceCurve as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcObjectDefinition, IfcPropertyDefinition, ids::T};
+use crate::{IfcObjectDefinition, IfcPropertyDefinition, ids::Type};
 
 /// The SELECT `IfcDefinitionSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcDefinitionSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDefinitionSelect",
-    &[T::IfcObjectDefinition as u16, T::IfcPropertyDefinition as u16],
+    &[Type::IfcObjectDefinition as u16, Type::IfcPropertyDefinition as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcDocumentInformation, IfcDocumentReference, ids::T};
+use crate::{IfcDocumentInformation, IfcDocumentReference, ids::Type};
 
 /// The SELECT `IfcDocumentSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcDocumentSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcDocumentSelect",
-    &[T::IfcDocumentInformation as u16, T::IfcDocumentReference as u16],
+    &[Type::IfcDocumentInformation as u16, Type::IfcDocumentReference as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcDirection, IfcVirtualGridIntersection, ids::T};
+use crate::{IfcDirection, IfcVirtualGridIntersection, ids::Type};
 
 /// The SELECT `IfcGridPlacementDirectionSelect`.
 ///
@@ -64,5 +64,5 @@ impl<'m> From<IfcGridPlacementDirectionSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcGridPlacementDirectionSelect",
-    &[T::IfcDirection as u16, T::IfcVirtualGridIntersection as u16],
+    &[Type::IfcDirection as u16, Type::IfcVirtualGridIntersection as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcModulusOfRotationalSubgradeReactionMeasure, ids::T};
+use crate::{IfcBoolean, IfcModulusOfRotationalSubgradeReactionMeasure, ids::Type};
 
 /// The SELECT `IfcModulusOfRotationalSubgradeReactionSelect`.
 ///
@@ -29,10 +29,10 @@ rt::select!(
 impl Decode<'_> for IfcModulusOfRotationalSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfRotationalSubgradeReactionMeasure)
+        if let Some(value) = slot.named(Type::IfcModulusOfRotationalSubgradeReactionMeasure)
         {
             return Some(Self::IfcModulusOfRotationalSubgradeReactionMeasure(value));
         }
@@ -60,5 +60,8 @@ for IfcModulusOfRotationalSubgradeReactionSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcModulusOfRotationalSubgradeReactionSelect",
-    &[T::IfcBoolean as u16, T::IfcModulusOfRotationalSubgradeReactionMeasure as u16],
+    &[
+        Type::IfcBoolean as u16,
+        Type::IfcModulusOfRotationalSubgradeReactionMeasure as u16,
+    ],
 );

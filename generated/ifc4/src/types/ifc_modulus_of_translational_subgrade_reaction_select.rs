@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcModulusOfLinearSubgradeReactionMeasure, ids::T};
+use crate::{IfcBoolean, IfcModulusOfLinearSubgradeReactionMeasure, ids::Type};
 
 /// The SELECT `IfcModulusOfTranslationalSubgradeReactionSelect`.
 ///
@@ -27,10 +27,11 @@ rt::select!(
 impl Decode<'_> for IfcModulusOfTranslationalSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfLinearSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfLinearSubgradeReactionMeasure)
+        {
             return Some(Self::IfcModulusOfLinearSubgradeReactionMeasure(value));
         }
         None
@@ -57,5 +58,5 @@ for IfcModulusOfTranslationalSubgradeReactionSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcModulusOfTranslationalSubgradeReactionSelect",
-    &[T::IfcBoolean as u16, T::IfcModulusOfLinearSubgradeReactionMeasure as u16],
+    &[Type::IfcBoolean as u16, Type::IfcModulusOfLinearSubgradeReactionMeasure as u16],
 );

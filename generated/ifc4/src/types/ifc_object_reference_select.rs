@@ -5,7 +5,8 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcAddress, IfcAppliedValue, IfcExternalReference, IfcMaterialDefinition,
-    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries, ids::T,
+    IfcOrganization, IfcPerson, IfcPersonAndOrganization, IfcTable, IfcTimeSeries,
+    ids::Type,
 };
 
 /// The SELECT `IfcObjectReferenceSelect`.
@@ -115,14 +116,14 @@ impl<'m> From<IfcObjectReferenceSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcObjectReferenceSelect",
     &[
-        T::IfcAddress as u16,
-        T::IfcAppliedValue as u16,
-        T::IfcExternalReference as u16,
-        T::IfcMaterialDefinition as u16,
-        T::IfcOrganization as u16,
-        T::IfcPerson as u16,
-        T::IfcPersonAndOrganization as u16,
-        T::IfcTable as u16,
-        T::IfcTimeSeries as u16,
+        Type::IfcAddress as u16,
+        Type::IfcAppliedValue as u16,
+        Type::IfcExternalReference as u16,
+        Type::IfcMaterialDefinition as u16,
+        Type::IfcOrganization as u16,
+        Type::IfcPerson as u16,
+        Type::IfcPersonAndOrganization as u16,
+        Type::IfcTable as u16,
+        Type::IfcTimeSeries as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcPoint, IfcVertexPoint, ids::T};
+use crate::{IfcPoint, IfcVertexPoint, ids::Type};
 
 /// The SELECT `IfcPointOrVertexPoint`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcPointOrVertexPoint<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcPointOrVertexPoint",
-    &[T::IfcPoint as u16, T::IfcVertexPoint as u16],
+    &[Type::IfcPoint as u16, Type::IfcVertexPoint as u16],
 );

@@ -4,7 +4,8 @@ use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
 use crate::{
-    IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle, ids::T,
+    IfcCurveStyle, IfcFillAreaStyle, IfcNullStyle, IfcSurfaceStyle, IfcTextStyle,
+    ids::Type,
 };
 
 /// The SELECT `IfcPresentationStyleSelect`.
@@ -47,7 +48,7 @@ impl<'m> Decode<'m> for IfcPresentationStyleSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcTextStyle(value));
         }
-        if let Some(value) = slot.named(T::IfcNullStyle) {
+        if let Some(value) = slot.named(Type::IfcNullStyle) {
             return Some(Self::IfcNullStyle(value));
         }
         None
@@ -73,10 +74,10 @@ impl Is<IfcPresentationStyleSelect<'_>> for IfcPresentationStyleSelect<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcPresentationStyleSelect",
     &[
-        T::IfcCurveStyle as u16,
-        T::IfcFillAreaStyle as u16,
-        T::IfcNullStyle as u16,
-        T::IfcSurfaceStyle as u16,
-        T::IfcTextStyle as u16,
+        Type::IfcCurveStyle as u16,
+        Type::IfcFillAreaStyle as u16,
+        Type::IfcNullStyle as u16,
+        Type::IfcSurfaceStyle as u16,
+        Type::IfcTextStyle as u16,
     ],
 );

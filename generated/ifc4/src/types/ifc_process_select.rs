@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcProcess, IfcTypeProcess, ids::T};
+use crate::{IfcProcess, IfcTypeProcess, ids::Type};
 
 /// The SELECT `IfcProcessSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcProcessSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcProcessSelect",
-    &[T::IfcProcess as u16, T::IfcTypeProcess as u16],
+    &[Type::IfcProcess as u16, Type::IfcTypeProcess as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcProduct, IfcTypeProduct, ids::T};
+use crate::{IfcProduct, IfcTypeProduct, ids::Type};
 
 /// The SELECT `IfcProductSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcProductSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcProductSelect",
-    &[T::IfcProduct as u16, T::IfcTypeProduct as u16],
+    &[Type::IfcProduct as u16, Type::IfcTypeProduct as u16],
 );

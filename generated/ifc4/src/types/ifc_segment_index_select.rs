@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcPositiveInteger, ids::T};
+use crate::{IfcPositiveInteger, ids::Type};
 
 /// The SELECT `IfcSegmentIndexSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcSegmentIndexSelect, IfcArcIndex, IfcLineIndex);
 impl Decode<'_> for IfcSegmentIndexSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcArcIndex) {
+        if let Some(value) = slot.named(Type::IfcArcIndex) {
             return Some(Self::IfcArcIndex(value));
         }
-        if let Some(value) = slot.named(T::IfcLineIndex) {
+        if let Some(value) = slot.named(Type::IfcLineIndex) {
             return Some(Self::IfcLineIndex(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcSegmentIndexSelect> for IfcSegmentIndexSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSegmentIndexSelect",
-    &[T::IfcArcIndex as u16, T::IfcLineIndex as u16],
+    &[Type::IfcArcIndex as u16, Type::IfcLineIndex as u16],
 );

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcDescriptiveMeasure, IfcLengthMeasure, IfcNormalisedRatioMeasure,
-    IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure, ids::T,
+    IfcPositiveLengthMeasure, IfcPositiveRatioMeasure, IfcRatioMeasure, ids::Type,
 };
 
 /// The SELECT `IfcSizeSelect`.
@@ -39,22 +39,22 @@ rt::select!(
 impl<'m> Decode<'m> for IfcSizeSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcNormalisedRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcNormalisedRatioMeasure) {
             return Some(Self::IfcNormalisedRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveLengthMeasure) {
             return Some(Self::IfcPositiveLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveRatioMeasure) {
             return Some(Self::IfcPositiveRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDescriptiveMeasure) {
+        if let Some(value) = slot.named(Type::IfcDescriptiveMeasure) {
             return Some(Self::IfcDescriptiveMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcLengthMeasure) {
             return Some(Self::IfcLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcRatioMeasure) {
             return Some(Self::IfcRatioMeasure(value));
         }
         None
@@ -89,11 +89,11 @@ impl Is<IfcSizeSelect<'_>> for IfcSizeSelect<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSizeSelect",
     &[
-        T::IfcDescriptiveMeasure as u16,
-        T::IfcLengthMeasure as u16,
-        T::IfcNormalisedRatioMeasure as u16,
-        T::IfcPositiveLengthMeasure as u16,
-        T::IfcPositiveRatioMeasure as u16,
-        T::IfcRatioMeasure as u16,
+        Type::IfcDescriptiveMeasure as u16,
+        Type::IfcLengthMeasure as u16,
+        Type::IfcNormalisedRatioMeasure as u16,
+        Type::IfcPositiveLengthMeasure as u16,
+        Type::IfcPositiveRatioMeasure as u16,
+        Type::IfcRatioMeasure as u16,
     ],
 );

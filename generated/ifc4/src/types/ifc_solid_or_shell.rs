@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcClosedShell, IfcSolidModel, ids::T};
+use crate::{IfcClosedShell, IfcSolidModel, ids::Type};
 
 /// The SELECT `IfcSolidOrShell`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcSolidOrShell<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSolidOrShell",
-    &[T::IfcClosedShell as u16, T::IfcSolidModel as u16],
+    &[Type::IfcClosedShell as u16, Type::IfcSolidModel as u16],
 );

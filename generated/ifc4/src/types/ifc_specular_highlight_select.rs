@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcSpecularExponent, IfcSpecularRoughness, ids::T};
+use crate::{IfcSpecularExponent, IfcSpecularRoughness, ids::Type};
 
 /// The SELECT `IfcSpecularHighlightSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcSpecularHighlightSelect, IfcSpecularExponent, IfcSpecularRoughnes
 impl Decode<'_> for IfcSpecularHighlightSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcSpecularExponent) {
+        if let Some(value) = slot.named(Type::IfcSpecularExponent) {
             return Some(Self::IfcSpecularExponent(value));
         }
-        if let Some(value) = slot.named(T::IfcSpecularRoughness) {
+        if let Some(value) = slot.named(Type::IfcSpecularRoughness) {
             return Some(Self::IfcSpecularRoughness(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcSpecularHighlightSelect> for IfcSpecularHighlightSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSpecularHighlightSelect",
-    &[T::IfcSpecularExponent as u16, T::IfcSpecularRoughness as u16],
+    &[Type::IfcSpecularExponent as u16, Type::IfcSpecularRoughness as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcPresentationStyle, IfcPresentationStyleAssignment, ids::T};
+use crate::{IfcPresentationStyle, IfcPresentationStyleAssignment, ids::Type};
 
 /// The SELECT `IfcStyleAssignmentSelect`.
 ///
@@ -60,5 +60,5 @@ impl<'m> From<IfcStyleAssignmentSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcStyleAssignmentSelect",
-    &[T::IfcPresentationStyle as u16, T::IfcPresentationStyleAssignment as u16],
+    &[Type::IfcPresentationStyle as u16, Type::IfcPresentationStyleAssignment as u16],
 );

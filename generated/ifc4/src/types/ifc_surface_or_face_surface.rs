@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface, ids::T};
+use crate::{IfcFaceBasedSurfaceModel, IfcFaceSurface, IfcSurface, ids::Type};
 
 /// The SELECT `IfcSurfaceOrFaceSurface`.
 ///
@@ -67,5 +67,9 @@ impl<'m> From<IfcSurfaceOrFaceSurface<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSurfaceOrFaceSurface",
-    &[T::IfcFaceBasedSurfaceModel as u16, T::IfcFaceSurface as u16, T::IfcSurface as u16],
+    &[
+        Type::IfcFaceBasedSurfaceModel as u16,
+        Type::IfcFaceSurface as u16,
+        Type::IfcSurface as u16,
+    ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcExternallyDefinedTextFont, IfcPreDefinedTextFont, ids::T};
+use crate::{IfcExternallyDefinedTextFont, IfcPreDefinedTextFont, ids::Type};
 
 /// The SELECT `IfcTextFontSelect`.
 ///
@@ -60,5 +60,5 @@ impl<'m> From<IfcTextFontSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcTextFontSelect",
-    &[T::IfcExternallyDefinedTextFont as u16, T::IfcPreDefinedTextFont as u16],
+    &[Type::IfcExternallyDefinedTextFont as u16, Type::IfcPreDefinedTextFont as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcLinearStiffnessMeasure, ids::T};
+use crate::{IfcBoolean, IfcLinearStiffnessMeasure, ids::Type};
 
 /// The SELECT `IfcTranslationalStiffnessSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcTranslationalStiffnessSelect, IfcBoolean, IfcLinearStiffnessMeasu
 impl Decode<'_> for IfcTranslationalStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearStiffnessMeasure) {
             return Some(Self::IfcLinearStiffnessMeasure(value));
         }
         None
@@ -51,5 +51,5 @@ impl Is<IfcTranslationalStiffnessSelect> for IfcTranslationalStiffnessSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcTranslationalStiffnessSelect",
-    &[T::IfcBoolean as u16, T::IfcLinearStiffnessMeasure as u16],
+    &[Type::IfcBoolean as u16, Type::IfcLinearStiffnessMeasure as u16],
 );

@@ -5,7 +5,7 @@ use crate::{causes, functions};
 
 /// `why_IfcPath_IsContinuous`
 pub(crate) fn why_ifc_path_is_continuous<'m>(cx: &'m Cx<'m>, instance: Ref) {
-    if (!functions::ifc_path_head_to_tail(cx, instance).to::<Logical>()).is_true() {
+    if functions::ifc_path_head_to_tail(cx, instance).to::<Logical>().is_false() {
         cx.enter("\nthis instance", []);
         causes::why_not_ifc_path_head_to_tail(cx, instance);
         cx.leave();

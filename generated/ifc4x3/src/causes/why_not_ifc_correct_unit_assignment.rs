@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Item, Ref, Compare as _, Datum as _,
 };
-use crate::ids::{A, I, T};
+use crate::ids::{Attr, EnumItem, Type};
 
 /// `why_not_IfcCorrectUnitAssignment`
 pub(crate) fn why_not_ifc_correct_unit_assignment<'m>(cx: &'m Cx<'m>, units: Agg<'m>) {
@@ -12,200 +12,164 @@ pub(crate) fn why_not_ifc_correct_unit_assignment<'m>(cx: &'m Cx<'m>, units: Agg
     let mut monetary_unit_number = Int::from(0);
     let mut named_unit_names = Agg::EMPTY.into_set(cx);
     let mut derived_unit_names = Agg::EMPTY.into_set(cx);
-    named_unit_number = units
-        .count(
-            cx,
-            |temp: Ref| {
-                temp.is(cx, T::IfcNamedUnit)
-                    & !temp.get::<Item>(cx, A::IfcNamedUnit_UnitType).eq(I::USERDEFINED)
-            },
-        );
-    derived_unit_number = units
-        .count(
-            cx,
-            |temp: Ref| {
-                temp.is(cx, T::IfcDerivedUnit)
-                    & !temp
-                        .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                        .eq(I::USERDEFINED)
-            },
-        );
-    monetary_unit_number = units.count(cx, |temp: Ref| temp.is(cx, T::IfcMonetaryUnit));
+    named_unit_number = units.count(
+        cx,
+        |temp: Ref| {
+            temp.is(cx, Type::IfcNamedUnit)
+                & !temp.get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
+        },
+    );
+    derived_unit_number = units.count(
+        cx,
+        |temp: Ref| {
+            temp.is(cx, Type::IfcDerivedUnit)
+                & !temp.get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
+        },
+    );
+    monetary_unit_number = units.count(cx, |temp: Ref| temp.is(cx, Type::IfcMonetaryUnit));
     for i in cx.steps(1, units.size(), 1) {
-        if units
-            .at::<Ref>(cx, i)
-            .is(cx, T::IfcNamedUnit)
+        if units.at::<Ref>(cx, i)
+            .is(cx, Type::IfcNamedUnit)
             .and(|| {
-                !units
-                    .at::<Ref>(cx, i)
-                    .get::<Item>(cx, A::IfcNamedUnit_UnitType)
-                    .eq(I::USERDEFINED)
+                !units.at::<Ref>(cx, i)
+                    .get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
             })
             .is_true()
         {
-            if named_unit_names
-                .contains(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcNamedUnit_UnitType),
-                )
-                .is_true()
-            {
+            let unit_type = units.at::<Ref>(cx, i)
+                .get::<Item>(cx, Attr::IfcNamedUnit_UnitType);
+            if named_unit_names.contains(cx, unit_type).is_true() {
                 cx.conclude(
                     "\nthe UnitType of each of {$0} must be unique, but {1} occurs more than once",
                     [
                         i.dynamic(),
-                        units
-                            .at::<Ref>(cx, i)
-                            .get::<Dynamic>(cx, A::IfcNamedUnit_UnitType),
+                        units.at::<Ref>(cx, i)
+                            .get::<Dynamic>(cx, Attr::IfcNamedUnit_UnitType),
                     ],
                 );
             }
-            named_unit_names = named_unit_names
-                .plus(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcNamedUnit_UnitType),
-                );
+            named_unit_names = named_unit_names.plus(cx, unit_type);
         }
-        if units
-            .at::<Ref>(cx, i)
-            .is(cx, T::IfcDerivedUnit)
+        if units.at::<Ref>(cx, i)
+            .is(cx, Type::IfcDerivedUnit)
             .and(|| {
-                !units
-                    .at::<Ref>(cx, i)
-                    .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                    .eq(I::USERDEFINED)
+                !units.at::<Ref>(cx, i)
+                    .get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
             })
             .is_true()
         {
-            if derived_unit_names
-                .contains(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcDerivedUnit_UnitType),
-                )
-                .is_true()
-            {
+            let unit_type = units.at::<Ref>(cx, i)
+                .get::<Item>(cx, Attr::IfcDerivedUnit_UnitType);
+            if derived_unit_names.contains(cx, unit_type).is_true() {
                 cx.conclude(
                     "\nthe UnitType of each of {$0} must be unique, but {1} occurs more than once",
                     [
                         i.dynamic(),
-                        units
-                            .at::<Ref>(cx, i)
-                            .get::<Dynamic>(cx, A::IfcDerivedUnit_UnitType),
+                        units.at::<Ref>(cx, i)
+                            .get::<Dynamic>(cx, Attr::IfcDerivedUnit_UnitType),
                     ],
                 );
             }
-            derived_unit_names = derived_unit_names
-                .plus(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcDerivedUnit_UnitType),
-                );
+            derived_unit_names = derived_unit_names.plus(cx, unit_type);
         }
     }
-    if (!named_unit_names
-        .size()
+    if named_unit_names.size()
         .eq(
-            units
-                .count(
-                    cx,
-                    |temp: Ref| {
-                        temp.is(cx, T::IfcNamedUnit)
-                            & !temp
-                                .get::<Item>(cx, A::IfcNamedUnit_UnitType)
-                                .eq(I::USERDEFINED)
-                    },
-                ),
+            units.count(
+                cx,
+                |temp: Ref| {
+                    temp.is(cx, Type::IfcNamedUnit)
+                        & !temp.get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                            .eq(EnumItem::USERDEFINED)
+                },
+            ),
         )
         .and(|| {
-            derived_unit_names
-                .size()
+            derived_unit_names.size()
                 .eq(
-                    units
-                        .count(
-                            cx,
-                            |temp: Ref| {
-                                temp.is(cx, T::IfcDerivedUnit)
-                                    & !temp
-                                        .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                                        .eq(I::USERDEFINED)
-                            },
-                        ),
-                )
-        })
-        .and(|| units.count(cx, |temp: Ref| temp.is(cx, T::IfcMonetaryUnit)).le(1)))
-        .is_true()
-    {
-        if (!named_unit_names
-            .size()
-            .eq(
-                units
-                    .count(
+                    units.count(
                         cx,
                         |temp: Ref| {
-                            temp.is(cx, T::IfcNamedUnit)
-                                & !temp
-                                    .get::<Item>(cx, A::IfcNamedUnit_UnitType)
-                                    .eq(I::USERDEFINED)
+                            temp.is(cx, Type::IfcDerivedUnit)
+                                & !temp.get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                                    .eq(EnumItem::USERDEFINED)
                         },
                     ),
-            ))
-            .is_true()
+                )
+        })
+        .and(|| units.count(cx, |temp: Ref| temp.is(cx, Type::IfcMonetaryUnit)).le(1))
+        .is_false()
+    {
+        if named_unit_names.size()
+            .eq(
+                units.count(
+                    cx,
+                    |temp: Ref| {
+                        temp.is(cx, Type::IfcNamedUnit)
+                            & !temp.get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                                .eq(EnumItem::USERDEFINED)
+                    },
+                ),
+            )
+            .is_false()
         {
             cx.suspect(
                 "\nthe size of the named unit names must be equal to the number of members of {$0} for which it is an IfcNamedUnit and its UnitType is not USERDEFINED, but the size of the named unit names is {0} and the number of members of {$0} for which it is an IfcNamedUnit and its UnitType is not USERDEFINED is {1}",
                 [
                     named_unit_names.size().dynamic(),
-                    units
-                        .count(
-                            cx,
-                            |temp: Ref| {
-                                temp.is(cx, T::IfcNamedUnit)
-                                    & !temp
-                                        .get::<Item>(cx, A::IfcNamedUnit_UnitType)
-                                        .eq(I::USERDEFINED)
-                            },
-                        )
+                    units.count(
+                        cx,
+                        |temp: Ref| {
+                            temp.is(cx, Type::IfcNamedUnit)
+                                & !temp.get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                                    .eq(EnumItem::USERDEFINED)
+                        },
+                    )
                         .dynamic(),
                 ],
             );
-        } else if (!derived_unit_names
-            .size()
+        } else if derived_unit_names.size()
             .eq(
-                units
-                    .count(
-                        cx,
-                        |temp: Ref| {
-                            temp.is(cx, T::IfcDerivedUnit)
-                                & !temp
-                                    .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                                    .eq(I::USERDEFINED)
-                        },
-                    ),
-            ))
-            .is_true()
+                units.count(
+                    cx,
+                    |temp: Ref| {
+                        temp.is(cx, Type::IfcDerivedUnit)
+                            & !temp.get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                                .eq(EnumItem::USERDEFINED)
+                    },
+                ),
+            )
+            .is_false()
         {
             cx.suspect(
                 "\nthe size of the derived unit names must be equal to the number of members of {$0} for which it is an IfcDerivedUnit and its UnitType is not USERDEFINED, but the size of the derived unit names is {0} and the number of members of {$0} for which it is an IfcDerivedUnit and its UnitType is not USERDEFINED is {1}",
                 [
                     derived_unit_names.size().dynamic(),
-                    units
-                        .count(
-                            cx,
-                            |temp: Ref| {
-                                temp.is(cx, T::IfcDerivedUnit)
-                                    & !temp
-                                        .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                                        .eq(I::USERDEFINED)
-                            },
-                        )
+                    units.count(
+                        cx,
+                        |temp: Ref| {
+                            temp.is(cx, Type::IfcDerivedUnit)
+                                & !temp.get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                                    .eq(EnumItem::USERDEFINED)
+                        },
+                    )
                         .dynamic(),
                 ],
             );
-        } else if (!units.count(cx, |temp: Ref| temp.is(cx, T::IfcMonetaryUnit)).le(1))
-            .is_true()
+        } else if units.count(cx, |temp: Ref| temp.is(cx, Type::IfcMonetaryUnit))
+            .le(1)
+            .is_false()
         {
             cx.conclude(
                 "\nthe number of members of {$0} for which it is an IfcMonetaryUnit must be at most 1, but is {0}",
-                [units.count(cx, |temp: Ref| temp.is(cx, T::IfcMonetaryUnit)).dynamic()],
+                [
+                    units.count(cx, |temp: Ref| temp.is(cx, Type::IfcMonetaryUnit))
+                        .dynamic(),
+                ],
             );
         }
     }

@@ -12,17 +12,17 @@ pub(crate) fn why_not_ifc_same_value<'m>(
     let mut valid_eps = Real::UNSET;
     let default_eps = Real::from(1e-6);
     valid_eps = epsilon.or_else(|| default_eps);
-    if (!(value1 + epsilon.or_else(|| Real::from(1e-6)))
+    if (value1 + epsilon.or_else(|| Real::from(1e-6)))
         .gt(value2)
-        .and(|| value1.lt(value2 + epsilon.or_else(|| Real::from(1e-6)))))
-        .is_true()
+        .and(|| value1.lt(value2 + epsilon.or_else(|| Real::from(1e-6))))
+        .is_false()
     {
-        if (!(value1 + epsilon.or_else(|| Real::from(1e-6))).gt(value2)).is_true() {
+        if (value1 + epsilon.or_else(|| Real::from(1e-6))).gt(value2).is_false() {
             cx.conclude(
                 "\n{$0} + NVL({$2}, 1e-6) must be greater than {$1}, but {$0} is {0} and {$2} is {1} and {$1} is {2}",
                 [value1.dynamic(), epsilon.dynamic(), value2.dynamic()],
             );
-        } else if (!value1.lt(value2 + epsilon.or_else(|| Real::from(1e-6)))).is_true() {
+        } else if value1.lt(value2 + epsilon.or_else(|| Real::from(1e-6))).is_false() {
             cx.conclude(
                 "\n{$0} must be less than {$1} + NVL({$2}, 1e-6), but {$0} is {0} and {$1} is {1} and {$2} is {2}",
                 [value1.dynamic(), value2.dynamic(), epsilon.dynamic()],

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Ref, Text, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `why_not_IfcShapeRepresentationTypes`
 pub(crate) fn why_not_ifc_shape_representation_types<'m>(
@@ -44,19 +44,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
     let mut temp_____________________________ = Ref::UNSET;
     let selector = rep_type;
     if selector.eq("Point").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcPoint) | temp.is(cx, T::IfcCartesianPointList)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcPoint)
+                    | temp.is(cx, Type::IfcCartesianPointList)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp = items.at::<Ref>(cx, place);
-                if (!(temp.is(cx, T::IfcPoint) | temp.is(cx, T::IfcCartesianPointList)))
-                    .is_true()
+                if (temp.is(cx, Type::IfcPoint)
+                    | temp.is(cx, Type::IfcCartesianPointList))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Point'\neach of {$1} must be an IfcPoint or IfcCartesianPointList, but {0 is}",
@@ -66,20 +67,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp: Ref| {
-                    temp.is(cx, T::IfcPoint) | temp.is(cx, T::IfcCartesianPointList)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp: Ref| {
+                temp.is(cx, Type::IfcPoint)
+                    | temp.is(cx, Type::IfcCartesianPointList)
+            },
+        );
     } else if selector.eq("PointCloud").is_true() {
-        if (!items.all(cx, |temp_: Ref| temp_.is(cx, T::IfcCartesianPointList3D)))
-            .is_true()
+        if items.all(cx, |temp_: Ref| temp_.is(cx, Type::IfcCartesianPointList3D))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_ = items.at::<Ref>(cx, place);
-                if (!temp_.is(cx, T::IfcCartesianPointList3D)).is_true() {
+                if temp_.is(cx, Type::IfcCartesianPointList3D).is_false() {
                     cx.conclude(
                         "{$0} is 'PointCloud'\neach of {$1} must be an IfcCartesianPointList3D, but {0 is}",
                         [temp_.dynamic()],
@@ -88,12 +89,12 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items.count(cx, |temp_: Ref| temp_.is(cx, T::IfcCartesianPointList3D));
+        count = items.count(cx, |temp_: Ref| temp_.is(cx, Type::IfcCartesianPointList3D));
     } else if selector.eq("Curve").is_true() {
-        if (!items.all(cx, |temp__: Ref| temp__.is(cx, T::IfcCurve))).is_true() {
+        if items.all(cx, |temp__: Ref| temp__.is(cx, Type::IfcCurve)).is_false() {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__ = items.at::<Ref>(cx, place);
-                if (!temp__.is(cx, T::IfcCurve)).is_true() {
+                if temp__.is(cx, Type::IfcCurve).is_false() {
                     cx.conclude(
                         "{$0} is 'Curve'\neach of {$1} must be an IfcCurve, but {0 is}",
                         [temp__.dynamic()],
@@ -102,87 +103,81 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items.count(cx, |temp__: Ref| temp__.is(cx, T::IfcCurve));
+        count = items.count(cx, |temp__: Ref| temp__.is(cx, Type::IfcCurve));
     } else if selector.eq("Curve2D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp___: Ref| {
-                    temp___
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp___.get::<Int>(cx, A::IfcCurve_Dim).eq(2))
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp___: Ref| {
+                temp___.is(cx, Type::IfcCurve)
+                    .and(|| temp___.get::<Int>(cx, Attr::IfcCurve_Dim).eq(2))
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___ = items.at::<Ref>(cx, place);
-                if (!temp___
-                    .is(cx, T::IfcCurve)
-                    .and(|| temp___.get::<Int>(cx, A::IfcCurve_Dim).eq(2)))
-                    .is_true()
+                if temp___.is(cx, Type::IfcCurve)
+                    .and(|| temp___.get::<Int>(cx, Attr::IfcCurve_Dim).eq(2))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Curve2D'\nfor each of {$1}, it must be an IfcCurve and its Dim must be 2, but for {0}, its Dim is {1}",
-                        [temp___.dynamic(), temp___.get::<Dynamic>(cx, A::IfcCurve_Dim)],
-                    );
-                    break;
-                }
-            }
-        }
-        count = items
-            .count(
-                cx,
-                |temp___: Ref| {
-                    temp___
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp___.get::<Int>(cx, A::IfcCurve_Dim).eq(2))
-                },
-            );
-    } else if selector.eq("Curve3D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____: Ref| {
-                    temp____
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp____.get::<Int>(cx, A::IfcCurve_Dim).eq(3))
-                },
-            ))
-            .is_true()
-        {
-            for place in cx.steps(items.loindex(), items.hiindex(), 1) {
-                temp____ = items.at::<Ref>(cx, place);
-                if (!temp____
-                    .is(cx, T::IfcCurve)
-                    .and(|| temp____.get::<Int>(cx, A::IfcCurve_Dim).eq(3)))
-                    .is_true()
-                {
-                    cx.conclude(
-                        "{$0} is 'Curve3D'\nfor each of {$1}, it must be an IfcCurve and its Dim must be 3, but for {0}, its Dim is {1}",
                         [
-                            temp____.dynamic(),
-                            temp____.get::<Dynamic>(cx, A::IfcCurve_Dim),
+                            temp___.dynamic(),
+                            temp___.get::<Dynamic>(cx, Attr::IfcCurve_Dim),
                         ],
                     );
                     break;
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____: Ref| {
-                    temp____
-                        .is(cx, T::IfcCurve)
-                        .and(|| temp____.get::<Int>(cx, A::IfcCurve_Dim).eq(3))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp___: Ref| {
+                temp___.is(cx, Type::IfcCurve)
+                    .and(|| temp___.get::<Int>(cx, Attr::IfcCurve_Dim).eq(2))
+            },
+        );
+    } else if selector.eq("Curve3D").is_true() {
+        if items.all(
+            cx,
+            |temp____: Ref| {
+                temp____.is(cx, Type::IfcCurve)
+                    .and(|| temp____.get::<Int>(cx, Attr::IfcCurve_Dim).eq(3))
+            },
+        )
+            .is_false()
+        {
+            for place in cx.steps(items.loindex(), items.hiindex(), 1) {
+                temp____ = items.at::<Ref>(cx, place);
+                if temp____.is(cx, Type::IfcCurve)
+                    .and(|| temp____.get::<Int>(cx, Attr::IfcCurve_Dim).eq(3))
+                    .is_false()
+                {
+                    cx.conclude(
+                        "{$0} is 'Curve3D'\nfor each of {$1}, it must be an IfcCurve and its Dim must be 3, but for {0}, its Dim is {1}",
+                        [
+                            temp____.dynamic(),
+                            temp____.get::<Dynamic>(cx, Attr::IfcCurve_Dim),
+                        ],
+                    );
+                    break;
+                }
+            }
+        }
+        count = items.count(
+            cx,
+            |temp____: Ref| {
+                temp____.is(cx, Type::IfcCurve)
+                    .and(|| temp____.get::<Int>(cx, Attr::IfcCurve_Dim).eq(3))
+            },
+        );
     } else if selector.eq("Segment").is_true() {
-        if (!items.all(cx, |temp_____: Ref| temp_____.is(cx, T::IfcSegment))).is_true() {
+        if items.all(cx, |temp_____: Ref| temp_____.is(cx, Type::IfcSegment)).is_false()
+        {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____ = items.at::<Ref>(cx, place);
-                if (!temp_____.is(cx, T::IfcSegment)).is_true() {
+                if temp_____.is(cx, Type::IfcSegment).is_false() {
                     cx.conclude(
                         "{$0} is 'Segment'\neach of {$1} must be an IfcSegment, but {0 is}",
                         [temp_____.dynamic()],
@@ -191,13 +186,14 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items.count(cx, |temp_____: Ref| temp_____.is(cx, T::IfcSegment));
+        count = items.count(cx, |temp_____: Ref| temp_____.is(cx, Type::IfcSegment));
     } else if selector.eq("Surface").is_true() {
-        if (!items.all(cx, |temp______: Ref| temp______.is(cx, T::IfcSurface))).is_true()
+        if items.all(cx, |temp______: Ref| temp______.is(cx, Type::IfcSurface))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp______ = items.at::<Ref>(cx, place);
-                if (!temp______.is(cx, T::IfcSurface)).is_true() {
+                if temp______.is(cx, Type::IfcSurface).is_false() {
                     cx.conclude(
                         "{$0} is 'Surface'\neach of {$1} must be an IfcSurface, but {0 is}",
                         [temp______.dynamic()],
@@ -206,93 +202,85 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items.count(cx, |temp______: Ref| temp______.is(cx, T::IfcSurface));
+        count = items.count(cx, |temp______: Ref| temp______.is(cx, Type::IfcSurface));
     } else if selector.eq("Surface2D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_______: Ref| {
-                    temp_______
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp_______.get::<Int>(cx, A::IfcSurface_Dim).eq(2))
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_______: Ref| {
+                temp_______.is(cx, Type::IfcSurface)
+                    .and(|| temp_______.get::<Int>(cx, Attr::IfcSurface_Dim).eq(2))
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_______ = items.at::<Ref>(cx, place);
-                if (!temp_______
-                    .is(cx, T::IfcSurface)
-                    .and(|| temp_______.get::<Int>(cx, A::IfcSurface_Dim).eq(2)))
-                    .is_true()
+                if temp_______.is(cx, Type::IfcSurface)
+                    .and(|| temp_______.get::<Int>(cx, Attr::IfcSurface_Dim).eq(2))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Surface2D'\nfor each of {$1}, it must be an IfcSurface and its Dim must be 2, but for {0}, its Dim is {1}",
                         [
                             temp_______.dynamic(),
-                            temp_______.get::<Dynamic>(cx, A::IfcSurface_Dim),
+                            temp_______.get::<Dynamic>(cx, Attr::IfcSurface_Dim),
                         ],
                     );
                     break;
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_______: Ref| {
-                    temp_______
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp_______.get::<Int>(cx, A::IfcSurface_Dim).eq(2))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_______: Ref| {
+                temp_______.is(cx, Type::IfcSurface)
+                    .and(|| temp_______.get::<Int>(cx, Attr::IfcSurface_Dim).eq(2))
+            },
+        );
     } else if selector.eq("Surface3D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp________: Ref| {
-                    temp________
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp________.get::<Int>(cx, A::IfcSurface_Dim).eq(3))
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp________: Ref| {
+                temp________.is(cx, Type::IfcSurface)
+                    .and(|| temp________.get::<Int>(cx, Attr::IfcSurface_Dim).eq(3))
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp________ = items.at::<Ref>(cx, place);
-                if (!temp________
-                    .is(cx, T::IfcSurface)
-                    .and(|| temp________.get::<Int>(cx, A::IfcSurface_Dim).eq(3)))
-                    .is_true()
+                if temp________.is(cx, Type::IfcSurface)
+                    .and(|| temp________.get::<Int>(cx, Attr::IfcSurface_Dim).eq(3))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Surface3D'\nfor each of {$1}, it must be an IfcSurface and its Dim must be 3, but for {0}, its Dim is {1}",
                         [
                             temp________.dynamic(),
-                            temp________.get::<Dynamic>(cx, A::IfcSurface_Dim),
+                            temp________.get::<Dynamic>(cx, Attr::IfcSurface_Dim),
                         ],
                     );
                     break;
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp________: Ref| {
-                    temp________
-                        .is(cx, T::IfcSurface)
-                        .and(|| temp________.get::<Int>(cx, A::IfcSurface_Dim).eq(3))
-                },
-            );
+        count = items.count(
+            cx,
+            |temp________: Ref| {
+                temp________.is(cx, Type::IfcSurface)
+                    .and(|| temp________.get::<Int>(cx, Attr::IfcSurface_Dim).eq(3))
+            },
+        );
     } else if selector.eq("SectionedSurface").is_true() {
-        if (!items
-            .all(cx, |temp_________: Ref| temp_________.is(cx, T::IfcSectionedSurface)))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_________: Ref| temp_________.is(cx, Type::IfcSectionedSurface),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_________ = items.at::<Ref>(cx, place);
-                if (!temp_________.is(cx, T::IfcSectionedSurface)).is_true() {
+                if temp_________.is(cx, Type::IfcSectionedSurface).is_false() {
                     cx.conclude(
                         "{$0} is 'SectionedSurface'\neach of {$1} must be an IfcSectionedSurface, but {0 is}",
                         [temp_________.dynamic()],
@@ -301,22 +289,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_________: Ref| temp_________.is(cx, T::IfcSectionedSurface),
-            );
+        count = items.count(
+            cx,
+            |temp_________: Ref| temp_________.is(cx, Type::IfcSectionedSurface),
+        );
     } else if selector.eq("FillArea").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp__________: Ref| temp__________.is(cx, T::IfcAnnotationFillArea),
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp__________: Ref| temp__________.is(cx, Type::IfcAnnotationFillArea),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__________ = items.at::<Ref>(cx, place);
-                if (!temp__________.is(cx, T::IfcAnnotationFillArea)).is_true() {
+                if temp__________.is(cx, Type::IfcAnnotationFillArea).is_false() {
                     cx.conclude(
                         "{$0} is 'FillArea'\neach of {$1} must be an IfcAnnotationFillArea, but {0 is}",
                         [temp__________.dynamic()],
@@ -325,19 +311,17 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp__________: Ref| temp__________.is(cx, T::IfcAnnotationFillArea),
-            );
+        count = items.count(
+            cx,
+            |temp__________: Ref| temp__________.is(cx, Type::IfcAnnotationFillArea),
+        );
     } else if selector.eq("Text").is_true() {
-        if (!items
-            .all(cx, |temp___________: Ref| temp___________.is(cx, T::IfcTextLiteral)))
-            .is_true()
+        if items.all(cx, |temp___________: Ref| temp___________.is(cx, Type::IfcTextLiteral))
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___________ = items.at::<Ref>(cx, place);
-                if (!temp___________.is(cx, T::IfcTextLiteral)).is_true() {
+                if temp___________.is(cx, Type::IfcTextLiteral).is_false() {
                     cx.conclude(
                         "{$0} is 'Text'\neach of {$1} must be an IfcTextLiteral, but {0 is}",
                         [temp___________.dynamic()],
@@ -346,19 +330,20 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(cx, |temp___________: Ref| temp___________.is(cx, T::IfcTextLiteral));
+        count = items.count(
+            cx,
+            |temp___________: Ref| temp___________.is(cx, Type::IfcTextLiteral),
+        );
     } else if selector.eq("AdvancedSurface").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____________: Ref| temp____________.is(cx, T::IfcBSplineSurface),
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp____________: Ref| temp____________.is(cx, Type::IfcBSplineSurface),
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp____________ = items.at::<Ref>(cx, place);
-                if (!temp____________.is(cx, T::IfcBSplineSurface)).is_true() {
+                if temp____________.is(cx, Type::IfcBSplineSurface).is_false() {
                     cx.conclude(
                         "{$0} is 'AdvancedSurface'\neach of {$1} must be an IfcBSplineSurface, but {0 is}",
                         [temp____________.dynamic()],
@@ -367,47 +352,43 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____________: Ref| temp____________.is(cx, T::IfcBSplineSurface),
-            );
+        count = items.count(
+            cx,
+            |temp____________: Ref| temp____________.is(cx, Type::IfcBSplineSurface),
+        );
     } else if selector.eq("Annotation2D").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_____________: Ref| {
-                    cx
-                        .count_types(
-                            temp_____________,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcTextLiteral,
-                            ],
-                        )
-                        .eq(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_____________: Ref| {
+                cx.count_types(
+                    temp_____________,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcTextLiteral,
+                    ],
+                )
+                    .eq(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp_____________,
-                        &[
-                            T::IfcPoint,
-                            T::IfcCurve,
-                            T::IfcGeometricCurveSet,
-                            T::IfcAnnotationFillArea,
-                            T::IfcTextLiteral,
-                        ],
-                    )
-                    .eq(1))
-                    .is_true()
+                if cx.count_types(
+                    temp_____________,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcTextLiteral,
+                    ],
+                )
+                    .eq(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Annotation2D'\neach of {$1} must be an IfcPoint, IfcCurve, IfcGeometricCurveSet, IfcAnnotationFillArea or IfcTextLiteral, but {0 is}",
@@ -417,44 +398,41 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_____________: Ref| {
-                    cx
-                        .count_types(
-                            temp_____________,
-                            &[
-                                T::IfcPoint,
-                                T::IfcCurve,
-                                T::IfcGeometricCurveSet,
-                                T::IfcAnnotationFillArea,
-                                T::IfcTextLiteral,
-                            ],
-                        )
-                        .eq(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_____________: Ref| {
+                cx.count_types(
+                    temp_____________,
+                    &[
+                        Type::IfcPoint,
+                        Type::IfcCurve,
+                        Type::IfcGeometricCurveSet,
+                        Type::IfcAnnotationFillArea,
+                        Type::IfcTextLiteral,
+                    ],
+                )
+                    .eq(1)
+            },
+        );
     } else if selector.eq("GeometricSet").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp______________: Ref| {
-                    temp______________.is(cx, T::IfcGeometricSet)
-                        | temp______________.is(cx, T::IfcPoint)
-                        | temp______________.is(cx, T::IfcCurve)
-                        | temp______________.is(cx, T::IfcSurface)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp______________: Ref| {
+                temp______________.is(cx, Type::IfcGeometricSet)
+                    | temp______________.is(cx, Type::IfcPoint)
+                    | temp______________.is(cx, Type::IfcCurve)
+                    | temp______________.is(cx, Type::IfcSurface)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp______________ = items.at::<Ref>(cx, place);
-                if (!(temp______________.is(cx, T::IfcGeometricSet)
-                    | temp______________.is(cx, T::IfcPoint)
-                    | temp______________.is(cx, T::IfcCurve)
-                    | temp______________.is(cx, T::IfcSurface)))
-                    .is_true()
+                if (temp______________.is(cx, Type::IfcGeometricSet)
+                    | temp______________.is(cx, Type::IfcPoint)
+                    | temp______________.is(cx, Type::IfcCurve)
+                    | temp______________.is(cx, Type::IfcSurface))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'GeometricSet'\neach of {$1} must be an IfcGeometricSet, IfcPoint, IfcCurve or IfcSurface, but {0 is}",
@@ -464,36 +442,34 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp______________: Ref| {
-                    temp______________.is(cx, T::IfcGeometricSet)
-                        | temp______________.is(cx, T::IfcPoint)
-                        | temp______________.is(cx, T::IfcCurve)
-                        | temp______________.is(cx, T::IfcSurface)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp______________: Ref| {
+                temp______________.is(cx, Type::IfcGeometricSet)
+                    | temp______________.is(cx, Type::IfcPoint)
+                    | temp______________.is(cx, Type::IfcCurve)
+                    | temp______________.is(cx, Type::IfcSurface)
+            },
+        );
     } else if selector.eq("GeometricCurveSet").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_______________: Ref| {
-                    temp_______________.is(cx, T::IfcGeometricCurveSet)
-                        | temp_______________.is(cx, T::IfcGeometricSet)
-                        | temp_______________.is(cx, T::IfcPoint)
-                        | temp_______________.is(cx, T::IfcCurve)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_______________: Ref| {
+                temp_______________.is(cx, Type::IfcGeometricCurveSet)
+                    | temp_______________.is(cx, Type::IfcGeometricSet)
+                    | temp_______________.is(cx, Type::IfcPoint)
+                    | temp_______________.is(cx, Type::IfcCurve)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_______________ = items.at::<Ref>(cx, place);
-                if (!(temp_______________.is(cx, T::IfcGeometricCurveSet)
-                    | temp_______________.is(cx, T::IfcGeometricSet)
-                    | temp_______________.is(cx, T::IfcPoint)
-                    | temp_______________.is(cx, T::IfcCurve)))
-                    .is_true()
+                if (temp_______________.is(cx, Type::IfcGeometricCurveSet)
+                    | temp_______________.is(cx, Type::IfcGeometricSet)
+                    | temp_______________.is(cx, Type::IfcPoint)
+                    | temp_______________.is(cx, Type::IfcCurve))
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'GeometricCurveSet'\neach of {$1} must be an IfcGeometricCurveSet, IfcGeometricSet, IfcPoint or IfcCurve, but {0 is}",
@@ -503,30 +479,28 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_______________: Ref| {
-                    temp_______________.is(cx, T::IfcGeometricCurveSet)
-                        | temp_______________.is(cx, T::IfcGeometricSet)
-                        | temp_______________.is(cx, T::IfcPoint)
-                        | temp_______________.is(cx, T::IfcCurve)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_______________: Ref| {
+                temp_______________.is(cx, Type::IfcGeometricCurveSet)
+                    | temp_______________.is(cx, Type::IfcGeometricSet)
+                    | temp_______________.is(cx, Type::IfcPoint)
+                    | temp_______________.is(cx, Type::IfcCurve)
+            },
+        );
         for i in cx.steps(1, items.hiindex(), 1) {
-            if items.at::<Ref>(cx, i).is(cx, T::IfcGeometricSet).is_true() {
-                if items
-                    .at::<Ref>(cx, i)
-                    .get::<Agg>(cx, A::IfcGeometricSet_Elements)
+            if items.at::<Ref>(cx, i).is(cx, Type::IfcGeometricSet).is_true() {
+                if items.at::<Ref>(cx, i)
+                    .get::<Agg>(cx, Attr::IfcGeometricSet_Elements)
                     .any(
                         cx,
                         |temp______________________________: Ref| {
-                            temp______________________________.is(cx, T::IfcSurface)
+                            temp______________________________.is(cx, Type::IfcSurface)
                         },
                     )
                     .is_true()
                 {
-                    if (!(count - 1).eq(items.size())).is_true() {
+                    if (count - 1).eq(items.size()).is_false() {
                         cx.suspect(
                             "{$0} is 'GeometricCurveSet' and {$1}[{0}] is an IfcGeometricSet and for some member of {$1}[{0}].Elements, it is an IfcSurface\nthe count - 1 must be equal to the size of {$1}, but the count is {1} and the size of {$1} is {2}",
                             [i.dynamic(), count.dynamic(), items.size().dynamic()],
@@ -537,18 +511,17 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
             }
         }
     } else if selector.eq("Tessellation").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp________________: Ref| {
-                    temp________________.is(cx, T::IfcTessellatedItem)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp________________: Ref| {
+                temp________________.is(cx, Type::IfcTessellatedItem)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp________________ = items.at::<Ref>(cx, place);
-                if (!temp________________.is(cx, T::IfcTessellatedItem)).is_true() {
+                if temp________________.is(cx, Type::IfcTessellatedItem).is_false() {
                     cx.conclude(
                         "{$0} is 'Tessellation'\neach of {$1} must be an IfcTessellatedItem, but {0 is}",
                         [temp________________.dynamic()],
@@ -557,47 +530,43 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp________________: Ref| {
-                    temp________________.is(cx, T::IfcTessellatedItem)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp________________: Ref| {
+                temp________________.is(cx, Type::IfcTessellatedItem)
+            },
+        );
     } else if selector.eq("SurfaceOrSolidModel").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_________________,
-                            &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcSolidModel,
-                            ],
-                        )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_________________: Ref| {
+                cx.count_types(
+                    temp_________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcSolidModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp_________________,
-                        &[
-                            T::IfcTessellatedItem,
-                            T::IfcShellBasedSurfaceModel,
-                            T::IfcFaceBasedSurfaceModel,
-                            T::IfcSolidModel,
-                        ],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp_________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcSolidModel,
+                    ],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'SurfaceOrSolidModel'\neach of {$1} must be an IfcTessellatedItem, IfcShellBasedSurfaceModel, IfcFaceBasedSurfaceModel or IfcSolidModel, but {0 is}",
@@ -607,55 +576,50 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_________________,
-                            &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                                T::IfcSolidModel,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_________________: Ref| {
+                cx.count_types(
+                    temp_________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                        Type::IfcSolidModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("SurfaceModel").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp__________________: Ref| {
-                    cx
-                        .count_types(
-                            temp__________________,
-                            &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                            ],
-                        )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp__________________: Ref| {
+                cx.count_types(
+                    temp__________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp__________________,
-                        &[
-                            T::IfcTessellatedItem,
-                            T::IfcShellBasedSurfaceModel,
-                            T::IfcFaceBasedSurfaceModel,
-                        ],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp__________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                    ],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'SurfaceModel'\neach of {$1} must be an IfcTessellatedItem, IfcShellBasedSurfaceModel or IfcFaceBasedSurfaceModel, but {0 is}",
@@ -665,35 +629,32 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp__________________: Ref| {
-                    cx
-                        .count_types(
-                            temp__________________,
-                            &[
-                                T::IfcTessellatedItem,
-                                T::IfcShellBasedSurfaceModel,
-                                T::IfcFaceBasedSurfaceModel,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp__________________: Ref| {
+                cx.count_types(
+                    temp__________________,
+                    &[
+                        Type::IfcTessellatedItem,
+                        Type::IfcShellBasedSurfaceModel,
+                        Type::IfcFaceBasedSurfaceModel,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("SolidModel").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp___________________: Ref| {
-                    temp___________________.is(cx, T::IfcSolidModel)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp___________________: Ref| {
+                temp___________________.is(cx, Type::IfcSolidModel)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___________________ = items.at::<Ref>(cx, place);
-                if (!temp___________________.is(cx, T::IfcSolidModel)).is_true() {
+                if temp___________________.is(cx, Type::IfcSolidModel).is_false() {
                     cx.conclude(
                         "{$0} is 'SolidModel'\neach of {$1} must be an IfcSolidModel, but {0 is}",
                         [temp___________________.dynamic()],
@@ -702,59 +663,53 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp___________________: Ref| {
-                    temp___________________.is(cx, T::IfcSolidModel)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp___________________: Ref| {
+                temp___________________.is(cx, Type::IfcSolidModel)
+            },
+        );
     } else if selector.eq("SweptSolid").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____________________: Ref| {
-                    cx
-                        .count_types(
+        if items.all(
+            cx,
+            |temp____________________: Ref| {
+                cx.count_types(
+                    temp____________________,
+                    &[Type::IfcExtrudedAreaSolid, Type::IfcRevolvedAreaSolid],
+                )
+                    .ge(1)
+                    .and(|| {
+                        cx.count_types(
                             temp____________________,
-                            &[T::IfcExtrudedAreaSolid, T::IfcRevolvedAreaSolid],
+                            &[
+                                Type::IfcExtrudedAreaSolidTapered,
+                                Type::IfcRevolvedAreaSolidTapered,
+                            ],
                         )
-                        .ge(1)
-                        .and(|| {
-                            cx
-                                .count_types(
-                                    temp____________________,
-                                    &[
-                                        T::IfcExtrudedAreaSolidTapered,
-                                        T::IfcRevolvedAreaSolidTapered,
-                                    ],
-                                )
-                                .eq(0)
-                        })
-                },
-            ))
-            .is_true()
+                            .eq(0)
+                    })
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp____________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp____________________,
-                        &[T::IfcExtrudedAreaSolid, T::IfcRevolvedAreaSolid],
-                    )
+                if cx.count_types(
+                    temp____________________,
+                    &[Type::IfcExtrudedAreaSolid, Type::IfcRevolvedAreaSolid],
+                )
                     .ge(1)
                     .and(|| {
-                        cx
-                            .count_types(
-                                temp____________________,
-                                &[
-                                    T::IfcExtrudedAreaSolidTapered,
-                                    T::IfcRevolvedAreaSolidTapered,
-                                ],
-                            )
+                        cx.count_types(
+                            temp____________________,
+                            &[
+                                Type::IfcExtrudedAreaSolidTapered,
+                                Type::IfcRevolvedAreaSolidTapered,
+                            ],
+                        )
                             .eq(0)
-                    }))
-                    .is_true()
+                    })
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'SweptSolid'\nfor each of {$1}, it must be an IfcExtrudedAreaSolid or IfcRevolvedAreaSolid, and it must not be an IfcExtrudedAreaSolidTapered or IfcRevolvedAreaSolidTapered, but {0 is}",
@@ -764,61 +719,55 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____________________: Ref| {
-                    cx
-                        .count_types(
+        count = items.count(
+            cx,
+            |temp____________________: Ref| {
+                cx.count_types(
+                    temp____________________,
+                    &[Type::IfcExtrudedAreaSolid, Type::IfcRevolvedAreaSolid],
+                )
+                    .ge(1)
+                    .and(|| {
+                        cx.count_types(
                             temp____________________,
-                            &[T::IfcExtrudedAreaSolid, T::IfcRevolvedAreaSolid],
-                        )
-                        .ge(1)
-                        .and(|| {
-                            cx
-                                .count_types(
-                                    temp____________________,
-                                    &[
-                                        T::IfcExtrudedAreaSolidTapered,
-                                        T::IfcRevolvedAreaSolidTapered,
-                                    ],
-                                )
-                                .eq(0)
-                        })
-                },
-            );
-    } else if selector.eq("AdvancedSweptSolid").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_____________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_____________________,
                             &[
-                                T::IfcSweptAreaSolid,
-                                T::IfcSweptDiskSolid,
-                                T::IfcSectionedSolidHorizontal,
+                                Type::IfcExtrudedAreaSolidTapered,
+                                Type::IfcRevolvedAreaSolidTapered,
                             ],
                         )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+                            .eq(0)
+                    })
+            },
+        );
+    } else if selector.eq("AdvancedSweptSolid").is_true() {
+        if items.all(
+            cx,
+            |temp_____________________: Ref| {
+                cx.count_types(
+                    temp_____________________,
+                    &[
+                        Type::IfcSweptAreaSolid,
+                        Type::IfcSweptDiskSolid,
+                        Type::IfcSectionedSolidHorizontal,
+                    ],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp_____________________,
-                        &[
-                            T::IfcSweptAreaSolid,
-                            T::IfcSweptDiskSolid,
-                            T::IfcSectionedSolidHorizontal,
-                        ],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp_____________________,
+                    &[
+                        Type::IfcSweptAreaSolid,
+                        Type::IfcSweptDiskSolid,
+                        Type::IfcSectionedSolidHorizontal,
+                    ],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'AdvancedSweptSolid'\neach of {$1} must be an IfcSweptAreaSolid, IfcSweptDiskSolid or IfcSectionedSolidHorizontal, but {0 is}",
@@ -828,46 +777,49 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_____________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_____________________,
-                            &[
-                                T::IfcSweptAreaSolid,
-                                T::IfcSweptDiskSolid,
-                                T::IfcSectionedSolidHorizontal,
-                            ],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_____________________: Ref| {
+                cx.count_types(
+                    temp_____________________,
+                    &[
+                        Type::IfcSweptAreaSolid,
+                        Type::IfcSweptDiskSolid,
+                        Type::IfcSectionedSolidHorizontal,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("CSG").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp______________________: Ref| {
-                    cx
-                        .count_types(
-                            temp______________________,
-                            &[T::IfcBooleanResult, T::IfcCsgPrimitive3D, T::IfcCsgSolid],
-                        )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp______________________: Ref| {
+                cx.count_types(
+                    temp______________________,
+                    &[
+                        Type::IfcBooleanResult,
+                        Type::IfcCsgPrimitive3D,
+                        Type::IfcCsgSolid,
+                    ],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp______________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp______________________,
-                        &[T::IfcBooleanResult, T::IfcCsgPrimitive3D, T::IfcCsgSolid],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp______________________,
+                    &[
+                        Type::IfcBooleanResult,
+                        Type::IfcCsgPrimitive3D,
+                        Type::IfcCsgSolid,
+                    ],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'CSG'\neach of {$1} must be an IfcBooleanResult, IfcCsgPrimitive3D or IfcCsgSolid, but {0 is}",
@@ -877,42 +829,41 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp______________________: Ref| {
-                    cx
-                        .count_types(
-                            temp______________________,
-                            &[T::IfcBooleanResult, T::IfcCsgPrimitive3D, T::IfcCsgSolid],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp______________________: Ref| {
+                cx.count_types(
+                    temp______________________,
+                    &[
+                        Type::IfcBooleanResult,
+                        Type::IfcCsgPrimitive3D,
+                        Type::IfcCsgSolid,
+                    ],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("Clipping").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_______________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_______________________,
-                            &[T::IfcCsgSolid, T::IfcBooleanClippingResult],
-                        )
-                        .ge(1)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_______________________: Ref| {
+                cx.count_types(
+                    temp_______________________,
+                    &[Type::IfcCsgSolid, Type::IfcBooleanClippingResult],
+                )
+                    .ge(1)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_______________________ = items.at::<Ref>(cx, place);
-                if (!cx
-                    .count_types(
-                        temp_______________________,
-                        &[T::IfcCsgSolid, T::IfcBooleanClippingResult],
-                    )
-                    .ge(1))
-                    .is_true()
+                if cx.count_types(
+                    temp_______________________,
+                    &[Type::IfcCsgSolid, Type::IfcBooleanClippingResult],
+                )
+                    .ge(1)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'Clipping'\neach of {$1} must be an IfcCsgSolid or IfcBooleanClippingResult, but {0 is}",
@@ -922,31 +873,28 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_______________________: Ref| {
-                    cx
-                        .count_types(
-                            temp_______________________,
-                            &[T::IfcCsgSolid, T::IfcBooleanClippingResult],
-                        )
-                        .ge(1)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_______________________: Ref| {
+                cx.count_types(
+                    temp_______________________,
+                    &[Type::IfcCsgSolid, Type::IfcBooleanClippingResult],
+                )
+                    .ge(1)
+            },
+        );
     } else if selector.eq("Brep").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp________________________: Ref| {
-                    temp________________________.is(cx, T::IfcFacetedBrep)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp________________________: Ref| {
+                temp________________________.is(cx, Type::IfcFacetedBrep)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp________________________ = items.at::<Ref>(cx, place);
-                if (!temp________________________.is(cx, T::IfcFacetedBrep)).is_true() {
+                if temp________________________.is(cx, Type::IfcFacetedBrep).is_false() {
                     cx.conclude(
                         "{$0} is 'Brep'\neach of {$1} must be an IfcFacetedBrep, but {0 is}",
                         [temp________________________.dynamic()],
@@ -955,27 +903,25 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp________________________: Ref| {
-                    temp________________________.is(cx, T::IfcFacetedBrep)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp________________________: Ref| {
+                temp________________________.is(cx, Type::IfcFacetedBrep)
+            },
+        );
     } else if selector.eq("AdvancedBrep").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_________________________: Ref| {
-                    temp_________________________.is(cx, T::IfcManifoldSolidBrep)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_________________________: Ref| {
+                temp_________________________.is(cx, Type::IfcManifoldSolidBrep)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_________________________ = items.at::<Ref>(cx, place);
-                if (!temp_________________________.is(cx, T::IfcManifoldSolidBrep))
-                    .is_true()
+                if temp_________________________.is(cx, Type::IfcManifoldSolidBrep)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'AdvancedBrep'\neach of {$1} must be an IfcManifoldSolidBrep, but {0 is}",
@@ -985,26 +931,24 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_________________________: Ref| {
-                    temp_________________________.is(cx, T::IfcManifoldSolidBrep)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_________________________: Ref| {
+                temp_________________________.is(cx, Type::IfcManifoldSolidBrep)
+            },
+        );
     } else if selector.eq("BoundingBox").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp__________________________: Ref| {
-                    temp__________________________.is(cx, T::IfcBoundingBox)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp__________________________: Ref| {
+                temp__________________________.is(cx, Type::IfcBoundingBox)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp__________________________ = items.at::<Ref>(cx, place);
-                if (!temp__________________________.is(cx, T::IfcBoundingBox)).is_true()
+                if temp__________________________.is(cx, Type::IfcBoundingBox).is_false()
                 {
                     cx.conclude(
                         "{$0} is 'BoundingBox'\neach of {$1} must be an IfcBoundingBox, but {0 is}",
@@ -1014,15 +958,14 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp__________________________: Ref| {
-                    temp__________________________.is(cx, T::IfcBoundingBox)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp__________________________: Ref| {
+                temp__________________________.is(cx, Type::IfcBoundingBox)
+            },
+        );
         if items.size().gt(1).is_true() {
-            if (!Int::from(0).eq(items.size())).is_true() {
+            if Int::from(0).eq(items.size()).is_false() {
                 cx.conclude(
                     "{$0} is 'BoundingBox'\nthe size of {$1} must be at most 1, but is {0}",
                     [items.size().dynamic()],
@@ -1031,19 +974,18 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
             count = Int::from(0);
         }
     } else if selector.eq("SectionedSpine").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp___________________________: Ref| {
-                    temp___________________________.is(cx, T::IfcSectionedSpine)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp___________________________: Ref| {
+                temp___________________________.is(cx, Type::IfcSectionedSpine)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp___________________________ = items.at::<Ref>(cx, place);
-                if (!temp___________________________.is(cx, T::IfcSectionedSpine))
-                    .is_true()
+                if temp___________________________.is(cx, Type::IfcSectionedSpine)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'SectionedSpine'\neach of {$1} must be an IfcSectionedSpine, but {0 is}",
@@ -1053,27 +995,25 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp___________________________: Ref| {
-                    temp___________________________.is(cx, T::IfcSectionedSpine)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp___________________________: Ref| {
+                temp___________________________.is(cx, Type::IfcSectionedSpine)
+            },
+        );
     } else if selector.eq("LightSource").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp____________________________: Ref| {
-                    temp____________________________.is(cx, T::IfcLightSource)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp____________________________: Ref| {
+                temp____________________________.is(cx, Type::IfcLightSource)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp____________________________ = items.at::<Ref>(cx, place);
-                if (!temp____________________________.is(cx, T::IfcLightSource))
-                    .is_true()
+                if temp____________________________.is(cx, Type::IfcLightSource)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'LightSource'\neach of {$1} must be an IfcLightSource, but {0 is}",
@@ -1083,27 +1023,25 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp____________________________: Ref| {
-                    temp____________________________.is(cx, T::IfcLightSource)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp____________________________: Ref| {
+                temp____________________________.is(cx, Type::IfcLightSource)
+            },
+        );
     } else if selector.eq("MappedRepresentation").is_true() {
-        if (!items
-            .all(
-                cx,
-                |temp_____________________________: Ref| {
-                    temp_____________________________.is(cx, T::IfcMappedItem)
-                },
-            ))
-            .is_true()
+        if items.all(
+            cx,
+            |temp_____________________________: Ref| {
+                temp_____________________________.is(cx, Type::IfcMappedItem)
+            },
+        )
+            .is_false()
         {
             for place in cx.steps(items.loindex(), items.hiindex(), 1) {
                 temp_____________________________ = items.at::<Ref>(cx, place);
-                if (!temp_____________________________.is(cx, T::IfcMappedItem))
-                    .is_true()
+                if temp_____________________________.is(cx, Type::IfcMappedItem)
+                    .is_false()
                 {
                     cx.conclude(
                         "{$0} is 'MappedRepresentation'\neach of {$1} must be an IfcMappedItem, but {0 is}",
@@ -1113,17 +1051,16 @@ pub(crate) fn why_not_ifc_shape_representation_types<'m>(
                 }
             }
         }
-        count = items
-            .count(
-                cx,
-                |temp_____________________________: Ref| {
-                    temp_____________________________.is(cx, T::IfcMappedItem)
-                },
-            );
+        count = items.count(
+            cx,
+            |temp_____________________________: Ref| {
+                temp_____________________________.is(cx, Type::IfcMappedItem)
+            },
+        );
     } else {
         return;
     }
-    if (!count.eq(items.size())).is_true() {
+    if count.eq(items.size()).is_false() {
         cx.suspect(
             "\nthe count must be equal to the size of {$1}, but the count is {0} and the size of {$1} is {1}",
             [count.dynamic(), items.size().dynamic()],

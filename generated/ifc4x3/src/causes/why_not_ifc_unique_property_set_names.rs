@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Dynamic, Int, Ref, Text, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `why_not_IfcUniquePropertySetNames`
 pub(crate) fn why_not_ifc_unique_property_set_names<'m>(
@@ -13,29 +13,24 @@ pub(crate) fn why_not_ifc_unique_property_set_names<'m>(
     let mut names = Agg::EMPTY.into_set(cx);
     let mut unnamed = Int::from(0);
     for i in cx.steps(1, properties.hiindex(), 1) {
-        if properties.at::<Ref>(cx, i).is(cx, T::IfcPropertySet).is_true() {
-            if names
-                .contains(
-                    cx,
-                    properties.at::<Ref>(cx, i).get::<Text>(cx, A::IfcRoot_Name),
-                )
-                .is_true()
-            {
+        if properties.at::<Ref>(cx, i).is(cx, Type::IfcPropertySet).is_true() {
+            let name = properties.at::<Ref>(cx, i).get::<Text>(cx, Attr::IfcRoot_Name);
+            if names.contains(cx, name).is_true() {
                 cx.conclude(
                     "\nthe Name of each of {$0} must be unique, but {1} occurs more than once",
                     [
                         i.dynamic(),
-                        properties.at::<Ref>(cx, i).get::<Dynamic>(cx, A::IfcRoot_Name),
+                        properties.at::<Ref>(cx, i)
+                            .get::<Dynamic>(cx, Attr::IfcRoot_Name),
                     ],
                 );
             }
-            names = names
-                .plus(cx, properties.at::<Ref>(cx, i).get::<Text>(cx, A::IfcRoot_Name));
+            names = names.plus(cx, name);
         } else {
             unnamed = unnamed + 1;
         }
     }
-    if (!(names.size() + unnamed).eq(properties.size())).is_true() {
+    if (names.size() + unnamed).eq(properties.size()).is_false() {
         cx.suspect(
             "\nthe size of the names + the unnamed must be equal to the size of {$0}, but the size of the names is {0} and the unnamed is {1} and the size of {$0} is {2}",
             [names.size().dynamic(), unnamed.dynamic(), properties.size().dynamic()],

@@ -5,7 +5,7 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcLinearElement,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcText, ids::{A, T},
+    IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcAlignmentVertical`.
@@ -49,7 +49,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignmentVertical<'m>(IfcLinearElement<'m>);
 
-rt::entity!(IfcAlignmentVertical, Ifc4x3, T::IfcAlignmentVertical, IfcLinearElement);
+rt::entity!(IfcAlignmentVertical, Ifc4x3, Type::IfcAlignmentVertical, IfcLinearElement);
 
 impl Is<IfcAlignmentVertical<'_>> for IfcAlignmentVertical<'_> {}
 impl Is<IfcLinearElement<'_>> for IfcAlignmentVertical<'_> {}
@@ -67,7 +67,7 @@ impl<'m> IfcAlignmentVertical<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcAlignmentVertical {
         NewIfcAlignmentVertical(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -82,22 +82,22 @@ rt::draft!(NewIfcAlignmentVertical, IfcAlignmentVertical);
 impl NewIfcAlignmentVertical {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -105,7 +105,7 @@ impl NewIfcAlignmentVertical {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -113,9 +113,9 @@ impl NewIfcAlignmentVertical {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcAlignmentVertical")
-    .subtype_of(&[T::IfcLinearElement as u16]);
+    .subtype_of(&[Type::IfcLinearElement as u16]);

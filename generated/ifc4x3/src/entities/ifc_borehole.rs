@@ -7,7 +7,7 @@ use crate::{
     IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcBorehole`.
@@ -64,7 +64,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBorehole<'m>(IfcGeotechnicalAssembly<'m>);
 
-rt::entity!(IfcBorehole, Ifc4x3, T::IfcBorehole, IfcGeotechnicalAssembly);
+rt::entity!(IfcBorehole, Ifc4x3, Type::IfcBorehole, IfcGeotechnicalAssembly);
 
 impl Is<IfcBorehole<'_>> for IfcBorehole<'_> {}
 impl Is<IfcGeotechnicalAssembly<'_>> for IfcBorehole<'_> {}
@@ -83,7 +83,7 @@ impl<'m> IfcBorehole<'m> {
     /// A new `IfcBorehole` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcBorehole {
-        NewIfcBorehole(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcBorehole(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -97,22 +97,22 @@ rt::draft!(NewIfcBorehole, IfcBorehole);
 impl NewIfcBorehole {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -120,7 +120,7 @@ impl NewIfcBorehole {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -128,14 +128,14 @@ impl NewIfcBorehole {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBorehole")
-    .subtype_of(&[T::IfcGeotechnicalAssembly as u16]);
+    .subtype_of(&[Type::IfcGeotechnicalAssembly as u16]);

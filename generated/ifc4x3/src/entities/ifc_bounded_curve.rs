@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcCurve, IfcCurveOrEdgeCurve, IfcGeometricRepresentationItem,
-    IfcGeometricSetSelect, IfcLayeredItem, IfcRepresentationItem, ids::T,
+    IfcGeometricSetSelect, IfcLayeredItem, IfcRepresentationItem, ids::Type,
 };
 
 /// The abstract entity `IfcBoundedCurve`: only its subtypes have instances.
@@ -25,7 +25,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoundedCurve<'m>(IfcCurve<'m>);
 
-rt::entity!(IfcBoundedCurve, Ifc4x3, T::IfcBoundedCurve, IfcCurve);
+rt::entity!(IfcBoundedCurve, Ifc4x3, Type::IfcBoundedCurve, IfcCurve);
 
 impl Is<IfcBoundedCurve<'_>> for IfcBoundedCurve<'_> {}
 impl Is<IfcCurve<'_>> for IfcBoundedCurve<'_> {}
@@ -37,16 +37,16 @@ impl Is<IfcLayeredItem<'_>> for IfcBoundedCurve<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBoundedCurve")
     .abstract_supertype()
-    .subtype_of(&[T::IfcCurve as u16])
+    .subtype_of(&[Type::IfcCurve as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBSplineCurve as u16,
-                    T::IfcCompositeCurve as u16,
-                    T::IfcIndexedPolyCurve as u16,
-                    T::IfcPolyline as u16,
-                    T::IfcTrimmedCurve as u16,
+                    Type::IfcBSplineCurve as u16,
+                    Type::IfcCompositeCurve as u16,
+                    Type::IfcIndexedPolyCurve as u16,
+                    Type::IfcPolyline as u16,
+                    Type::IfcTrimmedCurve as u16,
                 ],
             ),
         ],

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcGeometricRepresentationItem, IfcGeometricSetSelect, IfcLayeredItem,
-    IfcRepresentationItem, IfcSurface, IfcSurfaceOrFaceSurface, ids::T,
+    IfcRepresentationItem, IfcSurface, IfcSurfaceOrFaceSurface, ids::Type,
 };
 
 /// The abstract entity `IfcBoundedSurface`: only its subtypes have instances.
@@ -25,7 +25,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoundedSurface<'m>(IfcSurface<'m>);
 
-rt::entity!(IfcBoundedSurface, Ifc4x3, T::IfcBoundedSurface, IfcSurface);
+rt::entity!(IfcBoundedSurface, Ifc4x3, Type::IfcBoundedSurface, IfcSurface);
 
 impl Is<IfcBoundedSurface<'_>> for IfcBoundedSurface<'_> {}
 impl Is<IfcSurface<'_>> for IfcBoundedSurface<'_> {}
@@ -37,15 +37,15 @@ impl Is<IfcSurfaceOrFaceSurface<'_>> for IfcBoundedSurface<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBoundedSurface")
     .abstract_supertype()
-    .subtype_of(&[T::IfcSurface as u16])
+    .subtype_of(&[Type::IfcSurface as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBSplineSurface as u16,
-                    T::IfcCurveBoundedPlane as u16,
-                    T::IfcCurveBoundedSurface as u16,
-                    T::IfcRectangularTrimmedSurface as u16,
+                    Type::IfcBSplineSurface as u16,
+                    Type::IfcCurveBoundedPlane as u16,
+                    Type::IfcCurveBoundedSurface as u16,
+                    Type::IfcRectangularTrimmedSurface as u16,
                 ],
             ),
         ],

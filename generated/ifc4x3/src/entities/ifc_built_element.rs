@@ -9,7 +9,7 @@ use crate::{
     IfcInterferenceSelect, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcBuiltElement`.
@@ -69,7 +69,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuiltElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcBuiltElement, Ifc4x3, T::IfcBuiltElement, IfcElement);
+rt::entity!(IfcBuiltElement, Ifc4x3, Type::IfcBuiltElement, IfcElement);
 
 impl Is<IfcBuiltElement<'_>> for IfcBuiltElement<'_> {}
 impl Is<IfcElement<'_>> for IfcBuiltElement<'_> {}
@@ -88,7 +88,7 @@ impl<'m> IfcBuiltElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuiltElement {
-        NewIfcBuiltElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuiltElement(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 
     /// Checks `IfcBuiltElement.MaxOneMaterialAssociation`: the number of members of
@@ -109,22 +109,22 @@ rt::draft!(NewIfcBuiltElement, IfcBuiltElement);
 impl NewIfcBuiltElement {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -132,7 +132,7 @@ impl NewIfcBuiltElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -140,51 +140,51 @@ impl NewIfcBuiltElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuiltElement")
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeam as u16,
-                    T::IfcBearing as u16,
-                    T::IfcBuildingElementProxy as u16,
-                    T::IfcChimney as u16,
-                    T::IfcColumn as u16,
-                    T::IfcCourse as u16,
-                    T::IfcCovering as u16,
-                    T::IfcCurtainWall as u16,
-                    T::IfcDeepFoundation as u16,
-                    T::IfcDoor as u16,
-                    T::IfcEarthworksElement as u16,
-                    T::IfcFooting as u16,
-                    T::IfcKerb as u16,
-                    T::IfcMember as u16,
-                    T::IfcMooringDevice as u16,
-                    T::IfcNavigationElement as u16,
-                    T::IfcPavement as u16,
-                    T::IfcPlate as u16,
-                    T::IfcRail as u16,
-                    T::IfcRailing as u16,
-                    T::IfcRamp as u16,
-                    T::IfcRampFlight as u16,
-                    T::IfcRoof as u16,
-                    T::IfcShadingDevice as u16,
-                    T::IfcSlab as u16,
-                    T::IfcStair as u16,
-                    T::IfcStairFlight as u16,
-                    T::IfcTrackElement as u16,
-                    T::IfcWall as u16,
-                    T::IfcWindow as u16,
+                    Type::IfcBeam as u16,
+                    Type::IfcBearing as u16,
+                    Type::IfcBuildingElementProxy as u16,
+                    Type::IfcChimney as u16,
+                    Type::IfcColumn as u16,
+                    Type::IfcCourse as u16,
+                    Type::IfcCovering as u16,
+                    Type::IfcCurtainWall as u16,
+                    Type::IfcDeepFoundation as u16,
+                    Type::IfcDoor as u16,
+                    Type::IfcEarthworksElement as u16,
+                    Type::IfcFooting as u16,
+                    Type::IfcKerb as u16,
+                    Type::IfcMember as u16,
+                    Type::IfcMooringDevice as u16,
+                    Type::IfcNavigationElement as u16,
+                    Type::IfcPavement as u16,
+                    Type::IfcPlate as u16,
+                    Type::IfcRail as u16,
+                    Type::IfcRailing as u16,
+                    Type::IfcRamp as u16,
+                    Type::IfcRampFlight as u16,
+                    Type::IfcRoof as u16,
+                    Type::IfcShadingDevice as u16,
+                    Type::IfcSlab as u16,
+                    Type::IfcStair as u16,
+                    Type::IfcStairFlight as u16,
+                    Type::IfcTrackElement as u16,
+                    Type::IfcWall as u16,
+                    Type::IfcWindow as u16,
                 ],
             ),
         ],
@@ -196,14 +196,14 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuiltElement")
                     "the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must be at most 1",
                     max_one_material_association,
                 )
-                .showing(&[&[A::IfcObjectDefinition_HasAssociations as u16]]),
+                .showing(&[&[Attr::IfcObjectDefinition_HasAssociations as u16]]),
         ],
     );
 
 /// the number of members of HasAssociations for which it is an IfcRelAssociatesMaterial must
 /// be at most 1
 fn max_one_material_association<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObjectDefinition_HasAssociations)
-        .count(cx, |temp: Ref| temp.is(cx, T::IfcRelAssociatesMaterial))
+    this.get::<Agg>(cx, Attr::IfcObjectDefinition_HasAssociations)
+        .count(cx, |temp: Ref| temp.is(cx, Type::IfcRelAssociatesMaterial))
         .le(1)
 }

@@ -7,7 +7,7 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
     IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcProductSelect,
     IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct, ids::{A, T},
+    IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcBuiltElementType`.
@@ -51,7 +51,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuiltElementType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcBuiltElementType, Ifc4x3, T::IfcBuiltElementType, IfcElementType);
+rt::entity!(IfcBuiltElementType, Ifc4x3, Type::IfcBuiltElementType, IfcElementType);
 
 impl Is<IfcBuiltElementType<'_>> for IfcBuiltElementType<'_> {}
 impl Is<IfcElementType<'_>> for IfcBuiltElementType<'_> {}
@@ -67,7 +67,9 @@ impl<'m> IfcBuiltElementType<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcBuiltElementType {
-        NewIfcBuiltElementType(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcBuiltElementType(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -81,17 +83,17 @@ rt::draft!(NewIfcBuiltElementType, IfcBuiltElementType);
 impl NewIfcBuiltElementType {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
@@ -99,7 +101,7 @@ impl NewIfcBuiltElementType {
         self,
         value: impl Input<IfcIdentifier<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -107,7 +109,7 @@ impl NewIfcBuiltElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -115,55 +117,55 @@ impl NewIfcBuiltElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcBuiltElementType")
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBeamType as u16,
-                    T::IfcBearingType as u16,
-                    T::IfcBuildingElementProxyType as u16,
-                    T::IfcChimneyType as u16,
-                    T::IfcColumnType as u16,
-                    T::IfcCourseType as u16,
-                    T::IfcCoveringType as u16,
-                    T::IfcCurtainWallType as u16,
-                    T::IfcDeepFoundationType as u16,
-                    T::IfcDoorType as u16,
-                    T::IfcFootingType as u16,
-                    T::IfcKerbType as u16,
-                    T::IfcMemberType as u16,
-                    T::IfcMooringDeviceType as u16,
-                    T::IfcNavigationElementType as u16,
-                    T::IfcPavementType as u16,
-                    T::IfcPlateType as u16,
-                    T::IfcRailType as u16,
-                    T::IfcRailingType as u16,
-                    T::IfcRampFlightType as u16,
-                    T::IfcRampType as u16,
-                    T::IfcRoofType as u16,
-                    T::IfcShadingDeviceType as u16,
-                    T::IfcSlabType as u16,
-                    T::IfcStairFlightType as u16,
-                    T::IfcStairType as u16,
-                    T::IfcTrackElementType as u16,
-                    T::IfcWallType as u16,
-                    T::IfcWindowType as u16,
+                    Type::IfcBeamType as u16,
+                    Type::IfcBearingType as u16,
+                    Type::IfcBuildingElementProxyType as u16,
+                    Type::IfcChimneyType as u16,
+                    Type::IfcColumnType as u16,
+                    Type::IfcCourseType as u16,
+                    Type::IfcCoveringType as u16,
+                    Type::IfcCurtainWallType as u16,
+                    Type::IfcDeepFoundationType as u16,
+                    Type::IfcDoorType as u16,
+                    Type::IfcFootingType as u16,
+                    Type::IfcKerbType as u16,
+                    Type::IfcMemberType as u16,
+                    Type::IfcMooringDeviceType as u16,
+                    Type::IfcNavigationElementType as u16,
+                    Type::IfcPavementType as u16,
+                    Type::IfcPlateType as u16,
+                    Type::IfcRailType as u16,
+                    Type::IfcRailingType as u16,
+                    Type::IfcRampFlightType as u16,
+                    Type::IfcRampType as u16,
+                    Type::IfcRoofType as u16,
+                    Type::IfcShadingDeviceType as u16,
+                    Type::IfcSlabType as u16,
+                    Type::IfcStairFlightType as u16,
+                    Type::IfcStairType as u16,
+                    Type::IfcTrackElementType as u16,
+                    Type::IfcWallType as u16,
+                    Type::IfcWindowType as u16,
                 ],
             ),
         ],

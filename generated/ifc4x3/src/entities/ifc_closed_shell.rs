@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcConnectedFaceSet, IfcFace, IfcLayeredItem, IfcRepresentationItem,
-    IfcShell, IfcSolidOrShell, IfcTopologicalRepresentationItem, ids::{A, T},
+    IfcShell, IfcSolidOrShell, IfcTopologicalRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcClosedShell`.
@@ -25,7 +25,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClosedShell<'m>(IfcConnectedFaceSet<'m>);
 
-rt::entity!(IfcClosedShell, Ifc4x3, T::IfcClosedShell, IfcConnectedFaceSet);
+rt::entity!(IfcClosedShell, Ifc4x3, Type::IfcClosedShell, IfcConnectedFaceSet);
 
 impl Is<IfcClosedShell<'_>> for IfcClosedShell<'_> {}
 impl Is<IfcConnectedFaceSet<'_>> for IfcClosedShell<'_> {}
@@ -41,7 +41,7 @@ impl<'m> IfcClosedShell<'m> {
         cfs_faces: impl Input<Aggregate<'static, IfcFace<'static>>>,
     ) -> NewIfcClosedShell {
         NewIfcClosedShell(
-            Values::default().require(A::IfcConnectedFaceSet_CfsFaces, cfs_faces),
+            Values::default().require(Attr::IfcConnectedFaceSet_CfsFaces, cfs_faces),
         )
     }
 }
@@ -54,4 +54,4 @@ pub struct NewIfcClosedShell(Values);
 rt::draft!(NewIfcClosedShell, IfcClosedShell);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcClosedShell")
-    .subtype_of(&[T::IfcConnectedFaceSet as u16]);
+    .subtype_of(&[Type::IfcConnectedFaceSet as u16]);

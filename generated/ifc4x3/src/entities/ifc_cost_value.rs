@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4x3, IfcAppliedValue, IfcAppliedValueSelect, IfcArithmeticOperatorEnum, IfcDate,
     IfcLabel, IfcMeasureWithUnit, IfcMetricValueSelect, IfcObjectReferenceSelect,
-    IfcResourceObjectSelect, IfcText, ids::{A, T},
+    IfcResourceObjectSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcCostValue`.
@@ -34,7 +34,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCostValue<'m>(IfcAppliedValue<'m>);
 
-rt::entity!(IfcCostValue, Ifc4x3, T::IfcCostValue, IfcAppliedValue);
+rt::entity!(IfcCostValue, Ifc4x3, Type::IfcCostValue, IfcAppliedValue);
 
 impl Is<IfcCostValue<'_>> for IfcCostValue<'_> {}
 impl Is<IfcAppliedValue<'_>> for IfcCostValue<'_> {}
@@ -59,12 +59,12 @@ rt::draft!(NewIfcCostValue, IfcCostValue);
 impl NewIfcCostValue {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_Name, value))
+        Self(self.0.with(Attr::IfcAppliedValue_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_Description, value))
+        Self(self.0.with(Attr::IfcAppliedValue_Description, value))
     }
 
     /// Gives `AppliedValue`.
@@ -72,32 +72,32 @@ impl NewIfcCostValue {
         self,
         value: impl Input<IfcAppliedValueSelect<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_AppliedValue, value))
+        Self(self.0.with(Attr::IfcAppliedValue_AppliedValue, value))
     }
 
     /// Gives `UnitBasis`.
     pub fn unit_basis(self, value: impl Input<IfcMeasureWithUnit<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_UnitBasis, value))
+        Self(self.0.with(Attr::IfcAppliedValue_UnitBasis, value))
     }
 
     /// Gives `ApplicableDate`.
     pub fn applicable_date(self, value: impl Input<IfcDate<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_ApplicableDate, value))
+        Self(self.0.with(Attr::IfcAppliedValue_ApplicableDate, value))
     }
 
     /// Gives `FixedUntilDate`.
     pub fn fixed_until_date(self, value: impl Input<IfcDate<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_FixedUntilDate, value))
+        Self(self.0.with(Attr::IfcAppliedValue_FixedUntilDate, value))
     }
 
     /// Gives `Category`.
     pub fn category(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_Category, value))
+        Self(self.0.with(Attr::IfcAppliedValue_Category, value))
     }
 
     /// Gives `Condition`.
     pub fn condition(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_Condition, value))
+        Self(self.0.with(Attr::IfcAppliedValue_Condition, value))
     }
 
     /// Gives `ArithmeticOperator`.
@@ -105,7 +105,7 @@ impl NewIfcCostValue {
         self,
         value: impl Input<IfcArithmeticOperatorEnum>,
     ) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_ArithmeticOperator, value))
+        Self(self.0.with(Attr::IfcAppliedValue_ArithmeticOperator, value))
     }
 
     /// Gives `Components`.
@@ -113,9 +113,9 @@ impl NewIfcCostValue {
         self,
         value: impl Input<Aggregate<'static, IfcAppliedValue<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcAppliedValue_Components, value))
+        Self(self.0.with(Attr::IfcAppliedValue_Components, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcCostValue")
-    .subtype_of(&[T::IfcAppliedValue as u16]);
+    .subtype_of(&[Type::IfcAppliedValue as u16]);

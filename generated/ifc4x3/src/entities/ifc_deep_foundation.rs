@@ -9,7 +9,7 @@ use crate::{
     IfcIdentifier, IfcInterferenceSelect, IfcLabel, IfcObject, IfcObjectDefinition,
     IfcObjectPlacement, IfcOwnerHistory, IfcProduct, IfcProductRepresentation,
     IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcDeepFoundation`.
@@ -70,7 +70,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDeepFoundation<'m>(IfcBuiltElement<'m>);
 
-rt::entity!(IfcDeepFoundation, Ifc4x3, T::IfcDeepFoundation, IfcBuiltElement);
+rt::entity!(IfcDeepFoundation, Ifc4x3, Type::IfcDeepFoundation, IfcBuiltElement);
 
 impl Is<IfcDeepFoundation<'_>> for IfcDeepFoundation<'_> {}
 impl Is<IfcBuiltElement<'_>> for IfcDeepFoundation<'_> {}
@@ -90,7 +90,9 @@ impl<'m> IfcDeepFoundation<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDeepFoundation {
-        NewIfcDeepFoundation(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcDeepFoundation(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 
     /// Checks `IfcDeepFoundation.CorrectTypeAssigned`: if IsTypedBy is not empty,
@@ -111,22 +113,22 @@ rt::draft!(NewIfcDeepFoundation, IfcDeepFoundation);
 impl NewIfcDeepFoundation {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -134,7 +136,7 @@ impl NewIfcDeepFoundation {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -142,19 +144,23 @@ impl NewIfcDeepFoundation {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDeepFoundation")
-    .subtype_of(&[T::IfcBuiltElement as u16])
+    .subtype_of(&[Type::IfcBuiltElement as u16])
     .supertype_of(
-        &[Subtypes::OneOfEntities(&[T::IfcCaissonFoundation as u16, T::IfcPile as u16])],
+        &[
+            Subtypes::OneOfEntities(
+                &[Type::IfcCaissonFoundation as u16, Type::IfcPile as u16],
+            ),
+        ],
     )
     .rules(
         &[
@@ -163,20 +169,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcDeepFoundation")
                     "if IsTypedBy is not empty, IsTypedBy[1].RelatingType must be an IfcDeepFoundationType",
                     correct_type_assigned,
                 )
-                .showing(&[&[A::IfcObject_IsTypedBy as u16]]),
+                .showing(&[&[Attr::IfcObject_IsTypedBy as u16]]),
         ],
     );
 
 /// if IsTypedBy is not empty, IsTypedBy\[1\].RelatingType must be an IfcDeepFoundationType
 fn correct_type_assigned<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcObject_IsTypedBy)
-        .size()
+    let is_typed_by = this.get::<Agg>(cx, Attr::IfcObject_IsTypedBy);
+    is_typed_by.size()
         .eq(0)
         .or(|| {
-            this
-                .get::<Agg>(cx, A::IfcObject_IsTypedBy)
-                .at::<Ref>(cx, 1)
-                .get::<Ref>(cx, A::IfcRelDefinesByType_RelatingType)
-                .is(cx, T::IfcDeepFoundationType)
+            is_typed_by.at::<Ref>(cx, 1)
+                .get::<Ref>(cx, Attr::IfcRelDefinesByType_RelatingType)
+                .is(cx, Type::IfcDeepFoundationType)
         })
 }

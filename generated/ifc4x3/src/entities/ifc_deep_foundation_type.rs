@@ -7,7 +7,7 @@ use crate::{
     Ifc4x3, IfcBuiltElementType, IfcDefinitionSelect, IfcElementType,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
     IfcProductSelect, IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText,
-    IfcTypeObject, IfcTypeProduct, ids::{A, T},
+    IfcTypeObject, IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcDeepFoundationType`.
@@ -52,7 +52,7 @@ use crate::{
 pub struct IfcDeepFoundationType<'m>(IfcBuiltElementType<'m>);
 
 rt::entity!(
-    IfcDeepFoundationType, Ifc4x3, T::IfcDeepFoundationType, IfcBuiltElementType
+    IfcDeepFoundationType, Ifc4x3, Type::IfcDeepFoundationType, IfcBuiltElementType
 );
 
 impl Is<IfcDeepFoundationType<'_>> for IfcDeepFoundationType<'_> {}
@@ -71,7 +71,7 @@ impl<'m> IfcDeepFoundationType<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDeepFoundationType {
         NewIfcDeepFoundationType(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -86,17 +86,17 @@ rt::draft!(NewIfcDeepFoundationType, IfcDeepFoundationType);
 impl NewIfcDeepFoundationType {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
@@ -104,7 +104,7 @@ impl NewIfcDeepFoundationType {
         self,
         value: impl Input<IfcIdentifier<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -112,7 +112,7 @@ impl NewIfcDeepFoundationType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -120,26 +120,26 @@ impl NewIfcDeepFoundationType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDeepFoundationType")
-    .subtype_of(&[T::IfcBuiltElementType as u16])
+    .subtype_of(&[Type::IfcBuiltElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcCaissonFoundationType as u16, T::IfcPileType as u16],
+                &[Type::IfcCaissonFoundationType as u16, Type::IfcPileType as u16],
             ),
         ],
     );

@@ -5,7 +5,7 @@ use crate::{
     Ifc4x3, IfcAxis2Placement3D, IfcBooleanOperand, IfcCurve, IfcCurveMeasureSelect,
     IfcDirection, IfcDirectrixCurveSweptAreaSolid, IfcFixedReferenceSweptAreaSolid,
     IfcGeometricRepresentationItem, IfcLayeredItem, IfcProfileDef, IfcRepresentationItem,
-    IfcSolidModel, IfcSolidOrShell, IfcSweptAreaSolid, ids::{A, T},
+    IfcSolidModel, IfcSolidOrShell, IfcSweptAreaSolid, ids::{Attr, Type},
 };
 
 /// The entity `IfcDirectrixDerivedReferenceSweptAreaSolid`.
@@ -40,7 +40,7 @@ pub struct IfcDirectrixDerivedReferenceSweptAreaSolid<'m>(
 
 rt::entity!(
     IfcDirectrixDerivedReferenceSweptAreaSolid, Ifc4x3,
-    T::IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolid
+    Type::IfcDirectrixDerivedReferenceSweptAreaSolid, IfcFixedReferenceSweptAreaSolid
 );
 
 impl Is<IfcDirectrixDerivedReferenceSweptAreaSolid<'_>>
@@ -71,10 +71,10 @@ impl<'m> IfcDirectrixDerivedReferenceSweptAreaSolid<'m> {
     ) -> NewIfcDirectrixDerivedReferenceSweptAreaSolid {
         NewIfcDirectrixDerivedReferenceSweptAreaSolid(
             Values::default()
-                .require(A::IfcSweptAreaSolid_SweptArea, swept_area)
-                .require(A::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
+                .require(Attr::IfcSweptAreaSolid_SweptArea, swept_area)
+                .require(Attr::IfcDirectrixCurveSweptAreaSolid_Directrix, directrix)
                 .require(
-                    A::IfcFixedReferenceSweptAreaSolid_FixedReference,
+                    Attr::IfcFixedReferenceSweptAreaSolid_FixedReference,
                     fixed_reference,
                 ),
         )
@@ -94,21 +94,21 @@ rt::draft!(
 impl NewIfcDirectrixDerivedReferenceSweptAreaSolid {
     /// Gives `Position`.
     pub fn position(self, value: impl Input<IfcAxis2Placement3D<'static>>) -> Self {
-        Self(self.0.with(A::IfcSweptAreaSolid_Position, value))
+        Self(self.0.with(Attr::IfcSweptAreaSolid_Position, value))
     }
 
     /// Gives `StartParam`.
     pub fn start_param(self, value: impl Input<IfcCurveMeasureSelect>) -> Self {
-        Self(self.0.with(A::IfcDirectrixCurveSweptAreaSolid_StartParam, value))
+        Self(self.0.with(Attr::IfcDirectrixCurveSweptAreaSolid_StartParam, value))
     }
 
     /// Gives `EndParam`.
     pub fn end_param(self, value: impl Input<IfcCurveMeasureSelect>) -> Self {
-        Self(self.0.with(A::IfcDirectrixCurveSweptAreaSolid_EndParam, value))
+        Self(self.0.with(Attr::IfcDirectrixCurveSweptAreaSolid_EndParam, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDirectrixDerivedReferenceSweptAreaSolid",
     )
-    .subtype_of(&[T::IfcFixedReferenceSweptAreaSolid as u16]);
+    .subtype_of(&[Type::IfcFixedReferenceSweptAreaSolid as u16]);

@@ -4,7 +4,8 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcDistributionSystem, IfcDistributionSystemEnum,
     IfcGloballyUniqueId, IfcGroup, IfcLabel, IfcObject, IfcObjectDefinition,
-    IfcOwnerHistory, IfcRoot, IfcSpatialReferenceSelect, IfcSystem, IfcText, ids::{A, T},
+    IfcOwnerHistory, IfcRoot, IfcSpatialReferenceSelect, IfcSystem, IfcText,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcDistributionCircuit`.
@@ -50,7 +51,7 @@ use crate::{
 pub struct IfcDistributionCircuit<'m>(IfcDistributionSystem<'m>);
 
 rt::entity!(
-    IfcDistributionCircuit, Ifc4x3, T::IfcDistributionCircuit, IfcDistributionSystem
+    IfcDistributionCircuit, Ifc4x3, Type::IfcDistributionCircuit, IfcDistributionSystem
 );
 
 impl Is<IfcDistributionCircuit<'_>> for IfcDistributionCircuit<'_> {}
@@ -69,7 +70,7 @@ impl<'m> IfcDistributionCircuit<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionCircuit {
         NewIfcDistributionCircuit(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -84,34 +85,34 @@ rt::draft!(NewIfcDistributionCircuit, IfcDistributionCircuit);
 impl NewIfcDistributionCircuit {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `LongName`.
     pub fn long_name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcDistributionSystem_LongName, value))
+        Self(self.0.with(Attr::IfcDistributionSystem_LongName, value))
     }
 
     /// Gives `PredefinedType`.
     pub fn predefined_type(self, value: impl Input<IfcDistributionSystemEnum>) -> Self {
-        Self(self.0.with(A::IfcDistributionSystem_PredefinedType, value))
+        Self(self.0.with(Attr::IfcDistributionSystem_PredefinedType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionCircuit")
-    .subtype_of(&[T::IfcDistributionSystem as u16]);
+    .subtype_of(&[Type::IfcDistributionSystem as u16]);

@@ -7,7 +7,7 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElementType, IfcGloballyUniqueId, IfcIdentifier,
     IfcLabel, IfcObjectDefinition, IfcOwnerHistory, IfcProductSelect,
     IfcPropertySetDefinition, IfcRepresentationMap, IfcRoot, IfcText, IfcTypeObject,
-    IfcTypeProduct, ids::{A, T},
+    IfcTypeProduct, ids::{Attr, Type},
 };
 
 /// The entity `IfcDistributionElementType`.
@@ -52,7 +52,7 @@ use crate::{
 pub struct IfcDistributionElementType<'m>(IfcElementType<'m>);
 
 rt::entity!(
-    IfcDistributionElementType, Ifc4x3, T::IfcDistributionElementType, IfcElementType
+    IfcDistributionElementType, Ifc4x3, Type::IfcDistributionElementType, IfcElementType
 );
 
 impl Is<IfcDistributionElementType<'_>> for IfcDistributionElementType<'_> {}
@@ -70,7 +70,7 @@ impl<'m> IfcDistributionElementType<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcDistributionElementType {
         NewIfcDistributionElementType(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -85,17 +85,17 @@ rt::draft!(NewIfcDistributionElementType, IfcDistributionElementType);
 impl NewIfcDistributionElementType {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ApplicableOccurrence`.
@@ -103,7 +103,7 @@ impl NewIfcDistributionElementType {
         self,
         value: impl Input<IfcIdentifier<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_ApplicableOccurrence, value))
+        Self(self.0.with(Attr::IfcTypeObject_ApplicableOccurrence, value))
     }
 
     /// Gives `HasPropertySets`.
@@ -111,7 +111,7 @@ impl NewIfcDistributionElementType {
         self,
         value: impl Input<Aggregate<'static, IfcPropertySetDefinition<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeObject_HasPropertySets, value))
+        Self(self.0.with(Attr::IfcTypeObject_HasPropertySets, value))
     }
 
     /// Gives `RepresentationMaps`.
@@ -119,28 +119,28 @@ impl NewIfcDistributionElementType {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationMap<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_RepresentationMaps, value))
+        Self(self.0.with(Attr::IfcTypeProduct_RepresentationMaps, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcTypeProduct_Tag, value))
+        Self(self.0.with(Attr::IfcTypeProduct_Tag, value))
     }
 
     /// Gives `ElementType`.
     pub fn element_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcElementType_ElementType, value))
+        Self(self.0.with(Attr::IfcElementType_ElementType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcDistributionElementType")
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDistributionControlElementType as u16,
-                    T::IfcDistributionFlowElementType as u16,
+                    Type::IfcDistributionControlElementType as u16,
+                    Type::IfcDistributionFlowElementType as u16,
                 ],
             ),
         ],

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect, IfcLabel,
-    IfcPreDefinedCurveFont, IfcPreDefinedItem, IfcPresentationItem, ids::{A, T},
+    IfcPreDefinedCurveFont, IfcPreDefinedItem, IfcPresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`.
@@ -29,7 +29,7 @@ use crate::{
 pub struct IfcDraughtingPreDefinedCurveFont<'m>(IfcPreDefinedCurveFont<'m>);
 
 rt::entity!(
-    IfcDraughtingPreDefinedCurveFont, Ifc4x3, T::IfcDraughtingPreDefinedCurveFont,
+    IfcDraughtingPreDefinedCurveFont, Ifc4x3, Type::IfcDraughtingPreDefinedCurveFont,
     IfcPreDefinedCurveFont
 );
 
@@ -48,7 +48,7 @@ impl<'m> IfcDraughtingPreDefinedCurveFont<'m> {
         name: impl Input<IfcLabel<'static>>,
     ) -> NewIfcDraughtingPreDefinedCurveFont {
         NewIfcDraughtingPreDefinedCurveFont(
-            Values::default().require(A::IfcPreDefinedItem_Name, name),
+            Values::default().require(Attr::IfcPreDefinedItem_Name, name),
         )
     }
 
@@ -70,7 +70,7 @@ rt::draft!(NewIfcDraughtingPreDefinedCurveFont, IfcDraughtingPreDefinedCurveFont
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcDraughtingPreDefinedCurveFont",
     )
-    .subtype_of(&[T::IfcPreDefinedCurveFont as u16])
+    .subtype_of(&[Type::IfcPreDefinedCurveFont as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -78,13 +78,13 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
                     "Name must be 'continuous', 'chain', 'chain double dash', 'dashed', 'dotted' or 'by layer'",
                     pre_defined_curve_font_names,
                 )
-                .showing(&[&[A::IfcPreDefinedItem_Name as u16]]),
+                .showing(&[&[Attr::IfcPreDefinedItem_Name as u16]]),
         ],
     );
 
 /// Name must be 'continuous', 'chain', 'chain double dash', 'dashed', 'dotted' or 'by layer'
 fn pre_defined_curve_font_names<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Text>(cx, A::IfcPreDefinedItem_Name)
+    this.get::<Text>(cx, Attr::IfcPreDefinedItem_Name)
         .among(
             &["continuous", "chain", "chain double dash", "dashed", "dotted", "by layer"],
         )

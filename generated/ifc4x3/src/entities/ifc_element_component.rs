@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcInterferenceSelect, IfcObject,
     IfcObjectDefinition, IfcProduct, IfcProductSelect, IfcRoot,
-    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcElementComponent`: only its subtypes have instances.
@@ -63,7 +63,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponent<'m>(IfcElement<'m>);
 
-rt::entity!(IfcElementComponent, Ifc4x3, T::IfcElementComponent, IfcElement);
+rt::entity!(IfcElementComponent, Ifc4x3, Type::IfcElementComponent, IfcElement);
 
 impl Is<IfcElementComponent<'_>> for IfcElementComponent<'_> {}
 impl Is<IfcElement<'_>> for IfcElementComponent<'_> {}
@@ -79,20 +79,20 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcElementComponent<'_> {
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcElementComponent")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBuildingElementPart as u16,
-                    T::IfcDiscreteAccessory as u16,
-                    T::IfcFastener as u16,
-                    T::IfcImpactProtectionDevice as u16,
-                    T::IfcMechanicalFastener as u16,
-                    T::IfcReinforcingElement as u16,
-                    T::IfcSign as u16,
-                    T::IfcVibrationDamper as u16,
-                    T::IfcVibrationIsolator as u16,
+                    Type::IfcBuildingElementPart as u16,
+                    Type::IfcDiscreteAccessory as u16,
+                    Type::IfcFastener as u16,
+                    Type::IfcImpactProtectionDevice as u16,
+                    Type::IfcMechanicalFastener as u16,
+                    Type::IfcReinforcingElement as u16,
+                    Type::IfcSign as u16,
+                    Type::IfcVibrationDamper as u16,
+                    Type::IfcVibrationIsolator as u16,
                 ],
             ),
         ],

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElementType, IfcObjectDefinition, IfcProductSelect,
-    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcElementComponentType`: only its subtypes have instances.
@@ -47,7 +47,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponentType<'m>(IfcElementType<'m>);
 
-rt::entity!(IfcElementComponentType, Ifc4x3, T::IfcElementComponentType, IfcElementType);
+rt::entity!(
+    IfcElementComponentType, Ifc4x3, Type::IfcElementComponentType, IfcElementType
+);
 
 impl Is<IfcElementComponentType<'_>> for IfcElementComponentType<'_> {}
 impl Is<IfcElementType<'_>> for IfcElementComponentType<'_> {}
@@ -60,20 +62,20 @@ impl Is<IfcProductSelect<'_>> for IfcElementComponentType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcElementComponentType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBuildingElementPartType as u16,
-                    T::IfcDiscreteAccessoryType as u16,
-                    T::IfcFastenerType as u16,
-                    T::IfcImpactProtectionDeviceType as u16,
-                    T::IfcMechanicalFastenerType as u16,
-                    T::IfcReinforcingElementType as u16,
-                    T::IfcSignType as u16,
-                    T::IfcVibrationDamperType as u16,
-                    T::IfcVibrationIsolatorType as u16,
+                    Type::IfcBuildingElementPartType as u16,
+                    Type::IfcDiscreteAccessoryType as u16,
+                    Type::IfcFastenerType as u16,
+                    Type::IfcImpactProtectionDeviceType as u16,
+                    Type::IfcMechanicalFastenerType as u16,
+                    Type::IfcReinforcingElementType as u16,
+                    Type::IfcSignType as u16,
+                    Type::IfcVibrationDamperType as u16,
+                    Type::IfcVibrationIsolatorType as u16,
                 ],
             ),
         ],

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcInterferenceSelect, IfcObject, IfcObjectDefinition,
     IfcProduct, IfcProductSelect, IfcRoot, IfcSpatialElement, IfcSpatialReferenceSelect,
-    ids::T,
+    ids::Type,
 };
 
 /// The abstract entity `IfcExternalSpatialStructureElement`: only its subtypes have instances.
@@ -57,7 +57,7 @@ use crate::{
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 rt::entity!(
-    IfcExternalSpatialStructureElement, Ifc4x3, T::IfcExternalSpatialStructureElement,
+    IfcExternalSpatialStructureElement, Ifc4x3, Type::IfcExternalSpatialStructureElement,
     IfcSpatialElement
 );
 
@@ -78,4 +78,4 @@ pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcExternalSpatialStructureElement",
     )
     .abstract_supertype()
-    .subtype_of(&[T::IfcSpatialElement as u16]);
+    .subtype_of(&[Type::IfcSpatialElement as u16]);

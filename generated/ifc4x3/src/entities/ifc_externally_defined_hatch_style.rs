@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc4x3, IfcExternalReference, IfcFillStyleSelect, IfcIdentifier, IfcLabel,
     IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect,
-    IfcResourceObjectSelect, IfcURIReference, ids::{A, T},
+    IfcResourceObjectSelect, IfcURIReference, ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedHatchStyle`.
@@ -30,7 +30,7 @@ use crate::{
 pub struct IfcExternallyDefinedHatchStyle<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedHatchStyle, Ifc4x3, T::IfcExternallyDefinedHatchStyle,
+    IfcExternallyDefinedHatchStyle, Ifc4x3, Type::IfcExternallyDefinedHatchStyle,
     IfcExternalReference
 );
 
@@ -60,19 +60,19 @@ rt::draft!(NewIfcExternallyDefinedHatchStyle, IfcExternallyDefinedHatchStyle);
 impl NewIfcExternallyDefinedHatchStyle {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcURIReference<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `Identification`.
     pub fn identification(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Identification, value))
+        Self(self.0.with(Attr::IfcExternalReference_Identification, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcExternallyDefinedHatchStyle")
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

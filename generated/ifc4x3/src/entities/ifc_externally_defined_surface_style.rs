@@ -4,7 +4,8 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values}
 use crate::{
     Ifc4x3, IfcExternalReference, IfcIdentifier, IfcLabel,
     IfcLightDistributionDataSourceSelect, IfcObjectReferenceSelect,
-    IfcResourceObjectSelect, IfcSurfaceStyleElementSelect, IfcURIReference, ids::{A, T},
+    IfcResourceObjectSelect, IfcSurfaceStyleElementSelect, IfcURIReference,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`.
@@ -30,7 +31,7 @@ use crate::{
 pub struct IfcExternallyDefinedSurfaceStyle<'m>(IfcExternalReference<'m>);
 
 rt::entity!(
-    IfcExternallyDefinedSurfaceStyle, Ifc4x3, T::IfcExternallyDefinedSurfaceStyle,
+    IfcExternallyDefinedSurfaceStyle, Ifc4x3, Type::IfcExternallyDefinedSurfaceStyle,
     IfcExternalReference
 );
 
@@ -60,21 +61,21 @@ rt::draft!(NewIfcExternallyDefinedSurfaceStyle, IfcExternallyDefinedSurfaceStyle
 impl NewIfcExternallyDefinedSurfaceStyle {
     /// Gives `Location`.
     pub fn location(self, value: impl Input<IfcURIReference<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Location, value))
+        Self(self.0.with(Attr::IfcExternalReference_Location, value))
     }
 
     /// Gives `Identification`.
     pub fn identification(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Identification, value))
+        Self(self.0.with(Attr::IfcExternalReference_Identification, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcExternalReference_Name, value))
+        Self(self.0.with(Attr::IfcExternalReference_Name, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcExternallyDefinedSurfaceStyle",
     )
-    .subtype_of(&[T::IfcExternalReference as u16]);
+    .subtype_of(&[Type::IfcExternalReference as u16]);

@@ -8,7 +8,7 @@ use crate::{
     IfcInterferenceSelect, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
     IfcOwnerHistory, IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialElement, IfcSpatialReferenceSelect, IfcSpatialStructureElement, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcFacility`.
@@ -62,7 +62,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFacility<'m>(IfcSpatialStructureElement<'m>);
 
-rt::entity!(IfcFacility, Ifc4x3, T::IfcFacility, IfcSpatialStructureElement);
+rt::entity!(IfcFacility, Ifc4x3, Type::IfcFacility, IfcSpatialStructureElement);
 
 impl Is<IfcFacility<'_>> for IfcFacility<'_> {}
 impl Is<IfcSpatialStructureElement<'_>> for IfcFacility<'_> {}
@@ -79,7 +79,7 @@ impl<'m> IfcFacility<'m> {
     /// A new `IfcFacility` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcFacility {
-        NewIfcFacility(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcFacility(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -93,22 +93,22 @@ rt::draft!(NewIfcFacility, IfcFacility);
 impl NewIfcFacility {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -116,7 +116,7 @@ impl NewIfcFacility {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -124,31 +124,31 @@ impl NewIfcFacility {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `LongName`.
     pub fn long_name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcSpatialElement_LongName, value))
+        Self(self.0.with(Attr::IfcSpatialElement_LongName, value))
     }
 
     /// Gives `CompositionType`.
     pub fn composition_type(self, value: impl Input<IfcElementCompositionEnum>) -> Self {
-        Self(self.0.with(A::IfcSpatialStructureElement_CompositionType, value))
+        Self(self.0.with(Attr::IfcSpatialStructureElement_CompositionType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFacility")
-    .subtype_of(&[T::IfcSpatialStructureElement as u16])
+    .subtype_of(&[Type::IfcSpatialStructureElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcBridge as u16,
-                    T::IfcBuilding as u16,
-                    T::IfcMarineFacility as u16,
-                    T::IfcRailway as u16,
-                    T::IfcRoad as u16,
+                    Type::IfcBridge as u16,
+                    Type::IfcBuilding as u16,
+                    Type::IfcMarineFacility as u16,
+                    Type::IfcRailway as u16,
+                    Type::IfcRoad as u16,
                 ],
             ),
         ],

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcInterferenceSelect, IfcObject,
     IfcObjectDefinition, IfcProduct, IfcProductSelect, IfcRoot,
-    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::{A, T},
+    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::{Attr, Type},
 };
 
 /// The abstract entity `IfcFeatureElement`: only its subtypes have instances.
@@ -66,7 +66,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFeatureElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcFeatureElement, Ifc4x3, T::IfcFeatureElement, IfcElement);
+rt::entity!(IfcFeatureElement, Ifc4x3, Type::IfcFeatureElement, IfcElement);
 
 impl Is<IfcFeatureElement<'_>> for IfcFeatureElement<'_> {}
 impl Is<IfcElement<'_>> for IfcFeatureElement<'_> {}
@@ -89,14 +89,14 @@ impl<'m> IfcFeatureElement<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFeatureElement")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcFeatureElementAddition as u16,
-                    T::IfcFeatureElementSubtraction as u16,
-                    T::IfcSurfaceFeature as u16,
+                    Type::IfcFeatureElementAddition as u16,
+                    Type::IfcFeatureElementSubtraction as u16,
+                    Type::IfcSurfaceFeature as u16,
                 ],
             ),
         ],
@@ -108,11 +108,11 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcFeatureElement")
                     "ContainedInStructure must be empty",
                     not_contained,
                 )
-                .showing(&[&[A::IfcElement_ContainedInStructure as u16]]),
+                .showing(&[&[Attr::IfcElement_ContainedInStructure as u16]]),
         ],
     );
 
 /// ContainedInStructure must be empty
 fn not_contained<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcElement_ContainedInStructure).size().eq(0)
+    this.get::<Agg>(cx, Attr::IfcElement_ContainedInStructure).size().eq(0)
 }

@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowControllerType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowControllerType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowControllerType, Ifc4x3, T::IfcFlowControllerType,
+    IfcFlowControllerType, Ifc4x3, Type::IfcFlowControllerType,
     IfcDistributionFlowElementType
 );
 
@@ -66,20 +66,20 @@ impl Is<IfcProductSelect<'_>> for IfcFlowControllerType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowControllerType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminalBoxType as u16,
-                    T::IfcDamperType as u16,
-                    T::IfcDistributionBoardType as u16,
-                    T::IfcElectricDistributionBoardType as u16,
-                    T::IfcElectricTimeControlType as u16,
-                    T::IfcFlowMeterType as u16,
-                    T::IfcProtectiveDeviceType as u16,
-                    T::IfcSwitchingDeviceType as u16,
-                    T::IfcValveType as u16,
+                    Type::IfcAirTerminalBoxType as u16,
+                    Type::IfcDamperType as u16,
+                    Type::IfcDistributionBoardType as u16,
+                    Type::IfcElectricDistributionBoardType as u16,
+                    Type::IfcElectricTimeControlType as u16,
+                    Type::IfcFlowMeterType as u16,
+                    Type::IfcProtectiveDeviceType as u16,
+                    Type::IfcSwitchingDeviceType as u16,
+                    Type::IfcValveType as u16,
                 ],
             ),
         ],

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcInterferenceSelect, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowMovingDevice`.
@@ -70,7 +70,7 @@ use crate::{
 pub struct IfcFlowMovingDevice<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcFlowMovingDevice, Ifc4x3, T::IfcFlowMovingDevice, IfcDistributionFlowElement
+    IfcFlowMovingDevice, Ifc4x3, Type::IfcFlowMovingDevice, IfcDistributionFlowElement
 );
 
 impl Is<IfcFlowMovingDevice<'_>> for IfcFlowMovingDevice<'_> {}
@@ -92,7 +92,9 @@ impl<'m> IfcFlowMovingDevice<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowMovingDevice {
-        NewIfcFlowMovingDevice(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcFlowMovingDevice(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -106,22 +108,22 @@ rt::draft!(NewIfcFlowMovingDevice, IfcFlowMovingDevice);
 impl NewIfcFlowMovingDevice {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -129,7 +131,7 @@ impl NewIfcFlowMovingDevice {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -137,21 +139,21 @@ impl NewIfcFlowMovingDevice {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowMovingDevice")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcCompressor as u16, T::IfcFan as u16, T::IfcPump as u16],
+                &[Type::IfcCompressor as u16, Type::IfcFan as u16, Type::IfcPump as u16],
             ),
         ],
     );

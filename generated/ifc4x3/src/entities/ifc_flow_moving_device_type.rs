@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowMovingDeviceType`: only its subtypes have instances.
@@ -49,7 +49,7 @@ use crate::{
 pub struct IfcFlowMovingDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowMovingDeviceType, Ifc4x3, T::IfcFlowMovingDeviceType,
+    IfcFlowMovingDeviceType, Ifc4x3, Type::IfcFlowMovingDeviceType,
     IfcDistributionFlowElementType
 );
 
@@ -66,14 +66,14 @@ impl Is<IfcProductSelect<'_>> for IfcFlowMovingDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowMovingDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcCompressorType as u16,
-                    T::IfcFanType as u16,
-                    T::IfcPumpType as u16,
+                    Type::IfcCompressorType as u16,
+                    Type::IfcFanType as u16,
+                    Type::IfcPumpType as u16,
                 ],
             ),
         ],

@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcInterferenceSelect, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowStorageDevice`.
@@ -70,7 +70,7 @@ use crate::{
 pub struct IfcFlowStorageDevice<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcFlowStorageDevice, Ifc4x3, T::IfcFlowStorageDevice, IfcDistributionFlowElement
+    IfcFlowStorageDevice, Ifc4x3, Type::IfcFlowStorageDevice, IfcDistributionFlowElement
 );
 
 impl Is<IfcFlowStorageDevice<'_>> for IfcFlowStorageDevice<'_> {}
@@ -93,7 +93,7 @@ impl<'m> IfcFlowStorageDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowStorageDevice {
         NewIfcFlowStorageDevice(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -108,22 +108,22 @@ rt::draft!(NewIfcFlowStorageDevice, IfcFlowStorageDevice);
 impl NewIfcFlowStorageDevice {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -131,7 +131,7 @@ impl NewIfcFlowStorageDevice {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -139,21 +139,21 @@ impl NewIfcFlowStorageDevice {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowStorageDevice")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcElectricFlowStorageDevice as u16, T::IfcTank as u16],
+                &[Type::IfcElectricFlowStorageDevice as u16, Type::IfcTank as u16],
             ),
         ],
     );

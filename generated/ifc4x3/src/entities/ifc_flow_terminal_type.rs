@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcDistributionElementType,
     IfcDistributionFlowElementType, IfcElementType, IfcObjectDefinition,
-    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcFlowTerminalType`: only its subtypes have instances.
@@ -49,7 +49,8 @@ use crate::{
 pub struct IfcFlowTerminalType<'m>(IfcDistributionFlowElementType<'m>);
 
 rt::entity!(
-    IfcFlowTerminalType, Ifc4x3, T::IfcFlowTerminalType, IfcDistributionFlowElementType
+    IfcFlowTerminalType, Ifc4x3, Type::IfcFlowTerminalType,
+    IfcDistributionFlowElementType
 );
 
 impl Is<IfcFlowTerminalType<'_>> for IfcFlowTerminalType<'_> {}
@@ -65,27 +66,27 @@ impl Is<IfcProductSelect<'_>> for IfcFlowTerminalType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTerminalType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcDistributionFlowElementType as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAirTerminalType as u16,
-                    T::IfcAudioVisualApplianceType as u16,
-                    T::IfcCommunicationsApplianceType as u16,
-                    T::IfcElectricApplianceType as u16,
-                    T::IfcFireSuppressionTerminalType as u16,
-                    T::IfcLampType as u16,
-                    T::IfcLightFixtureType as u16,
-                    T::IfcLiquidTerminalType as u16,
-                    T::IfcMedicalDeviceType as u16,
-                    T::IfcMobileTelecommunicationsApplianceType as u16,
-                    T::IfcOutletType as u16,
-                    T::IfcSanitaryTerminalType as u16,
-                    T::IfcSignalType as u16,
-                    T::IfcSpaceHeaterType as u16,
-                    T::IfcStackTerminalType as u16,
-                    T::IfcWasteTerminalType as u16,
+                    Type::IfcAirTerminalType as u16,
+                    Type::IfcAudioVisualApplianceType as u16,
+                    Type::IfcCommunicationsApplianceType as u16,
+                    Type::IfcElectricApplianceType as u16,
+                    Type::IfcFireSuppressionTerminalType as u16,
+                    Type::IfcLampType as u16,
+                    Type::IfcLightFixtureType as u16,
+                    Type::IfcLiquidTerminalType as u16,
+                    Type::IfcMedicalDeviceType as u16,
+                    Type::IfcMobileTelecommunicationsApplianceType as u16,
+                    Type::IfcOutletType as u16,
+                    Type::IfcSanitaryTerminalType as u16,
+                    Type::IfcSignalType as u16,
+                    Type::IfcSpaceHeaterType as u16,
+                    Type::IfcStackTerminalType as u16,
+                    Type::IfcWasteTerminalType as u16,
                 ],
             ),
         ],

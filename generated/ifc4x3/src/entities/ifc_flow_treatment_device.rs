@@ -8,7 +8,7 @@ use crate::{
     IfcElement, IfcGloballyUniqueId, IfcIdentifier, IfcInterferenceSelect, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcStructuralActivityAssignmentSelect, IfcText, ids::{A, T},
+    IfcStructuralActivityAssignmentSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcFlowTreatmentDevice`.
@@ -70,7 +70,8 @@ use crate::{
 pub struct IfcFlowTreatmentDevice<'m>(IfcDistributionFlowElement<'m>);
 
 rt::entity!(
-    IfcFlowTreatmentDevice, Ifc4x3, T::IfcFlowTreatmentDevice, IfcDistributionFlowElement
+    IfcFlowTreatmentDevice, Ifc4x3, Type::IfcFlowTreatmentDevice,
+    IfcDistributionFlowElement
 );
 
 impl Is<IfcFlowTreatmentDevice<'_>> for IfcFlowTreatmentDevice<'_> {}
@@ -93,7 +94,7 @@ impl<'m> IfcFlowTreatmentDevice<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcFlowTreatmentDevice {
         NewIfcFlowTreatmentDevice(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -108,22 +109,22 @@ rt::draft!(NewIfcFlowTreatmentDevice, IfcFlowTreatmentDevice);
 impl NewIfcFlowTreatmentDevice {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -131,7 +132,7 @@ impl NewIfcFlowTreatmentDevice {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -139,25 +140,25 @@ impl NewIfcFlowTreatmentDevice {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcFlowTreatmentDevice")
-    .subtype_of(&[T::IfcDistributionFlowElement as u16])
+    .subtype_of(&[Type::IfcDistributionFlowElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcDuctSilencer as u16,
-                    T::IfcElectricFlowTreatmentDevice as u16,
-                    T::IfcFilter as u16,
-                    T::IfcInterceptor as u16,
+                    Type::IfcDuctSilencer as u16,
+                    Type::IfcElectricFlowTreatmentDevice as u16,
+                    Type::IfcFilter as u16,
+                    Type::IfcInterceptor as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcGeometricRepresentationItem, IfcGeometricSet, IfcGeometricSetSelect,
-    IfcLayeredItem, IfcRepresentationItem, ids::{A, T},
+    IfcLayeredItem, IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcGeometricCurveSet`.
@@ -31,7 +31,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeometricCurveSet<'m>(IfcGeometricSet<'m>);
 
-rt::entity!(IfcGeometricCurveSet, Ifc4x3, T::IfcGeometricCurveSet, IfcGeometricSet);
+rt::entity!(IfcGeometricCurveSet, Ifc4x3, Type::IfcGeometricCurveSet, IfcGeometricSet);
 
 impl Is<IfcGeometricCurveSet<'_>> for IfcGeometricCurveSet<'_> {}
 impl Is<IfcGeometricSet<'_>> for IfcGeometricCurveSet<'_> {}
@@ -45,7 +45,7 @@ impl<'m> IfcGeometricCurveSet<'m> {
         elements: impl Input<Aggregate<'static, IfcGeometricSetSelect<'static>>>,
     ) -> NewIfcGeometricCurveSet {
         NewIfcGeometricCurveSet(
-            Values::default().require(A::IfcGeometricSet_Elements, elements),
+            Values::default().require(Attr::IfcGeometricSet_Elements, elements),
         )
     }
 
@@ -65,7 +65,7 @@ pub struct NewIfcGeometricCurveSet(Values);
 rt::draft!(NewIfcGeometricCurveSet, IfcGeometricCurveSet);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeometricCurveSet")
-    .subtype_of(&[T::IfcGeometricSet as u16])
+    .subtype_of(&[Type::IfcGeometricSet as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -73,12 +73,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeometricCurveSet")
                     "for each member of Elements, it must not be an IfcSurface",
                     no_surfaces,
                 )
-                .showing(&[&[A::IfcGeometricSet_Elements as u16]]),
+                .showing(&[&[Attr::IfcGeometricSet_Elements as u16]]),
         ],
     );
 
 /// for each member of Elements, it must not be an IfcSurface
 fn no_surfaces<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcGeometricSet_Elements)
-        .none(cx, |temp: Ref| temp.is(cx, T::IfcSurface))
+    this.get::<Agg>(cx, Attr::IfcGeometricSet_Elements)
+        .none(cx, |temp: Ref| temp.is(cx, Type::IfcSurface))
 }

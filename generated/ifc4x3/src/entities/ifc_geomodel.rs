@@ -7,7 +7,7 @@ use crate::{
     IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, IfcText,
-    ids::{A, T},
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcGeomodel`.
@@ -64,7 +64,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeomodel<'m>(IfcGeotechnicalAssembly<'m>);
 
-rt::entity!(IfcGeomodel, Ifc4x3, T::IfcGeomodel, IfcGeotechnicalAssembly);
+rt::entity!(IfcGeomodel, Ifc4x3, Type::IfcGeomodel, IfcGeotechnicalAssembly);
 
 impl Is<IfcGeomodel<'_>> for IfcGeomodel<'_> {}
 impl Is<IfcGeotechnicalAssembly<'_>> for IfcGeomodel<'_> {}
@@ -83,7 +83,7 @@ impl<'m> IfcGeomodel<'m> {
     /// A new `IfcGeomodel` with its required attributes, for `Model::add`.
     #[inline]
     pub fn new(global_id: impl Input<IfcGloballyUniqueId<'static>>) -> NewIfcGeomodel {
-        NewIfcGeomodel(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcGeomodel(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -97,22 +97,22 @@ rt::draft!(NewIfcGeomodel, IfcGeomodel);
 impl NewIfcGeomodel {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -120,7 +120,7 @@ impl NewIfcGeomodel {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -128,14 +128,14 @@ impl NewIfcGeomodel {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Tag`.
     pub fn tag(self, value: impl Input<IfcIdentifier<'static>>) -> Self {
-        Self(self.0.with(A::IfcElement_Tag, value))
+        Self(self.0.with(Attr::IfcElement_Tag, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeomodel")
-    .subtype_of(&[T::IfcGeotechnicalAssembly as u16]);
+    .subtype_of(&[Type::IfcGeotechnicalAssembly as u16]);

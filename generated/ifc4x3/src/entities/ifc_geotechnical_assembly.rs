@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcGeotechnicalElement,
     IfcInterferenceSelect, IfcObject, IfcObjectDefinition, IfcProduct, IfcProductSelect,
-    IfcRoot, IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcRoot, IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcGeotechnicalAssembly`: only its subtypes have instances.
@@ -64,7 +64,8 @@ use crate::{
 pub struct IfcGeotechnicalAssembly<'m>(IfcGeotechnicalElement<'m>);
 
 rt::entity!(
-    IfcGeotechnicalAssembly, Ifc4x3, T::IfcGeotechnicalAssembly, IfcGeotechnicalElement
+    IfcGeotechnicalAssembly, Ifc4x3, Type::IfcGeotechnicalAssembly,
+    IfcGeotechnicalElement
 );
 
 impl Is<IfcGeotechnicalAssembly<'_>> for IfcGeotechnicalAssembly<'_> {}
@@ -82,11 +83,15 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcGeotechnicalAssembly<'
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeotechnicalAssembly")
     .abstract_supertype()
-    .subtype_of(&[T::IfcGeotechnicalElement as u16])
+    .subtype_of(&[Type::IfcGeotechnicalElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcBorehole as u16, T::IfcGeomodel as u16, T::IfcGeoslice as u16],
+                &[
+                    Type::IfcBorehole as u16,
+                    Type::IfcGeomodel as u16,
+                    Type::IfcGeoslice as u16,
+                ],
             ),
         ],
     );

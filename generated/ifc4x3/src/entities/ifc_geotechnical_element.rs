@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcInterferenceSelect, IfcObject,
     IfcObjectDefinition, IfcProduct, IfcProductSelect, IfcRoot,
-    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcGeotechnicalElement`: only its subtypes have instances.
@@ -63,7 +63,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeotechnicalElement<'m>(IfcElement<'m>);
 
-rt::entity!(IfcGeotechnicalElement, Ifc4x3, T::IfcGeotechnicalElement, IfcElement);
+rt::entity!(IfcGeotechnicalElement, Ifc4x3, Type::IfcGeotechnicalElement, IfcElement);
 
 impl Is<IfcGeotechnicalElement<'_>> for IfcGeotechnicalElement<'_> {}
 impl Is<IfcElement<'_>> for IfcGeotechnicalElement<'_> {}
@@ -79,11 +79,14 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcGeotechnicalElement<'_
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcGeotechnicalElement")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcGeotechnicalAssembly as u16, T::IfcGeotechnicalStratum as u16],
+                &[
+                    Type::IfcGeotechnicalAssembly as u16,
+                    Type::IfcGeotechnicalStratum as u16,
+                ],
             ),
         ],
     );

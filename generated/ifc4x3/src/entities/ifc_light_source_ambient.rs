@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Input, Is, Values};
 use crate::{
     Ifc4x3, IfcColourRgb, IfcGeometricRepresentationItem, IfcLabel, IfcLayeredItem,
-    IfcLightSource, IfcNormalisedRatioMeasure, IfcRepresentationItem, ids::{A, T},
+    IfcLightSource, IfcNormalisedRatioMeasure, IfcRepresentationItem, ids::{Attr, Type},
 };
 
 /// The entity `IfcLightSourceAmbient`.
@@ -26,7 +26,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLightSourceAmbient<'m>(IfcLightSource<'m>);
 
-rt::entity!(IfcLightSourceAmbient, Ifc4x3, T::IfcLightSourceAmbient, IfcLightSource);
+rt::entity!(IfcLightSourceAmbient, Ifc4x3, Type::IfcLightSourceAmbient, IfcLightSource);
 
 impl Is<IfcLightSourceAmbient<'_>> for IfcLightSourceAmbient<'_> {}
 impl Is<IfcLightSource<'_>> for IfcLightSourceAmbient<'_> {}
@@ -40,7 +40,7 @@ impl<'m> IfcLightSourceAmbient<'m> {
         light_colour: impl Input<IfcColourRgb<'static>>,
     ) -> NewIfcLightSourceAmbient {
         NewIfcLightSourceAmbient(
-            Values::default().require(A::IfcLightSource_LightColour, light_colour),
+            Values::default().require(Attr::IfcLightSource_LightColour, light_colour),
         )
     }
 }
@@ -55,7 +55,7 @@ rt::draft!(NewIfcLightSourceAmbient, IfcLightSourceAmbient);
 impl NewIfcLightSourceAmbient {
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcLightSource_Name, value))
+        Self(self.0.with(Attr::IfcLightSource_Name, value))
     }
 
     /// Gives `AmbientIntensity`.
@@ -63,14 +63,14 @@ impl NewIfcLightSourceAmbient {
         self,
         value: impl Input<IfcNormalisedRatioMeasure>,
     ) -> Self {
-        Self(self.0.with(A::IfcLightSource_AmbientIntensity, value))
+        Self(self.0.with(Attr::IfcLightSource_AmbientIntensity, value))
     }
 
     /// Gives `Intensity`.
     pub fn intensity(self, value: impl Input<IfcNormalisedRatioMeasure>) -> Self {
-        Self(self.0.with(A::IfcLightSource_Intensity, value))
+        Self(self.0.with(Attr::IfcLightSource_Intensity, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcLightSourceAmbient")
-    .subtype_of(&[T::IfcLightSource as u16]);
+    .subtype_of(&[Type::IfcLightSource as u16]);

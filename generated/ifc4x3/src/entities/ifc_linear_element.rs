@@ -7,7 +7,7 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcText, ids::{A, T},
+    IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcLinearElement`.
@@ -53,7 +53,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLinearElement<'m>(IfcProduct<'m>);
 
-rt::entity!(IfcLinearElement, Ifc4x3, T::IfcLinearElement, IfcProduct);
+rt::entity!(IfcLinearElement, Ifc4x3, Type::IfcLinearElement, IfcProduct);
 
 impl Is<IfcLinearElement<'_>> for IfcLinearElement<'_> {}
 impl Is<IfcProduct<'_>> for IfcLinearElement<'_> {}
@@ -69,7 +69,7 @@ impl<'m> IfcLinearElement<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLinearElement {
-        NewIfcLinearElement(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcLinearElement(Values::default().require(Attr::IfcRoot_GlobalId, global_id))
     }
 }
 
@@ -83,22 +83,22 @@ rt::draft!(NewIfcLinearElement, IfcLinearElement);
 impl NewIfcLinearElement {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -106,7 +106,7 @@ impl NewIfcLinearElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -114,20 +114,20 @@ impl NewIfcLinearElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcLinearElement")
-    .subtype_of(&[T::IfcProduct as u16])
+    .subtype_of(&[Type::IfcProduct as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcAlignmentCant as u16,
-                    T::IfcAlignmentHorizontal as u16,
-                    T::IfcAlignmentSegment as u16,
-                    T::IfcAlignmentVertical as u16,
+                    Type::IfcAlignmentCant as u16,
+                    Type::IfcAlignmentHorizontal as u16,
+                    Type::IfcAlignmentSegment as u16,
+                    Type::IfcAlignmentVertical as u16,
                 ],
             ),
         ],

@@ -5,7 +5,7 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel, IfcObject,
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcPositioningElement,
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
-    IfcSpatialReferenceSelect, IfcText, ids::{A, T},
+    IfcSpatialReferenceSelect, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcLinearPositioningElement`.
@@ -55,7 +55,7 @@ use crate::{
 pub struct IfcLinearPositioningElement<'m>(IfcPositioningElement<'m>);
 
 rt::entity!(
-    IfcLinearPositioningElement, Ifc4x3, T::IfcLinearPositioningElement,
+    IfcLinearPositioningElement, Ifc4x3, Type::IfcLinearPositioningElement,
     IfcPositioningElement
 );
 
@@ -75,7 +75,7 @@ impl<'m> IfcLinearPositioningElement<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcLinearPositioningElement {
         NewIfcLinearPositioningElement(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -90,22 +90,22 @@ rt::draft!(NewIfcLinearPositioningElement, IfcLinearPositioningElement);
 impl NewIfcLinearPositioningElement {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -113,7 +113,7 @@ impl NewIfcLinearPositioningElement {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -121,9 +121,9 @@ impl NewIfcLinearPositioningElement {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcLinearPositioningElement")
-    .subtype_of(&[T::IfcPositioningElement as u16]);
+    .subtype_of(&[Type::IfcPositioningElement as u16]);

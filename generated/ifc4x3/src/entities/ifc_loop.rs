@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes, Values};
 use crate::{
     Ifc4x3, IfcLayeredItem, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    ids::T,
+    ids::Type,
 };
 
 /// The entity `IfcLoop`.
@@ -24,7 +24,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLoop<'m>(IfcTopologicalRepresentationItem<'m>);
 
-rt::entity!(IfcLoop, Ifc4x3, T::IfcLoop, IfcTopologicalRepresentationItem);
+rt::entity!(IfcLoop, Ifc4x3, Type::IfcLoop, IfcTopologicalRepresentationItem);
 
 impl Is<IfcLoop<'_>> for IfcLoop<'_> {}
 impl Is<IfcTopologicalRepresentationItem<'_>> for IfcLoop<'_> {}
@@ -46,11 +46,15 @@ pub struct NewIfcLoop(Values);
 rt::draft!(NewIfcLoop, IfcLoop);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcLoop")
-    .subtype_of(&[T::IfcTopologicalRepresentationItem as u16])
+    .subtype_of(&[Type::IfcTopologicalRepresentationItem as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcEdgeLoop as u16, T::IfcPolyLoop as u16, T::IfcVertexLoop as u16],
+                &[
+                    Type::IfcEdgeLoop as u16,
+                    Type::IfcPolyLoop as u16,
+                    Type::IfcVertexLoop as u16,
+                ],
             ),
         ],
     );

@@ -2,7 +2,8 @@
 
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
-    Ifc4x3, IfcColour, IfcFillStyleSelect, IfcPreDefinedItem, IfcPresentationItem, ids::T,
+    Ifc4x3, IfcColour, IfcFillStyleSelect, IfcPreDefinedItem, IfcPresentationItem,
+    ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedColour`: only its subtypes have instances.
@@ -22,7 +23,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPreDefinedColour<'m>(IfcPreDefinedItem<'m>);
 
-rt::entity!(IfcPreDefinedColour, Ifc4x3, T::IfcPreDefinedColour, IfcPreDefinedItem);
+rt::entity!(IfcPreDefinedColour, Ifc4x3, Type::IfcPreDefinedColour, IfcPreDefinedItem);
 
 impl Is<IfcPreDefinedColour<'_>> for IfcPreDefinedColour<'_> {}
 impl Is<IfcPreDefinedItem<'_>> for IfcPreDefinedColour<'_> {}
@@ -32,4 +33,4 @@ impl Is<IfcFillStyleSelect<'_>> for IfcPreDefinedColour<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedColour")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPreDefinedItem as u16]);
+    .subtype_of(&[Type::IfcPreDefinedItem as u16]);

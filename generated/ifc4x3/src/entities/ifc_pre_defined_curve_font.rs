@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4x3, IfcCurveFontOrScaledCurveFontSelect, IfcCurveStyleFontSelect,
-    IfcPreDefinedItem, IfcPresentationItem, ids::T,
+    IfcPreDefinedItem, IfcPresentationItem, ids::Type,
 };
 
 /// The abstract entity `IfcPreDefinedCurveFont`: only its subtypes have instances.
@@ -24,7 +24,7 @@ use crate::{
 pub struct IfcPreDefinedCurveFont<'m>(IfcPreDefinedItem<'m>);
 
 rt::entity!(
-    IfcPreDefinedCurveFont, Ifc4x3, T::IfcPreDefinedCurveFont, IfcPreDefinedItem
+    IfcPreDefinedCurveFont, Ifc4x3, Type::IfcPreDefinedCurveFont, IfcPreDefinedItem
 );
 
 impl Is<IfcPreDefinedCurveFont<'_>> for IfcPreDefinedCurveFont<'_> {}
@@ -35,4 +35,4 @@ impl Is<IfcCurveStyleFontSelect<'_>> for IfcPreDefinedCurveFont<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcPreDefinedCurveFont")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPreDefinedItem as u16]);
+    .subtype_of(&[Type::IfcPreDefinedItem as u16]);

@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     Ifc4x3, IfcContext, IfcDefinitionSelect, IfcGloballyUniqueId, IfcLabel,
     IfcObjectDefinition, IfcOwnerHistory, IfcRepresentationContext, IfcRoot, IfcText,
-    IfcUnitAssignment, ids::{A, T},
+    IfcUnitAssignment, ids::{Attr, Type},
 };
 
 /// The entity `IfcProjectLibrary`.
@@ -45,7 +45,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProjectLibrary<'m>(IfcContext<'m>);
 
-rt::entity!(IfcProjectLibrary, Ifc4x3, T::IfcProjectLibrary, IfcContext);
+rt::entity!(IfcProjectLibrary, Ifc4x3, Type::IfcProjectLibrary, IfcContext);
 
 impl Is<IfcProjectLibrary<'_>> for IfcProjectLibrary<'_> {}
 impl Is<IfcContext<'_>> for IfcProjectLibrary<'_> {}
@@ -58,7 +58,9 @@ impl<'m> IfcProjectLibrary<'m> {
     pub fn new(
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcProjectLibrary {
-        NewIfcProjectLibrary(Values::default().require(A::IfcRoot_GlobalId, global_id))
+        NewIfcProjectLibrary(
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
+        )
     }
 }
 
@@ -72,32 +74,32 @@ rt::draft!(NewIfcProjectLibrary, IfcProjectLibrary);
 impl NewIfcProjectLibrary {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_ObjectType, value))
+        Self(self.0.with(Attr::IfcContext_ObjectType, value))
     }
 
     /// Gives `LongName`.
     pub fn long_name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_LongName, value))
+        Self(self.0.with(Attr::IfcContext_LongName, value))
     }
 
     /// Gives `Phase`.
     pub fn phase(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcContext_Phase, value))
+        Self(self.0.with(Attr::IfcContext_Phase, value))
     }
 
     /// Gives `RepresentationContexts`.
@@ -105,7 +107,7 @@ impl NewIfcProjectLibrary {
         self,
         value: impl Input<Aggregate<'static, IfcRepresentationContext<'static>>>,
     ) -> Self {
-        Self(self.0.with(A::IfcContext_RepresentationContexts, value))
+        Self(self.0.with(Attr::IfcContext_RepresentationContexts, value))
     }
 
     /// Gives `UnitsInContext`.
@@ -113,9 +115,9 @@ impl NewIfcProjectLibrary {
         self,
         value: impl Input<IfcUnitAssignment<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcContext_UnitsInContext, value))
+        Self(self.0.with(Attr::IfcContext_UnitsInContext, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcProjectLibrary")
-    .subtype_of(&[T::IfcContext as u16]);
+    .subtype_of(&[Type::IfcContext as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcPropertyDefinition, IfcPropertySetDefinition,
-    IfcPropertySetDefinitionSelect, IfcRoot, ids::T,
+    IfcPropertySetDefinitionSelect, IfcRoot, ids::Type,
 };
 
 /// The abstract entity `IfcQuantitySet`: only its subtypes have instances.
@@ -35,7 +35,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcQuantitySet<'m>(IfcPropertySetDefinition<'m>);
 
-rt::entity!(IfcQuantitySet, Ifc4x3, T::IfcQuantitySet, IfcPropertySetDefinition);
+rt::entity!(IfcQuantitySet, Ifc4x3, Type::IfcQuantitySet, IfcPropertySetDefinition);
 
 impl Is<IfcQuantitySet<'_>> for IfcQuantitySet<'_> {}
 impl Is<IfcPropertySetDefinition<'_>> for IfcQuantitySet<'_> {}
@@ -46,4 +46,4 @@ impl Is<IfcPropertySetDefinitionSelect<'_>> for IfcQuantitySet<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcQuantitySet")
     .abstract_supertype()
-    .subtype_of(&[T::IfcPropertySetDefinition as u16]);
+    .subtype_of(&[Type::IfcPropertySetDefinition as u16]);

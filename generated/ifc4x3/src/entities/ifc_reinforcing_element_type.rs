@@ -3,7 +3,8 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElementComponentType, IfcElementType,
-    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcObjectDefinition, IfcProductSelect, IfcRoot, IfcTypeObject, IfcTypeProduct,
+    ids::Type,
 };
 
 /// The abstract entity `IfcReinforcingElementType`: only its subtypes have instances.
@@ -48,7 +49,7 @@ use crate::{
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
 rt::entity!(
-    IfcReinforcingElementType, Ifc4x3, T::IfcReinforcingElementType,
+    IfcReinforcingElementType, Ifc4x3, Type::IfcReinforcingElementType,
     IfcElementComponentType
 );
 
@@ -64,16 +65,16 @@ impl Is<IfcProductSelect<'_>> for IfcReinforcingElementType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcReinforcingElementType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementComponentType as u16])
+    .subtype_of(&[Type::IfcElementComponentType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcReinforcingBarType as u16,
-                    T::IfcReinforcingMeshType as u16,
-                    T::IfcTendonAnchorType as u16,
-                    T::IfcTendonConduitType as u16,
-                    T::IfcTendonType as u16,
+                    Type::IfcReinforcingBarType as u16,
+                    Type::IfcReinforcingMeshType as u16,
+                    Type::IfcTendonAnchorType as u16,
+                    Type::IfcTendonConduitType as u16,
+                    Type::IfcTendonType as u16,
                 ],
             ),
         ],

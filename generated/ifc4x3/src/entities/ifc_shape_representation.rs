@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{A, T},
+    IfcRepresentationItem, IfcShapeModel, causes, functions, ids::{Attr, Type},
 };
 
 /// The entity `IfcShapeRepresentation`.
@@ -40,7 +40,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeRepresentation<'m>(IfcShapeModel<'m>);
 
-rt::entity!(IfcShapeRepresentation, Ifc4x3, T::IfcShapeRepresentation, IfcShapeModel);
+rt::entity!(IfcShapeRepresentation, Ifc4x3, Type::IfcShapeRepresentation, IfcShapeModel);
 
 impl Is<IfcShapeRepresentation<'_>> for IfcShapeRepresentation<'_> {}
 impl Is<IfcShapeModel<'_>> for IfcShapeRepresentation<'_> {}
@@ -55,8 +55,8 @@ impl<'m> IfcShapeRepresentation<'m> {
     ) -> NewIfcShapeRepresentation {
         NewIfcShapeRepresentation(
             Values::default()
-                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .require(A::IfcRepresentation_Items, items),
+                .require(Attr::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(Attr::IfcRepresentation_Items, items),
         )
     }
 
@@ -109,17 +109,17 @@ impl NewIfcShapeRepresentation {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationIdentifier, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationIdentifier, value))
     }
 
     /// Gives `RepresentationType`.
     pub fn representation_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationType, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation")
-    .subtype_of(&[T::IfcShapeModel as u16])
+    .subtype_of(&[Type::IfcShapeModel as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -127,7 +127,7 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                     "ContextOfItems must be an IfcGeometricRepresentationContext",
                     correct_context,
                 )
-                .showing(&[&[A::IfcRepresentation_ContextOfItems as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_ContextOfItems as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.CorrectItemsForType",
                     "IfcShapeRepresentationTypes(RepresentationType, Items) must be TRUE",
@@ -135,8 +135,8 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                 )
                 .showing(
                     &[
-                        &[A::IfcRepresentation_RepresentationType as u16],
-                        &[A::IfcRepresentation_Items as u16],
+                        &[Attr::IfcRepresentation_RepresentationType as u16],
+                        &[Attr::IfcRepresentation_Items as u16],
                     ],
                 )
                 .explained_by(
@@ -147,63 +147,65 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcShapeRepresentation"
                     "RepresentationIdentifier must be given",
                     has_representation_identifier,
                 )
-                .showing(&[&[A::IfcRepresentation_RepresentationIdentifier as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_RepresentationIdentifier as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.HasRepresentationType",
                     "RepresentationType must be given",
                     has_representation_type,
                 )
-                .showing(&[&[A::IfcRepresentation_RepresentationType as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_RepresentationType as u16]]),
             rt::entity_rule(
                     "IfcShapeRepresentation.NoTopologicalItem",
                     "for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface",
                     no_topological_item,
                 )
-                .showing(&[&[A::IfcRepresentation_Items as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_Items as u16]]),
         ],
     );
 
 /// ContextOfItems must be an IfcGeometricRepresentationContext
 fn correct_context<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Ref>(cx, A::IfcRepresentation_ContextOfItems)
-        .is(cx, T::IfcGeometricRepresentationContext)
+    this.get::<Ref>(cx, Attr::IfcRepresentation_ContextOfItems)
+        .is(cx, Type::IfcGeometricRepresentationContext)
 }
 
 /// IfcShapeRepresentationTypes(RepresentationType, Items) must be TRUE
 fn correct_items_for_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     functions::ifc_shape_representation_types(
             cx,
-            this.get::<Text>(cx, A::IfcRepresentation_RepresentationType),
-            this.get::<Agg>(cx, A::IfcRepresentation_Items),
+            this.get::<Text>(cx, Attr::IfcRepresentation_RepresentationType),
+            this.get::<Agg>(cx, Attr::IfcRepresentation_Items),
         )
         .to::<Logical>()
 }
 
 /// RepresentationIdentifier must be given
 fn has_representation_identifier<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.has(cx, A::IfcRepresentation_RepresentationIdentifier)
+    this.has(cx, Attr::IfcRepresentation_RepresentationIdentifier)
 }
 
 /// RepresentationType must be given
 fn has_representation_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.has(cx, A::IfcRepresentation_RepresentationType)
+    this.has(cx, Attr::IfcRepresentation_RepresentationType)
 }
 
 /// for each member of Items, if it is an IfcTopologicalRepresentationItem, it must be an
 /// IfcVertexPoint, IfcEdgeCurve or IfcFaceSurface
 fn no_topological_item<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRepresentation_Items)
+    this.get::<Agg>(cx, Attr::IfcRepresentation_Items)
         .none(
             cx,
             |temp: Ref| {
-                temp
-                    .is(cx, T::IfcTopologicalRepresentationItem)
+                temp.is(cx, Type::IfcTopologicalRepresentationItem)
                     .and(|| {
-                        !cx
-                            .count_types(
-                                temp,
-                                &[T::IfcVertexPoint, T::IfcEdgeCurve, T::IfcFaceSurface],
-                            )
+                        !cx.count_types(
+                            temp,
+                            &[
+                                Type::IfcVertexPoint,
+                                Type::IfcEdgeCurve,
+                                Type::IfcFaceSurface,
+                            ],
+                        )
                             .eq(1)
                     })
             },

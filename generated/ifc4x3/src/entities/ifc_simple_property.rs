@@ -2,7 +2,7 @@
 
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
-    Ifc4x3, IfcProperty, IfcPropertyAbstraction, IfcResourceObjectSelect, ids::T,
+    Ifc4x3, IfcProperty, IfcPropertyAbstraction, IfcResourceObjectSelect, ids::Type,
 };
 
 /// The abstract entity `IfcSimpleProperty`: only its subtypes have instances.
@@ -30,7 +30,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSimpleProperty<'m>(IfcProperty<'m>);
 
-rt::entity!(IfcSimpleProperty, Ifc4x3, T::IfcSimpleProperty, IfcProperty);
+rt::entity!(IfcSimpleProperty, Ifc4x3, Type::IfcSimpleProperty, IfcProperty);
 
 impl Is<IfcSimpleProperty<'_>> for IfcSimpleProperty<'_> {}
 impl Is<IfcProperty<'_>> for IfcSimpleProperty<'_> {}
@@ -39,17 +39,17 @@ impl Is<IfcResourceObjectSelect<'_>> for IfcSimpleProperty<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcSimpleProperty")
     .abstract_supertype()
-    .subtype_of(&[T::IfcProperty as u16])
+    .subtype_of(&[Type::IfcProperty as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcPropertyBoundedValue as u16,
-                    T::IfcPropertyEnumeratedValue as u16,
-                    T::IfcPropertyListValue as u16,
-                    T::IfcPropertyReferenceValue as u16,
-                    T::IfcPropertySingleValue as u16,
-                    T::IfcPropertyTableValue as u16,
+                    Type::IfcPropertyBoundedValue as u16,
+                    Type::IfcPropertyEnumeratedValue as u16,
+                    Type::IfcPropertyListValue as u16,
+                    Type::IfcPropertyReferenceValue as u16,
+                    Type::IfcPropertySingleValue as u16,
+                    Type::IfcPropertyTableValue as u16,
                 ],
             ),
         ],

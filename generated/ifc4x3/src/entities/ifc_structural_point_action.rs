@@ -8,7 +8,7 @@ use crate::{
     IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory,
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialReferenceSelect, IfcStructuralAction, IfcStructuralActivity,
-    IfcStructuralLoad, IfcText, ids::{A, T},
+    IfcStructuralLoad, IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralPointAction`.
@@ -58,7 +58,7 @@ use crate::{
 pub struct IfcStructuralPointAction<'m>(IfcStructuralAction<'m>);
 
 rt::entity!(
-    IfcStructuralPointAction, Ifc4x3, T::IfcStructuralPointAction, IfcStructuralAction
+    IfcStructuralPointAction, Ifc4x3, Type::IfcStructuralPointAction, IfcStructuralAction
 );
 
 impl Is<IfcStructuralPointAction<'_>> for IfcStructuralPointAction<'_> {}
@@ -81,9 +81,9 @@ impl<'m> IfcStructuralPointAction<'m> {
     ) -> NewIfcStructuralPointAction {
         NewIfcStructuralPointAction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local),
         )
     }
 
@@ -105,22 +105,22 @@ rt::draft!(NewIfcStructuralPointAction, IfcStructuralPointAction);
 impl NewIfcStructuralPointAction {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -128,7 +128,7 @@ impl NewIfcStructuralPointAction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -136,17 +136,17 @@ impl NewIfcStructuralPointAction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `DestabilizingLoad`.
     pub fn destabilizing_load(self, value: impl Input<IfcBoolean>) -> Self {
-        Self(self.0.with(A::IfcStructuralAction_DestabilizingLoad, value))
+        Self(self.0.with(Attr::IfcStructuralAction_DestabilizingLoad, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointAction")
-    .subtype_of(&[T::IfcStructuralAction as u16])
+    .subtype_of(&[Type::IfcStructuralAction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -154,15 +154,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointActio
                     "AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement",
                     suitable_load_type,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement
 fn suitable_load_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadSingleForce, T::IfcStructuralLoadSingleDisplacement],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[
+                Type::IfcStructuralLoadSingleForce,
+                Type::IfcStructuralLoadSingleDisplacement,
+            ],
         )
         .eq(1)
 }

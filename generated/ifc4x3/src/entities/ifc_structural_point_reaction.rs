@@ -7,7 +7,8 @@ use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcGlobalOrLocalEnum, IfcGloballyUniqueId, IfcLabel,
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
-    IfcStructuralActivity, IfcStructuralLoad, IfcStructuralReaction, IfcText, ids::{A, T},
+    IfcStructuralActivity, IfcStructuralLoad, IfcStructuralReaction, IfcText,
+    ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralPointReaction`.
@@ -56,7 +57,7 @@ use crate::{
 pub struct IfcStructuralPointReaction<'m>(IfcStructuralReaction<'m>);
 
 rt::entity!(
-    IfcStructuralPointReaction, Ifc4x3, T::IfcStructuralPointReaction,
+    IfcStructuralPointReaction, Ifc4x3, Type::IfcStructuralPointReaction,
     IfcStructuralReaction
 );
 
@@ -80,9 +81,9 @@ impl<'m> IfcStructuralPointReaction<'m> {
     ) -> NewIfcStructuralPointReaction {
         NewIfcStructuralPointReaction(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralActivity_AppliedLoad, applied_load)
-                .require(A::IfcStructuralActivity_GlobalOrLocal, global_or_local),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(Attr::IfcStructuralActivity_AppliedLoad, applied_load)
+                .require(Attr::IfcStructuralActivity_GlobalOrLocal, global_or_local),
         )
     }
 
@@ -104,22 +105,22 @@ rt::draft!(NewIfcStructuralPointReaction, IfcStructuralPointReaction);
 impl NewIfcStructuralPointReaction {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -127,7 +128,7 @@ impl NewIfcStructuralPointReaction {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -135,12 +136,12 @@ impl NewIfcStructuralPointReaction {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointReaction")
-    .subtype_of(&[T::IfcStructuralReaction as u16])
+    .subtype_of(&[Type::IfcStructuralReaction as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -148,15 +149,18 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralPointReact
                     "AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement",
                     suitable_load_type,
                 )
-                .showing(&[&[A::IfcStructuralActivity_AppliedLoad as u16]]),
+                .showing(&[&[Attr::IfcStructuralActivity_AppliedLoad as u16]]),
         ],
     );
 
 /// AppliedLoad must be an IfcStructuralLoadSingleForce or IfcStructuralLoadSingleDisplacement
 fn suitable_load_type<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
     cx.count_types(
-            this.get::<Ref>(cx, A::IfcStructuralActivity_AppliedLoad),
-            &[T::IfcStructuralLoadSingleForce, T::IfcStructuralLoadSingleDisplacement],
+            this.get::<Ref>(cx, Attr::IfcStructuralActivity_AppliedLoad),
+            &[
+                Type::IfcStructuralLoadSingleForce,
+                Type::IfcStructuralLoadSingleDisplacement,
+            ],
         )
         .eq(1)
 }

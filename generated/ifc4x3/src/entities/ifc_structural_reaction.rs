@@ -3,7 +3,8 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcObject, IfcObjectDefinition, IfcProduct,
-    IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect, IfcStructuralActivity, ids::T,
+    IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect, IfcStructuralActivity,
+    ids::Type,
 };
 
 /// The abstract entity `IfcStructuralReaction`: only its subtypes have instances.
@@ -53,7 +54,7 @@ use crate::{
 pub struct IfcStructuralReaction<'m>(IfcStructuralActivity<'m>);
 
 rt::entity!(
-    IfcStructuralReaction, Ifc4x3, T::IfcStructuralReaction, IfcStructuralActivity
+    IfcStructuralReaction, Ifc4x3, Type::IfcStructuralReaction, IfcStructuralActivity
 );
 
 impl Is<IfcStructuralReaction<'_>> for IfcStructuralReaction<'_> {}
@@ -68,14 +69,14 @@ impl Is<IfcSpatialReferenceSelect<'_>> for IfcStructuralReaction<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralReaction")
     .abstract_supertype()
-    .subtype_of(&[T::IfcStructuralActivity as u16])
+    .subtype_of(&[Type::IfcStructuralActivity as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
                 &[
-                    T::IfcStructuralCurveReaction as u16,
-                    T::IfcStructuralPointReaction as u16,
-                    T::IfcStructuralSurfaceReaction as u16,
+                    Type::IfcStructuralCurveReaction as u16,
+                    Type::IfcStructuralPointReaction as u16,
+                    Type::IfcStructuralSurfaceReaction as u16,
                 ],
             ),
         ],

@@ -6,7 +6,7 @@ use crate::{
     IfcObject, IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcProductSelect, IfcRoot, IfcSpatialReferenceSelect,
     IfcStructuralActivityAssignmentSelect, IfcStructuralConnection, IfcStructuralItem,
-    IfcText, ids::{A, T},
+    IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralSurfaceConnection`.
@@ -54,7 +54,7 @@ use crate::{
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
 rt::entity!(
-    IfcStructuralSurfaceConnection, Ifc4x3, T::IfcStructuralSurfaceConnection,
+    IfcStructuralSurfaceConnection, Ifc4x3, Type::IfcStructuralSurfaceConnection,
     IfcStructuralConnection
 );
 
@@ -78,7 +78,7 @@ impl<'m> IfcStructuralSurfaceConnection<'m> {
         global_id: impl Input<IfcGloballyUniqueId<'static>>,
     ) -> NewIfcStructuralSurfaceConnection {
         NewIfcStructuralSurfaceConnection(
-            Values::default().require(A::IfcRoot_GlobalId, global_id),
+            Values::default().require(Attr::IfcRoot_GlobalId, global_id),
         )
     }
 }
@@ -93,22 +93,22 @@ rt::draft!(NewIfcStructuralSurfaceConnection, IfcStructuralSurfaceConnection);
 impl NewIfcStructuralSurfaceConnection {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -116,7 +116,7 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -124,7 +124,7 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `AppliedCondition`.
@@ -132,9 +132,9 @@ impl NewIfcStructuralSurfaceConnection {
         self,
         value: impl Input<IfcBoundaryCondition<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcStructuralConnection_AppliedCondition, value))
+        Self(self.0.with(Attr::IfcStructuralConnection_AppliedCondition, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStructuralSurfaceConnection")
-    .subtype_of(&[T::IfcStructuralConnection as u16]);
+    .subtype_of(&[Type::IfcStructuralConnection as u16]);

@@ -7,7 +7,7 @@ use crate::{
     IfcProduct, IfcProductRepresentation, IfcProductSelect, IfcRoot,
     IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, IfcStructuralItem,
     IfcStructuralMember, IfcStructuralSurfaceMember, IfcStructuralSurfaceMemberTypeEnum,
-    IfcText, ids::{A, T},
+    IfcText, ids::{Attr, Type},
 };
 
 /// The entity `IfcStructuralSurfaceMemberVarying`.
@@ -57,7 +57,7 @@ use crate::{
 pub struct IfcStructuralSurfaceMemberVarying<'m>(IfcStructuralSurfaceMember<'m>);
 
 rt::entity!(
-    IfcStructuralSurfaceMemberVarying, Ifc4x3, T::IfcStructuralSurfaceMemberVarying,
+    IfcStructuralSurfaceMemberVarying, Ifc4x3, Type::IfcStructuralSurfaceMemberVarying,
     IfcStructuralSurfaceMember
 );
 
@@ -86,8 +86,11 @@ impl<'m> IfcStructuralSurfaceMemberVarying<'m> {
     ) -> NewIfcStructuralSurfaceMemberVarying {
         NewIfcStructuralSurfaceMemberVarying(
             Values::default()
-                .require(A::IfcRoot_GlobalId, global_id)
-                .require(A::IfcStructuralSurfaceMember_PredefinedType, predefined_type),
+                .require(Attr::IfcRoot_GlobalId, global_id)
+                .require(
+                    Attr::IfcStructuralSurfaceMember_PredefinedType,
+                    predefined_type,
+                ),
         )
     }
 }
@@ -102,22 +105,22 @@ rt::draft!(NewIfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceMemberVaryi
 impl NewIfcStructuralSurfaceMemberVarying {
     /// Gives `OwnerHistory`.
     pub fn owner_history(self, value: impl Input<IfcOwnerHistory<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_OwnerHistory, value))
+        Self(self.0.with(Attr::IfcRoot_OwnerHistory, value))
     }
 
     /// Gives `Name`.
     pub fn name(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Name, value))
+        Self(self.0.with(Attr::IfcRoot_Name, value))
     }
 
     /// Gives `Description`.
     pub fn description(self, value: impl Input<IfcText<'static>>) -> Self {
-        Self(self.0.with(A::IfcRoot_Description, value))
+        Self(self.0.with(Attr::IfcRoot_Description, value))
     }
 
     /// Gives `ObjectType`.
     pub fn object_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcObject_ObjectType, value))
+        Self(self.0.with(Attr::IfcObject_ObjectType, value))
     }
 
     /// Gives `ObjectPlacement`.
@@ -125,7 +128,7 @@ impl NewIfcStructuralSurfaceMemberVarying {
         self,
         value: impl Input<IfcObjectPlacement<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_ObjectPlacement, value))
+        Self(self.0.with(Attr::IfcProduct_ObjectPlacement, value))
     }
 
     /// Gives `Representation`.
@@ -133,16 +136,16 @@ impl NewIfcStructuralSurfaceMemberVarying {
         self,
         value: impl Input<IfcProductRepresentation<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcProduct_Representation, value))
+        Self(self.0.with(Attr::IfcProduct_Representation, value))
     }
 
     /// Gives `Thickness`.
     pub fn thickness(self, value: impl Input<IfcPositiveLengthMeasure>) -> Self {
-        Self(self.0.with(A::IfcStructuralSurfaceMember_Thickness, value))
+        Self(self.0.with(Attr::IfcStructuralSurfaceMember_Thickness, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity(
         "IfcStructuralSurfaceMemberVarying",
     )
-    .subtype_of(&[T::IfcStructuralSurfaceMember as u16]);
+    .subtype_of(&[Type::IfcStructuralSurfaceMember as u16]);

@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     Ifc4x3, IfcLabel, IfcLayeredItem, IfcRepresentation, IfcRepresentationContext,
-    IfcRepresentationItem, IfcStyleModel, ids::{A, T},
+    IfcRepresentationItem, IfcStyleModel, ids::{Attr, Type},
 };
 
 /// The entity `IfcStyledRepresentation`.
@@ -33,7 +33,9 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStyledRepresentation<'m>(IfcStyleModel<'m>);
 
-rt::entity!(IfcStyledRepresentation, Ifc4x3, T::IfcStyledRepresentation, IfcStyleModel);
+rt::entity!(
+    IfcStyledRepresentation, Ifc4x3, Type::IfcStyledRepresentation, IfcStyleModel
+);
 
 impl Is<IfcStyledRepresentation<'_>> for IfcStyledRepresentation<'_> {}
 impl Is<IfcStyleModel<'_>> for IfcStyledRepresentation<'_> {}
@@ -48,8 +50,8 @@ impl<'m> IfcStyledRepresentation<'m> {
     ) -> NewIfcStyledRepresentation {
         NewIfcStyledRepresentation(
             Values::default()
-                .require(A::IfcRepresentation_ContextOfItems, context_of_items)
-                .require(A::IfcRepresentation_Items, items),
+                .require(Attr::IfcRepresentation_ContextOfItems, context_of_items)
+                .require(Attr::IfcRepresentation_Items, items),
         )
     }
 
@@ -74,17 +76,17 @@ impl NewIfcStyledRepresentation {
         self,
         value: impl Input<IfcLabel<'static>>,
     ) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationIdentifier, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationIdentifier, value))
     }
 
     /// Gives `RepresentationType`.
     pub fn representation_type(self, value: impl Input<IfcLabel<'static>>) -> Self {
-        Self(self.0.with(A::IfcRepresentation_RepresentationType, value))
+        Self(self.0.with(Attr::IfcRepresentation_RepresentationType, value))
     }
 }
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcStyledRepresentation")
-    .subtype_of(&[T::IfcStyleModel as u16])
+    .subtype_of(&[Type::IfcStyleModel as u16])
     .rules(
         &[
             rt::entity_rule(
@@ -92,12 +94,12 @@ pub(crate) static DECLARATION: Declaration = rt::entity("IfcStyledRepresentation
                     "for each member of Items, it must be an IfcStyledItem",
                     only_styled_items,
                 )
-                .showing(&[&[A::IfcRepresentation_Items as u16]]),
+                .showing(&[&[Attr::IfcRepresentation_Items as u16]]),
         ],
     );
 
 /// for each member of Items, it must be an IfcStyledItem
 fn only_styled_items<'m>(cx: &'m Cx<'m>, this: Ref) -> Logical {
-    this.get::<Agg>(cx, A::IfcRepresentation_Items)
-        .none(cx, |temp: Ref| !temp.is(cx, T::IfcStyledItem))
+    this.get::<Agg>(cx, Attr::IfcRepresentation_Items)
+        .none(cx, |temp: Ref| !temp.is(cx, Type::IfcStyledItem))
 }

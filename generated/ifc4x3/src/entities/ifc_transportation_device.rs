@@ -4,7 +4,7 @@ use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElement, IfcInterferenceSelect, IfcObject,
     IfcObjectDefinition, IfcProduct, IfcProductSelect, IfcRoot,
-    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::T,
+    IfcSpatialReferenceSelect, IfcStructuralActivityAssignmentSelect, ids::Type,
 };
 
 /// The abstract entity `IfcTransportationDevice`: only its subtypes have instances.
@@ -63,7 +63,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransportationDevice<'m>(IfcElement<'m>);
 
-rt::entity!(IfcTransportationDevice, Ifc4x3, T::IfcTransportationDevice, IfcElement);
+rt::entity!(IfcTransportationDevice, Ifc4x3, Type::IfcTransportationDevice, IfcElement);
 
 impl Is<IfcTransportationDevice<'_>> for IfcTransportationDevice<'_> {}
 impl Is<IfcElement<'_>> for IfcTransportationDevice<'_> {}
@@ -79,11 +79,11 @@ impl Is<IfcStructuralActivityAssignmentSelect<'_>> for IfcTransportationDevice<'
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcTransportationDevice")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElement as u16])
+    .subtype_of(&[Type::IfcElement as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcTransportElement as u16, T::IfcVehicle as u16],
+                &[Type::IfcTransportElement as u16, Type::IfcVehicle as u16],
             ),
         ],
     );

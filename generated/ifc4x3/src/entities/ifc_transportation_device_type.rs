@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Subtypes};
 use crate::{
     Ifc4x3, IfcDefinitionSelect, IfcElementType, IfcObjectDefinition, IfcProductSelect,
-    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::T,
+    IfcRoot, IfcTypeObject, IfcTypeProduct, ids::Type,
 };
 
 /// The abstract entity `IfcTransportationDeviceType`: only its subtypes have instances.
@@ -48,7 +48,8 @@ use crate::{
 pub struct IfcTransportationDeviceType<'m>(IfcElementType<'m>);
 
 rt::entity!(
-    IfcTransportationDeviceType, Ifc4x3, T::IfcTransportationDeviceType, IfcElementType
+    IfcTransportationDeviceType, Ifc4x3, Type::IfcTransportationDeviceType,
+    IfcElementType
 );
 
 impl Is<IfcTransportationDeviceType<'_>> for IfcTransportationDeviceType<'_> {}
@@ -62,11 +63,11 @@ impl Is<IfcProductSelect<'_>> for IfcTransportationDeviceType<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcTransportationDeviceType")
     .abstract_supertype()
-    .subtype_of(&[T::IfcElementType as u16])
+    .subtype_of(&[Type::IfcElementType as u16])
     .supertype_of(
         &[
             Subtypes::OneOfEntities(
-                &[T::IfcTransportElementType as u16, T::IfcVehicleType as u16],
+                &[Type::IfcTransportElementType as u16, Type::IfcVehicleType as u16],
             ),
         ],
     );

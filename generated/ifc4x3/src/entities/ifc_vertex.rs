@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{self as rt, Declaration, Is, Values};
 use crate::{
     Ifc4x3, IfcLayeredItem, IfcRepresentationItem, IfcTopologicalRepresentationItem,
-    ids::T,
+    ids::Type,
 };
 
 /// The entity `IfcVertex`.
@@ -24,7 +24,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVertex<'m>(IfcTopologicalRepresentationItem<'m>);
 
-rt::entity!(IfcVertex, Ifc4x3, T::IfcVertex, IfcTopologicalRepresentationItem);
+rt::entity!(IfcVertex, Ifc4x3, Type::IfcVertex, IfcTopologicalRepresentationItem);
 
 impl Is<IfcVertex<'_>> for IfcVertex<'_> {}
 impl Is<IfcTopologicalRepresentationItem<'_>> for IfcVertex<'_> {}
@@ -46,4 +46,4 @@ pub struct NewIfcVertex(Values);
 rt::draft!(NewIfcVertex, IfcVertex);
 
 pub(crate) static DECLARATION: Declaration = rt::entity("IfcVertex")
-    .subtype_of(&[T::IfcTopologicalRepresentationItem as u16]);
+    .subtype_of(&[Type::IfcTopologicalRepresentationItem as u16]);

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Item, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::ids::{A, I, T};
+use crate::ids::{Attr, EnumItem, Type};
 
 /// `IfcCorrectUnitAssignment`
 pub(crate) fn ifc_correct_unit_assignment<'m>(cx: &'m Cx<'m>, units: Agg<'m>) -> Truth {
@@ -12,63 +12,54 @@ pub(crate) fn ifc_correct_unit_assignment<'m>(cx: &'m Cx<'m>, units: Agg<'m>) ->
     let mut monetary_unit_number = Int::from(0);
     let mut named_unit_names = Agg::EMPTY.into_set(cx);
     let mut derived_unit_names = Agg::EMPTY.into_set(cx);
-    named_unit_number = units
-        .count(
-            cx,
-            |temp: Ref| {
-                temp.is(cx, T::IfcNamedUnit)
-                    & !temp.get::<Item>(cx, A::IfcNamedUnit_UnitType).eq(I::USERDEFINED)
-            },
-        );
-    derived_unit_number = units
-        .count(
-            cx,
-            |temp: Ref| {
-                temp.is(cx, T::IfcDerivedUnit)
-                    & !temp
-                        .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                        .eq(I::USERDEFINED)
-            },
-        );
-    monetary_unit_number = units.count(cx, |temp: Ref| temp.is(cx, T::IfcMonetaryUnit));
+    named_unit_number = units.count(
+        cx,
+        |temp: Ref| {
+            temp.is(cx, Type::IfcNamedUnit)
+                & !temp.get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
+        },
+    );
+    derived_unit_number = units.count(
+        cx,
+        |temp: Ref| {
+            temp.is(cx, Type::IfcDerivedUnit)
+                & !temp.get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
+        },
+    );
+    monetary_unit_number = units.count(cx, |temp: Ref| temp.is(cx, Type::IfcMonetaryUnit));
     for i in cx.steps(1, units.size(), 1) {
-        if units
-            .at::<Ref>(cx, i)
-            .is(cx, T::IfcNamedUnit)
+        if units.at::<Ref>(cx, i)
+            .is(cx, Type::IfcNamedUnit)
             .and(|| {
-                !units
-                    .at::<Ref>(cx, i)
-                    .get::<Item>(cx, A::IfcNamedUnit_UnitType)
-                    .eq(I::USERDEFINED)
+                !units.at::<Ref>(cx, i)
+                    .get::<Item>(cx, Attr::IfcNamedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
             })
             .is_true()
         {
-            named_unit_names = named_unit_names
-                .tally(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcNamedUnit_UnitType),
-                );
+            named_unit_names = named_unit_names.tally(
+                cx,
+                units.at::<Ref>(cx, i).get::<Item>(cx, Attr::IfcNamedUnit_UnitType),
+            );
         }
-        if units
-            .at::<Ref>(cx, i)
-            .is(cx, T::IfcDerivedUnit)
+        if units.at::<Ref>(cx, i)
+            .is(cx, Type::IfcDerivedUnit)
             .and(|| {
-                !units
-                    .at::<Ref>(cx, i)
-                    .get::<Item>(cx, A::IfcDerivedUnit_UnitType)
-                    .eq(I::USERDEFINED)
+                !units.at::<Ref>(cx, i)
+                    .get::<Item>(cx, Attr::IfcDerivedUnit_UnitType)
+                    .eq(EnumItem::USERDEFINED)
             })
             .is_true()
         {
-            derived_unit_names = derived_unit_names
-                .tally(
-                    cx,
-                    units.at::<Ref>(cx, i).get::<Item>(cx, A::IfcDerivedUnit_UnitType),
-                );
+            derived_unit_names = derived_unit_names.tally(
+                cx,
+                units.at::<Ref>(cx, i).get::<Item>(cx, Attr::IfcDerivedUnit_UnitType),
+            );
         }
     }
-    (named_unit_names
-        .size()
+    (named_unit_names.size()
         .eq(named_unit_number)
         .and(|| derived_unit_names.size().eq(derived_unit_number))
         & monetary_unit_number.le(1))

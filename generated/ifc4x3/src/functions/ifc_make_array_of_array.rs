@@ -31,12 +31,11 @@ pub(crate) fn ifc_make_array_of_array<'m>(
         if ((u2 - low2) + 1).ne(lis.at::<Agg>(cx, i).size()).is_true() {
             return Agg::UNSET;
         }
-        res = res
-            .store(
-                cx,
-                (low1 + i) - 1,
-                functions::ifc_list_to_array(cx, lis.at::<Agg>(cx, i), low2, u2),
-            );
+        res = res.store(
+            cx,
+            (low1 + i) - 1,
+            functions::ifc_list_to_array(cx, lis.at::<Agg>(cx, i), low2, u2),
+        );
     }
     res.into_array(low1)
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Cx, Logical, Real, Ref, Result, Rule, Truth, Compare as _, Datum as _,
 };
-use crate::{Model, causes, functions, ids::{A, T}};
+use crate::{Model, causes, functions, ids::{Attr, Type}};
 
 /// Checks `IfcRepresentationContextSameWCS.WR1`: IsDifferent must be FALSE.
 pub fn ifc_representation_context_same_wcs_wr1(model: &Model) -> Result<Logical> {
@@ -15,75 +15,41 @@ pub(crate) const RULE_1: Rule = rt::global_rule(
         "IsDifferent must be FALSE",
         wr1,
     )
-    .showing(&[&[T::IfcGeometricRepresentationContext as u16]])
+    .showing(&[&[Type::IfcGeometricRepresentationContext as u16]])
     .explained_by(causes::why_ifc_representation_context_same_wcs_wr1);
 
 fn wr1<'m>(cx: &'m Cx<'m>) -> Logical {
-    let mut is_different = Truth::from(Logical::False);
-    if cx.extent(T::IfcGeometricRepresentationContext).size().gt(1).is_true() {
-        for i in cx
-            .steps(2, cx.extent(T::IfcGeometricRepresentationContext).hiindex(), 1)
+    let mut is_different = Truth::FALSE;
+    if cx.extent(Type::IfcGeometricRepresentationContext).size().gt(1).is_true() {
+        for i in cx.steps(2, cx.extent(Type::IfcGeometricRepresentationContext).hiindex(), 1)
         {
-            if (!cx
-                .extent(T::IfcGeometricRepresentationContext)
-                .at::<Ref>(cx, 1)
-                .get::<
+            let value_member_1 = cx.extent(Type::IfcGeometricRepresentationContext)
+                .at::<Ref>(cx, 1);
+            let world_coordinate_system = value_member_1.get::<
                     Ref,
-                >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem)
-                .same(
-                    cx,
-                    cx
-                        .extent(T::IfcGeometricRepresentationContext)
-                        .at::<Ref>(cx, i)
-                        .get::<
-                            Ref,
-                        >(cx, A::IfcGeometricRepresentationContext_WorldCoordinateSystem),
-                ))
-                .is_true()
-            {
+                >(cx, Attr::IfcGeometricRepresentationContext_WorldCoordinateSystem);
+            let value_member_member = cx.extent(Type::IfcGeometricRepresentationContext)
+                .at::<Ref>(cx, i);
+            let world_coordinate_system_ = value_member_member.get::<
+                    Ref,
+                >(cx, Attr::IfcGeometricRepresentationContext_WorldCoordinateSystem);
+            if world_coordinate_system.same(cx, world_coordinate_system_).is_false() {
+                let precision = value_member_1
+                    .get::<Real>(cx, Attr::IfcGeometricRepresentationContext_Precision);
                 is_different = (!functions::ifc_same_valid_precision(
                         cx,
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, 1)
-                            .get::<
+                        precision,
+                        value_member_member.get::<
                                 Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
-                        cx
-                            .extent(T::IfcGeometricRepresentationContext)
-                            .at::<Ref>(cx, i)
-                            .get::<
-                                Real,
-                            >(cx, A::IfcGeometricRepresentationContext_Precision),
+                            >(cx, Attr::IfcGeometricRepresentationContext_Precision),
                     )
                     .to::<Logical>())
                     .or(|| {
                         !functions::ifc_same_axis2_placement(
                                 cx,
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, i)
-                                    .get::<
-                                        Ref,
-                                    >(
-                                        cx,
-                                        A::IfcGeometricRepresentationContext_WorldCoordinateSystem,
-                                    ),
-                                cx
-                                    .extent(T::IfcGeometricRepresentationContext)
-                                    .at::<Ref>(cx, 1)
-                                    .get::<
-                                        Real,
-                                    >(cx, A::IfcGeometricRepresentationContext_Precision),
+                                world_coordinate_system,
+                                world_coordinate_system_,
+                                precision,
                             )
                             .to::<Logical>()
                     })

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Logical, Real, Ref, Truth, Compare as _, Datum as _,
 };
-use crate::{functions, ids::A};
+use crate::{functions, ids::Attr};
 
 /// `IfcSameCartesianPoint`
 pub(crate) fn ifc_same_cartesian_point<'m>(
@@ -12,17 +12,19 @@ pub(crate) fn ifc_same_cartesian_point<'m>(
     cp2: Ref,
     epsilon: Real,
 ) -> Truth {
-    let cp1x = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1);
-    let cp1y = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2);
+    let coordinates = cp1.get::<Agg>(cx, Attr::IfcCartesianPoint_Coordinates);
+    let cp1x = coordinates.at::<Real>(cx, 1);
+    let cp1y = coordinates.at::<Real>(cx, 2);
     let mut cp1z = Real::from(0.0);
-    let cp2x = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 1);
-    let cp2y = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 2);
+    let coordinates_ = cp2.get::<Agg>(cx, Attr::IfcCartesianPoint_Coordinates);
+    let cp2x = coordinates_.at::<Real>(cx, 1);
+    let cp2y = coordinates_.at::<Real>(cx, 2);
     let mut cp2z = Real::from(0.0);
-    if cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).size().gt(2).is_true() {
-        cp1z = cp1.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 3);
+    if coordinates.size().gt(2).is_true() {
+        cp1z = coordinates.at::<Real>(cx, 3);
     }
-    if cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).size().gt(2).is_true() {
-        cp2z = cp2.get::<Agg>(cx, A::IfcCartesianPoint_Coordinates).at::<Real>(cx, 3);
+    if coordinates_.size().gt(2).is_true() {
+        cp2z = coordinates_.at::<Real>(cx, 3);
     }
     functions::ifc_same_value(cx, cp1x, cp2x, epsilon)
         .to::<Logical>()

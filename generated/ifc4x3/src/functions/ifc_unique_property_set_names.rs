@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::{A, T};
+use crate::ids::{Attr, Type};
 
 /// `IfcUniquePropertySetNames`
 pub(crate) fn ifc_unique_property_set_names<'m>(
@@ -13,9 +13,11 @@ pub(crate) fn ifc_unique_property_set_names<'m>(
     let mut names = Agg::EMPTY.into_set(cx);
     let mut unnamed = Int::from(0);
     for i in cx.steps(1, properties.hiindex(), 1) {
-        if properties.at::<Ref>(cx, i).is(cx, T::IfcPropertySet).is_true() {
-            names = names
-                .tally(cx, properties.at::<Ref>(cx, i).get::<Text>(cx, A::IfcRoot_Name));
+        if properties.at::<Ref>(cx, i).is(cx, Type::IfcPropertySet).is_true() {
+            names = names.tally(
+                cx,
+                properties.at::<Ref>(cx, i).get::<Text>(cx, Attr::IfcRoot_Name),
+            );
         } else {
             unnamed = unnamed + 1;
         }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Ref, Text, Truth, Compare as _, Datum as _,
 };
-use crate::ids::A;
+use crate::ids::Attr;
 
 /// `IfcUniqueQuantityNames`
 pub(crate) fn ifc_unique_quantity_names<'m>(
@@ -12,11 +12,11 @@ pub(crate) fn ifc_unique_quantity_names<'m>(
 ) -> Truth {
     let mut names = Agg::EMPTY.into_set(cx);
     for i in cx.steps(1, properties.hiindex(), 1) {
-        names = names
-            .tally(
-                cx,
-                properties.at::<Ref>(cx, i).get::<Text>(cx, A::IfcPhysicalQuantity_Name),
-            );
+        names = names.tally(
+            cx,
+            properties.at::<Ref>(cx, i)
+                .get::<Text>(cx, Attr::IfcPhysicalQuantity_Name),
+        );
     }
     names.size().eq(properties.size()).to::<Truth>()
 }

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcOrganization, IfcPerson, IfcPersonAndOrganization, ids::T};
+use crate::{IfcOrganization, IfcPerson, IfcPersonAndOrganization, ids::Type};
 
 /// The SELECT `IfcActorSelect`.
 ///
@@ -65,5 +65,9 @@ impl<'m> From<IfcActorSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcActorSelect",
-    &[T::IfcOrganization as u16, T::IfcPerson as u16, T::IfcPersonAndOrganization as u16],
+    &[
+        Type::IfcOrganization as u16,
+        Type::IfcPerson as u16,
+        Type::IfcPersonAndOrganization as u16,
+    ],
 );

@@ -40,7 +40,7 @@ use crate::{
     IfcThermalTransmittanceMeasure, IfcThermodynamicTemperatureMeasure, IfcTime,
     IfcTimeMeasure, IfcTimeStamp, IfcTorqueMeasure, IfcURIReference,
     IfcVaporPermeabilityMeasure, IfcVolumeMeasure, IfcVolumetricFlowRateMeasure,
-    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, ids::T,
+    IfcWarpingConstantMeasure, IfcWarpingMomentMeasure, ids::Type,
 };
 
 /// The SELECT `IfcAppliedValueSelect`.
@@ -327,332 +327,333 @@ impl<'m> Decode<'m> for IfcAppliedValueSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcReference(value));
         }
-        if let Some(value) = slot.named(T::IfcNonNegativeLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcNonNegativeLengthMeasure) {
             return Some(Self::IfcNonNegativeLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcNormalisedRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcNormalisedRatioMeasure) {
             return Some(Self::IfcNormalisedRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveLengthMeasure) {
             return Some(Self::IfcPositiveLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositivePlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositivePlaneAngleMeasure) {
             return Some(Self::IfcPositivePlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveRatioMeasure) {
             return Some(Self::IfcPositiveRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveInteger) {
+        if let Some(value) = slot.named(Type::IfcPositiveInteger) {
             return Some(Self::IfcPositiveInteger(value));
         }
-        if let Some(value) = slot.named(T::IfcAbsorbedDoseMeasure) {
+        if let Some(value) = slot.named(Type::IfcAbsorbedDoseMeasure) {
             return Some(Self::IfcAbsorbedDoseMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAccelerationMeasure) {
+        if let Some(value) = slot.named(Type::IfcAccelerationMeasure) {
             return Some(Self::IfcAccelerationMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAngularVelocityMeasure) {
+        if let Some(value) = slot.named(Type::IfcAngularVelocityMeasure) {
             return Some(Self::IfcAngularVelocityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAreaDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcAreaDensityMeasure) {
             return Some(Self::IfcAreaDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCompoundPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcCompoundPlaneAngleMeasure) {
             return Some(Self::IfcCompoundPlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCurvatureMeasure) {
+        if let Some(value) = slot.named(Type::IfcCurvatureMeasure) {
             return Some(Self::IfcCurvatureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDoseEquivalentMeasure) {
+        if let Some(value) = slot.named(Type::IfcDoseEquivalentMeasure) {
             return Some(Self::IfcDoseEquivalentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDynamicViscosityMeasure) {
+        if let Some(value) = slot.named(Type::IfcDynamicViscosityMeasure) {
             return Some(Self::IfcDynamicViscosityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricCapacitanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricCapacitanceMeasure) {
             return Some(Self::IfcElectricCapacitanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricChargeMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricChargeMeasure) {
             return Some(Self::IfcElectricChargeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricConductanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricConductanceMeasure) {
             return Some(Self::IfcElectricConductanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricResistanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricResistanceMeasure) {
             return Some(Self::IfcElectricResistanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricVoltageMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricVoltageMeasure) {
             return Some(Self::IfcElectricVoltageMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcEnergyMeasure) {
+        if let Some(value) = slot.named(Type::IfcEnergyMeasure) {
             return Some(Self::IfcEnergyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcForceMeasure) {
             return Some(Self::IfcForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcFrequencyMeasure) {
+        if let Some(value) = slot.named(Type::IfcFrequencyMeasure) {
             return Some(Self::IfcFrequencyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcHeatFluxDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcHeatFluxDensityMeasure) {
             return Some(Self::IfcHeatFluxDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcHeatingValueMeasure) {
+        if let Some(value) = slot.named(Type::IfcHeatingValueMeasure) {
             return Some(Self::IfcHeatingValueMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIlluminanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcIlluminanceMeasure) {
             return Some(Self::IfcIlluminanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcInductanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcInductanceMeasure) {
             return Some(Self::IfcInductanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIntegerCountRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcIntegerCountRateMeasure) {
             return Some(Self::IfcIntegerCountRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIonConcentrationMeasure) {
+        if let Some(value) = slot.named(Type::IfcIonConcentrationMeasure) {
             return Some(Self::IfcIonConcentrationMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcIsothermalMoistureCapacityMeasure) {
+        if let Some(value) = slot.named(Type::IfcIsothermalMoistureCapacityMeasure) {
             return Some(Self::IfcIsothermalMoistureCapacityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcKinematicViscosityMeasure) {
+        if let Some(value) = slot.named(Type::IfcKinematicViscosityMeasure) {
             return Some(Self::IfcKinematicViscosityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearForceMeasure) {
             return Some(Self::IfcLinearForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearMomentMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearMomentMeasure) {
             return Some(Self::IfcLinearMomentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearStiffnessMeasure) {
             return Some(Self::IfcLinearStiffnessMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLinearVelocityMeasure) {
+        if let Some(value) = slot.named(Type::IfcLinearVelocityMeasure) {
             return Some(Self::IfcLinearVelocityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousFluxMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousFluxMeasure) {
             return Some(Self::IfcLuminousFluxMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousIntensityDistributionMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousIntensityDistributionMeasure) {
             return Some(Self::IfcLuminousIntensityDistributionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMagneticFluxDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMagneticFluxDensityMeasure) {
             return Some(Self::IfcMagneticFluxDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMagneticFluxMeasure) {
+        if let Some(value) = slot.named(Type::IfcMagneticFluxMeasure) {
             return Some(Self::IfcMagneticFluxMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassDensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassDensityMeasure) {
             return Some(Self::IfcMassDensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassFlowRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassFlowRateMeasure) {
             return Some(Self::IfcMassFlowRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassPerLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassPerLengthMeasure) {
             return Some(Self::IfcMassPerLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfElasticityMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfElasticityMeasure) {
             return Some(Self::IfcModulusOfElasticityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfLinearSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfLinearSubgradeReactionMeasure)
+        {
             return Some(Self::IfcModulusOfLinearSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfRotationalSubgradeReactionMeasure)
+        if let Some(value) = slot.named(Type::IfcModulusOfRotationalSubgradeReactionMeasure)
         {
             return Some(Self::IfcModulusOfRotationalSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfSubgradeReactionMeasure) {
             return Some(Self::IfcModulusOfSubgradeReactionMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMoistureDiffusivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcMoistureDiffusivityMeasure) {
             return Some(Self::IfcMoistureDiffusivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMolecularWeightMeasure) {
+        if let Some(value) = slot.named(Type::IfcMolecularWeightMeasure) {
             return Some(Self::IfcMolecularWeightMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMomentOfInertiaMeasure) {
+        if let Some(value) = slot.named(Type::IfcMomentOfInertiaMeasure) {
             return Some(Self::IfcMomentOfInertiaMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMonetaryMeasure) {
+        if let Some(value) = slot.named(Type::IfcMonetaryMeasure) {
             return Some(Self::IfcMonetaryMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPHMeasure) {
+        if let Some(value) = slot.named(Type::IfcPHMeasure) {
             return Some(Self::IfcPHMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPlanarForceMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlanarForceMeasure) {
             return Some(Self::IfcPlanarForceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPowerMeasure) {
+        if let Some(value) = slot.named(Type::IfcPowerMeasure) {
             return Some(Self::IfcPowerMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPressureMeasure) {
+        if let Some(value) = slot.named(Type::IfcPressureMeasure) {
             return Some(Self::IfcPressureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRadioActivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcRadioActivityMeasure) {
             return Some(Self::IfcRadioActivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalFrequencyMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalFrequencyMeasure) {
             return Some(Self::IfcRotationalFrequencyMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalMassMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalMassMeasure) {
             return Some(Self::IfcRotationalMassMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalStiffnessMeasure) {
             return Some(Self::IfcRotationalStiffnessMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSectionModulusMeasure) {
+        if let Some(value) = slot.named(Type::IfcSectionModulusMeasure) {
             return Some(Self::IfcSectionModulusMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSectionalAreaIntegralMeasure) {
+        if let Some(value) = slot.named(Type::IfcSectionalAreaIntegralMeasure) {
             return Some(Self::IfcSectionalAreaIntegralMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcShearModulusMeasure) {
+        if let Some(value) = slot.named(Type::IfcShearModulusMeasure) {
             return Some(Self::IfcShearModulusMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPowerLevelMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPowerLevelMeasure) {
             return Some(Self::IfcSoundPowerLevelMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPowerMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPowerMeasure) {
             return Some(Self::IfcSoundPowerMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPressureLevelMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPressureLevelMeasure) {
             return Some(Self::IfcSoundPressureLevelMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSoundPressureMeasure) {
+        if let Some(value) = slot.named(Type::IfcSoundPressureMeasure) {
             return Some(Self::IfcSoundPressureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSpecificHeatCapacityMeasure) {
+        if let Some(value) = slot.named(Type::IfcSpecificHeatCapacityMeasure) {
             return Some(Self::IfcSpecificHeatCapacityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTemperatureGradientMeasure) {
+        if let Some(value) = slot.named(Type::IfcTemperatureGradientMeasure) {
             return Some(Self::IfcTemperatureGradientMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTemperatureRateOfChangeMeasure) {
+        if let Some(value) = slot.named(Type::IfcTemperatureRateOfChangeMeasure) {
             return Some(Self::IfcTemperatureRateOfChangeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalAdmittanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalAdmittanceMeasure) {
             return Some(Self::IfcThermalAdmittanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalConductivityMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalConductivityMeasure) {
             return Some(Self::IfcThermalConductivityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalExpansionCoefficientMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalExpansionCoefficientMeasure) {
             return Some(Self::IfcThermalExpansionCoefficientMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalResistanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalResistanceMeasure) {
             return Some(Self::IfcThermalResistanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermalTransmittanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermalTransmittanceMeasure) {
             return Some(Self::IfcThermalTransmittanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTorqueMeasure) {
+        if let Some(value) = slot.named(Type::IfcTorqueMeasure) {
             return Some(Self::IfcTorqueMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcVaporPermeabilityMeasure) {
+        if let Some(value) = slot.named(Type::IfcVaporPermeabilityMeasure) {
             return Some(Self::IfcVaporPermeabilityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcVolumetricFlowRateMeasure) {
+        if let Some(value) = slot.named(Type::IfcVolumetricFlowRateMeasure) {
             return Some(Self::IfcVolumetricFlowRateMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcWarpingConstantMeasure) {
+        if let Some(value) = slot.named(Type::IfcWarpingConstantMeasure) {
             return Some(Self::IfcWarpingConstantMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcWarpingMomentMeasure) {
+        if let Some(value) = slot.named(Type::IfcWarpingMomentMeasure) {
             return Some(Self::IfcWarpingMomentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAmountOfSubstanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcAmountOfSubstanceMeasure) {
             return Some(Self::IfcAmountOfSubstanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAreaMeasure) {
+        if let Some(value) = slot.named(Type::IfcAreaMeasure) {
             return Some(Self::IfcAreaMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcComplexNumber) {
+        if let Some(value) = slot.named(Type::IfcComplexNumber) {
             return Some(Self::IfcComplexNumber(value));
         }
-        if let Some(value) = slot.named(T::IfcContextDependentMeasure) {
+        if let Some(value) = slot.named(Type::IfcContextDependentMeasure) {
             return Some(Self::IfcContextDependentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCountMeasure) {
+        if let Some(value) = slot.named(Type::IfcCountMeasure) {
             return Some(Self::IfcCountMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDescriptiveMeasure) {
+        if let Some(value) = slot.named(Type::IfcDescriptiveMeasure) {
             return Some(Self::IfcDescriptiveMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricCurrentMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricCurrentMeasure) {
             return Some(Self::IfcElectricCurrentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcLengthMeasure) {
             return Some(Self::IfcLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousIntensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousIntensityMeasure) {
             return Some(Self::IfcLuminousIntensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassMeasure) {
             return Some(Self::IfcMassMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcNumericMeasure) {
+        if let Some(value) = slot.named(Type::IfcNumericMeasure) {
             return Some(Self::IfcNumericMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcParameterValue) {
+        if let Some(value) = slot.named(Type::IfcParameterValue) {
             return Some(Self::IfcParameterValue(value));
         }
-        if let Some(value) = slot.named(T::IfcPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlaneAngleMeasure) {
             return Some(Self::IfcPlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcRatioMeasure) {
             return Some(Self::IfcRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSolidAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcSolidAngleMeasure) {
             return Some(Self::IfcSolidAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermodynamicTemperatureMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermodynamicTemperatureMeasure) {
             return Some(Self::IfcThermodynamicTemperatureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTimeMeasure) {
+        if let Some(value) = slot.named(Type::IfcTimeMeasure) {
             return Some(Self::IfcTimeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcVolumeMeasure) {
+        if let Some(value) = slot.named(Type::IfcVolumeMeasure) {
             return Some(Self::IfcVolumeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcBinary) {
+        if let Some(value) = slot.named(Type::IfcBinary) {
             return Some(Self::IfcBinary(value));
         }
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcDate) {
+        if let Some(value) = slot.named(Type::IfcDate) {
             return Some(Self::IfcDate(value));
         }
-        if let Some(value) = slot.named(T::IfcDateTime) {
+        if let Some(value) = slot.named(Type::IfcDateTime) {
             return Some(Self::IfcDateTime(value));
         }
-        if let Some(value) = slot.named(T::IfcDuration) {
+        if let Some(value) = slot.named(Type::IfcDuration) {
             return Some(Self::IfcDuration(value));
         }
-        if let Some(value) = slot.named(T::IfcIdentifier) {
+        if let Some(value) = slot.named(Type::IfcIdentifier) {
             return Some(Self::IfcIdentifier(value));
         }
-        if let Some(value) = slot.named(T::IfcInteger) {
+        if let Some(value) = slot.named(Type::IfcInteger) {
             return Some(Self::IfcInteger(value));
         }
-        if let Some(value) = slot.named(T::IfcLabel) {
+        if let Some(value) = slot.named(Type::IfcLabel) {
             return Some(Self::IfcLabel(value));
         }
-        if let Some(value) = slot.named(T::IfcLogical) {
+        if let Some(value) = slot.named(Type::IfcLogical) {
             return Some(Self::IfcLogical(value));
         }
-        if let Some(value) = slot.named(T::IfcReal) {
+        if let Some(value) = slot.named(Type::IfcReal) {
             return Some(Self::IfcReal(value));
         }
-        if let Some(value) = slot.named(T::IfcText) {
+        if let Some(value) = slot.named(Type::IfcText) {
             return Some(Self::IfcText(value));
         }
-        if let Some(value) = slot.named(T::IfcTime) {
+        if let Some(value) = slot.named(Type::IfcTime) {
             return Some(Self::IfcTime(value));
         }
-        if let Some(value) = slot.named(T::IfcTimeStamp) {
+        if let Some(value) = slot.named(Type::IfcTimeStamp) {
             return Some(Self::IfcTimeStamp(value));
         }
-        if let Some(value) = slot.named(T::IfcURIReference) {
+        if let Some(value) = slot.named(Type::IfcURIReference) {
             return Some(Self::IfcURIReference(value));
         }
         None
@@ -925,5 +926,5 @@ impl Is<IfcAppliedValueSelect<'_>> for IfcAppliedValueSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcAppliedValueSelect",
-    &[T::IfcMeasureWithUnit as u16, T::IfcReference as u16, T::IfcValue as u16],
+    &[Type::IfcMeasureWithUnit as u16, Type::IfcReference as u16, Type::IfcValue as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcAxis2Placement2D, IfcAxis2Placement3D, ids::T};
+use crate::{IfcAxis2Placement2D, IfcAxis2Placement3D, ids::Type};
 
 /// The SELECT `IfcAxis2Placement`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcAxis2Placement<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcAxis2Placement",
-    &[T::IfcAxis2Placement2D as u16, T::IfcAxis2Placement3D as u16],
+    &[Type::IfcAxis2Placement2D as u16, Type::IfcAxis2Placement3D as u16],
 );

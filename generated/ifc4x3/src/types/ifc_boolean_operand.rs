@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcBooleanResult, IfcCsgPrimitive3D, IfcHalfSpaceSolid, IfcSolidModel,
-    IfcTessellatedFaceSet, ids::T,
+    IfcTessellatedFaceSet, ids::Type,
 };
 
 /// The SELECT `IfcBooleanOperand`.
@@ -86,10 +86,10 @@ impl<'m> From<IfcBooleanOperand<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcBooleanOperand",
     &[
-        T::IfcBooleanResult as u16,
-        T::IfcCsgPrimitive3D as u16,
-        T::IfcHalfSpaceSolid as u16,
-        T::IfcSolidModel as u16,
-        T::IfcTessellatedFaceSet as u16,
+        Type::IfcBooleanResult as u16,
+        Type::IfcCsgPrimitive3D as u16,
+        Type::IfcHalfSpaceSolid as u16,
+        Type::IfcSolidModel as u16,
+        Type::IfcTessellatedFaceSet as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcClassification, IfcClassificationReference, ids::T};
+use crate::{IfcClassification, IfcClassificationReference, ids::Type};
 
 /// The SELECT `IfcClassificationReferenceSelect`.
 ///
@@ -65,5 +65,5 @@ impl<'m> From<IfcClassificationReferenceSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcClassificationReferenceSelect",
-    &[T::IfcClassification as u16, T::IfcClassificationReference as u16],
+    &[Type::IfcClassification as u16, Type::IfcClassificationReference as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext, ids::T};
+use crate::{IfcCoordinateReferenceSystem, IfcGeometricRepresentationContext, ids::Type};
 
 /// The SELECT `IfcCoordinateReferenceSystemSelect`.
 ///
@@ -70,7 +70,7 @@ impl<'m> From<IfcCoordinateReferenceSystemSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCoordinateReferenceSystemSelect",
     &[
-        T::IfcCoordinateReferenceSystem as u16,
-        T::IfcGeometricRepresentationContext as u16,
+        Type::IfcCoordinateReferenceSystem as u16,
+        Type::IfcGeometricRepresentationContext as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcBooleanResult, IfcCsgPrimitive3D, ids::T};
+use crate::{IfcBooleanResult, IfcCsgPrimitive3D, ids::Type};
 
 /// The SELECT `IfcCsgSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcCsgSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCsgSelect",
-    &[T::IfcBooleanResult as u16, T::IfcCsgPrimitive3D as u16],
+    &[Type::IfcBooleanResult as u16, Type::IfcCsgPrimitive3D as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcLengthMeasure, IfcParameterValue, ids::T};
+use crate::{IfcLengthMeasure, IfcParameterValue, ids::Type};
 
 /// The SELECT `IfcCurveMeasureSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcCurveMeasureSelect, IfcLengthMeasure, IfcParameterValue);
 impl Decode<'_> for IfcCurveMeasureSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcLengthMeasure) {
             return Some(Self::IfcLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcParameterValue) {
+        if let Some(value) = slot.named(Type::IfcParameterValue) {
             return Some(Self::IfcParameterValue(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcCurveMeasureSelect> for IfcCurveMeasureSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCurveMeasureSelect",
-    &[T::IfcLengthMeasure as u16, T::IfcParameterValue as u16],
+    &[Type::IfcLengthMeasure as u16, Type::IfcParameterValue as u16],
 );

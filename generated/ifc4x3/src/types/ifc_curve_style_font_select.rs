@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcCurveStyleFont, IfcPreDefinedCurveFont, ids::T};
+use crate::{IfcCurveStyleFont, IfcPreDefinedCurveFont, ids::Type};
 
 /// The SELECT `IfcCurveStyleFontSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcCurveStyleFontSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcCurveStyleFontSelect",
-    &[T::IfcCurveStyleFont as u16, T::IfcPreDefinedCurveFont as u16],
+    &[Type::IfcCurveStyleFont as u16, Type::IfcPreDefinedCurveFont as u16],
 );

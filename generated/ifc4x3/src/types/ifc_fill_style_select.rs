@@ -5,7 +5,7 @@ use ::expressly_runtime::__private::{
 };
 use crate::{
     IfcColourSpecification, IfcExternallyDefinedHatchStyle, IfcFillAreaStyleHatching,
-    IfcFillAreaStyleTiles, IfcPreDefinedColour, ids::T,
+    IfcFillAreaStyleTiles, IfcPreDefinedColour, ids::Type,
 };
 
 /// The SELECT `IfcFillStyleSelect`.
@@ -86,9 +86,9 @@ impl<'m> From<IfcFillStyleSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcFillStyleSelect",
     &[
-        T::IfcColour as u16,
-        T::IfcExternallyDefinedHatchStyle as u16,
-        T::IfcFillAreaStyleHatching as u16,
-        T::IfcFillAreaStyleTiles as u16,
+        Type::IfcColour as u16,
+        Type::IfcExternallyDefinedHatchStyle as u16,
+        Type::IfcFillAreaStyleHatching as u16,
+        Type::IfcFillAreaStyleTiles as u16,
     ],
 );

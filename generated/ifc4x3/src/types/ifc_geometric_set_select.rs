@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcCurve, IfcPoint, IfcSurface, ids::T};
+use crate::{IfcCurve, IfcPoint, IfcSurface, ids::Type};
 
 /// The SELECT `IfcGeometricSetSelect`.
 ///
@@ -65,5 +65,5 @@ impl<'m> From<IfcGeometricSetSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcGeometricSetSelect",
-    &[T::IfcCurve as u16, T::IfcPoint as u16, T::IfcSurface as u16],
+    &[Type::IfcCurve as u16, Type::IfcPoint as u16, Type::IfcSurface as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcPositiveLengthMeasure, IfcVector, ids::T};
+use crate::{IfcPositiveLengthMeasure, IfcVector, ids::Type};
 
 /// The SELECT `IfcHatchLineDistanceSelect`.
 ///
@@ -27,7 +27,7 @@ impl<'m> Decode<'m> for IfcHatchLineDistanceSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcVector(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveLengthMeasure) {
             return Some(Self::IfcPositiveLengthMeasure(value));
         }
         None
@@ -51,5 +51,5 @@ impl Is<IfcHatchLineDistanceSelect<'_>> for IfcHatchLineDistanceSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcHatchLineDistanceSelect",
-    &[T::IfcPositiveLengthMeasure as u16, T::IfcVector as u16],
+    &[Type::IfcPositiveLengthMeasure as u16, Type::IfcVector as u16],
 );

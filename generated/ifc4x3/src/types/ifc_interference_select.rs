@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcElement, IfcSpatialElement, ids::T};
+use crate::{IfcElement, IfcSpatialElement, ids::Type};
 
 /// The SELECT `IfcInterferenceSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcInterferenceSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcInterferenceSelect",
-    &[T::IfcElement as u16, T::IfcSpatialElement as u16],
+    &[Type::IfcElement as u16, Type::IfcSpatialElement as u16],
 );

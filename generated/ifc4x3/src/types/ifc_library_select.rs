@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcLibraryInformation, IfcLibraryReference, ids::T};
+use crate::{IfcLibraryInformation, IfcLibraryReference, ids::Type};
 
 /// The SELECT `IfcLibrarySelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcLibrarySelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcLibrarySelect",
-    &[T::IfcLibraryInformation as u16, T::IfcLibraryReference as u16],
+    &[Type::IfcLibraryInformation as u16, Type::IfcLibraryReference as u16],
 );

@@ -3,7 +3,9 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition, ids::T};
+use crate::{
+    IfcMaterialDefinition, IfcMaterialList, IfcMaterialUsageDefinition, ids::Type,
+};
 
 /// The SELECT `IfcMaterialSelect`.
 ///
@@ -69,8 +71,8 @@ impl<'m> From<IfcMaterialSelect<'m>> for Instance<'m> {
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcMaterialSelect",
     &[
-        T::IfcMaterialDefinition as u16,
-        T::IfcMaterialList as u16,
-        T::IfcMaterialUsageDefinition as u16,
+        Type::IfcMaterialDefinition as u16,
+        Type::IfcMaterialList as u16,
+        Type::IfcMaterialUsageDefinition as u16,
     ],
 );

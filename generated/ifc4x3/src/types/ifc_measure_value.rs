@@ -10,7 +10,7 @@ use crate::{
     IfcNormalisedRatioMeasure, IfcNumericMeasure, IfcParameterValue,
     IfcPlaneAngleMeasure, IfcPositiveLengthMeasure, IfcPositivePlaneAngleMeasure,
     IfcPositiveRatioMeasure, IfcRatioMeasure, IfcSolidAngleMeasure,
-    IfcThermodynamicTemperatureMeasure, IfcTimeMeasure, IfcVolumeMeasure, ids::T,
+    IfcThermodynamicTemperatureMeasure, IfcTimeMeasure, IfcVolumeMeasure, ids::Type,
 };
 
 /// The SELECT `IfcMeasureValue`.
@@ -83,73 +83,73 @@ rt::select!(
 impl<'m> Decode<'m> for IfcMeasureValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcNonNegativeLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcNonNegativeLengthMeasure) {
             return Some(Self::IfcNonNegativeLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcNormalisedRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcNormalisedRatioMeasure) {
             return Some(Self::IfcNormalisedRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveLengthMeasure) {
             return Some(Self::IfcPositiveLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositivePlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositivePlaneAngleMeasure) {
             return Some(Self::IfcPositivePlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcPositiveRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcPositiveRatioMeasure) {
             return Some(Self::IfcPositiveRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAmountOfSubstanceMeasure) {
+        if let Some(value) = slot.named(Type::IfcAmountOfSubstanceMeasure) {
             return Some(Self::IfcAmountOfSubstanceMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcAreaMeasure) {
+        if let Some(value) = slot.named(Type::IfcAreaMeasure) {
             return Some(Self::IfcAreaMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcComplexNumber) {
+        if let Some(value) = slot.named(Type::IfcComplexNumber) {
             return Some(Self::IfcComplexNumber(value));
         }
-        if let Some(value) = slot.named(T::IfcContextDependentMeasure) {
+        if let Some(value) = slot.named(Type::IfcContextDependentMeasure) {
             return Some(Self::IfcContextDependentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcCountMeasure) {
+        if let Some(value) = slot.named(Type::IfcCountMeasure) {
             return Some(Self::IfcCountMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcDescriptiveMeasure) {
+        if let Some(value) = slot.named(Type::IfcDescriptiveMeasure) {
             return Some(Self::IfcDescriptiveMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcElectricCurrentMeasure) {
+        if let Some(value) = slot.named(Type::IfcElectricCurrentMeasure) {
             return Some(Self::IfcElectricCurrentMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLengthMeasure) {
+        if let Some(value) = slot.named(Type::IfcLengthMeasure) {
             return Some(Self::IfcLengthMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcLuminousIntensityMeasure) {
+        if let Some(value) = slot.named(Type::IfcLuminousIntensityMeasure) {
             return Some(Self::IfcLuminousIntensityMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcMassMeasure) {
+        if let Some(value) = slot.named(Type::IfcMassMeasure) {
             return Some(Self::IfcMassMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcNumericMeasure) {
+        if let Some(value) = slot.named(Type::IfcNumericMeasure) {
             return Some(Self::IfcNumericMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcParameterValue) {
+        if let Some(value) = slot.named(Type::IfcParameterValue) {
             return Some(Self::IfcParameterValue(value));
         }
-        if let Some(value) = slot.named(T::IfcPlaneAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcPlaneAngleMeasure) {
             return Some(Self::IfcPlaneAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcRatioMeasure) {
             return Some(Self::IfcRatioMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcSolidAngleMeasure) {
+        if let Some(value) = slot.named(Type::IfcSolidAngleMeasure) {
             return Some(Self::IfcSolidAngleMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcThermodynamicTemperatureMeasure) {
+        if let Some(value) = slot.named(Type::IfcThermodynamicTemperatureMeasure) {
             return Some(Self::IfcThermodynamicTemperatureMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcTimeMeasure) {
+        if let Some(value) = slot.named(Type::IfcTimeMeasure) {
             return Some(Self::IfcTimeMeasure(value));
         }
-        if let Some(value) = slot.named(T::IfcVolumeMeasure) {
+        if let Some(value) = slot.named(Type::IfcVolumeMeasure) {
             return Some(Self::IfcVolumeMeasure(value));
         }
         None
@@ -215,28 +215,28 @@ impl Is<IfcMeasureValue<'_>> for IfcMeasureValue<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcMeasureValue",
     &[
-        T::IfcAmountOfSubstanceMeasure as u16,
-        T::IfcAreaMeasure as u16,
-        T::IfcComplexNumber as u16,
-        T::IfcContextDependentMeasure as u16,
-        T::IfcCountMeasure as u16,
-        T::IfcDescriptiveMeasure as u16,
-        T::IfcElectricCurrentMeasure as u16,
-        T::IfcLengthMeasure as u16,
-        T::IfcLuminousIntensityMeasure as u16,
-        T::IfcMassMeasure as u16,
-        T::IfcNonNegativeLengthMeasure as u16,
-        T::IfcNormalisedRatioMeasure as u16,
-        T::IfcNumericMeasure as u16,
-        T::IfcParameterValue as u16,
-        T::IfcPlaneAngleMeasure as u16,
-        T::IfcPositiveLengthMeasure as u16,
-        T::IfcPositivePlaneAngleMeasure as u16,
-        T::IfcPositiveRatioMeasure as u16,
-        T::IfcRatioMeasure as u16,
-        T::IfcSolidAngleMeasure as u16,
-        T::IfcThermodynamicTemperatureMeasure as u16,
-        T::IfcTimeMeasure as u16,
-        T::IfcVolumeMeasure as u16,
+        Type::IfcAmountOfSubstanceMeasure as u16,
+        Type::IfcAreaMeasure as u16,
+        Type::IfcComplexNumber as u16,
+        Type::IfcContextDependentMeasure as u16,
+        Type::IfcCountMeasure as u16,
+        Type::IfcDescriptiveMeasure as u16,
+        Type::IfcElectricCurrentMeasure as u16,
+        Type::IfcLengthMeasure as u16,
+        Type::IfcLuminousIntensityMeasure as u16,
+        Type::IfcMassMeasure as u16,
+        Type::IfcNonNegativeLengthMeasure as u16,
+        Type::IfcNormalisedRatioMeasure as u16,
+        Type::IfcNumericMeasure as u16,
+        Type::IfcParameterValue as u16,
+        Type::IfcPlaneAngleMeasure as u16,
+        Type::IfcPositiveLengthMeasure as u16,
+        Type::IfcPositivePlaneAngleMeasure as u16,
+        Type::IfcPositiveRatioMeasure as u16,
+        Type::IfcRatioMeasure as u16,
+        Type::IfcSolidAngleMeasure as u16,
+        Type::IfcThermodynamicTemperatureMeasure as u16,
+        Type::IfcTimeMeasure as u16,
+        Type::IfcVolumeMeasure as u16,
     ],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcModulusOfSubgradeReactionMeasure, ids::T};
+use crate::{IfcBoolean, IfcModulusOfSubgradeReactionMeasure, ids::Type};
 
 /// The SELECT `IfcModulusOfSubgradeReactionSelect`.
 ///
@@ -26,10 +26,10 @@ rt::select!(
 impl Decode<'_> for IfcModulusOfSubgradeReactionSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcModulusOfSubgradeReactionMeasure) {
+        if let Some(value) = slot.named(Type::IfcModulusOfSubgradeReactionMeasure) {
             return Some(Self::IfcModulusOfSubgradeReactionMeasure(value));
         }
         None
@@ -53,5 +53,5 @@ impl Is<IfcModulusOfSubgradeReactionSelect> for IfcModulusOfSubgradeReactionSele
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcModulusOfSubgradeReactionSelect",
-    &[T::IfcBoolean as u16, T::IfcModulusOfSubgradeReactionMeasure as u16],
+    &[Type::IfcBoolean as u16, Type::IfcModulusOfSubgradeReactionMeasure as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcProductDefinitionShape, IfcRepresentationMap, ids::T};
+use crate::{IfcProductDefinitionShape, IfcRepresentationMap, ids::Type};
 
 /// The SELECT `IfcProductRepresentationSelect`.
 ///
@@ -65,5 +65,5 @@ impl<'m> From<IfcProductRepresentationSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcProductRepresentationSelect",
-    &[T::IfcProductDefinitionShape as u16, T::IfcRepresentationMap as u16],
+    &[Type::IfcProductDefinitionShape as u16, Type::IfcRepresentationMap as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcPropertySetDefinition, ids::T};
+use crate::{IfcPropertySetDefinition, ids::Type};
 
 /// The SELECT `IfcPropertySetDefinitionSelect`.
 ///
@@ -30,7 +30,7 @@ impl<'m> Decode<'m> for IfcPropertySetDefinitionSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcPropertySetDefinition(value));
         }
-        if let Some(value) = slot.named(T::IfcPropertySetDefinitionSet) {
+        if let Some(value) = slot.named(Type::IfcPropertySetDefinitionSet) {
             return Some(Self::IfcPropertySetDefinitionSet(value));
         }
         None
@@ -56,5 +56,5 @@ impl Is<IfcPropertySetDefinitionSelect<'_>> for IfcPropertySetDefinitionSelect<'
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcPropertySetDefinitionSelect",
-    &[T::IfcPropertySetDefinition as u16, T::IfcPropertySetDefinitionSet as u16],
+    &[Type::IfcPropertySetDefinition as u16, Type::IfcPropertySetDefinitionSet as u16],
 );

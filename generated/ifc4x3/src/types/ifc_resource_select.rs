@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcResource, IfcTypeResource, ids::T};
+use crate::{IfcResource, IfcTypeResource, ids::Type};
 
 /// The SELECT `IfcResourceSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcResourceSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcResourceSelect",
-    &[T::IfcResource as u16, T::IfcTypeResource as u16],
+    &[Type::IfcResource as u16, Type::IfcTypeResource as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcRotationalStiffnessMeasure, ids::T};
+use crate::{IfcBoolean, IfcRotationalStiffnessMeasure, ids::Type};
 
 /// The SELECT `IfcRotationalStiffnessSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcRotationalStiffnessSelect, IfcBoolean, IfcRotationalStiffnessMeas
 impl Decode<'_> for IfcRotationalStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcRotationalStiffnessMeasure) {
+        if let Some(value) = slot.named(Type::IfcRotationalStiffnessMeasure) {
             return Some(Self::IfcRotationalStiffnessMeasure(value));
         }
         None
@@ -51,5 +51,5 @@ impl Is<IfcRotationalStiffnessSelect> for IfcRotationalStiffnessSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcRotationalStiffnessSelect",
-    &[T::IfcBoolean as u16, T::IfcRotationalStiffnessMeasure as u16],
+    &[Type::IfcBoolean as u16, Type::IfcRotationalStiffnessMeasure as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcClosedShell, IfcOpenShell, ids::T};
+use crate::{IfcClosedShell, IfcOpenShell, ids::Type};
 
 /// The SELECT `IfcShell`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcShell<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcShell",
-    &[T::IfcClosedShell as u16, T::IfcOpenShell as u16],
+    &[Type::IfcClosedShell as u16, Type::IfcOpenShell as u16],
 );

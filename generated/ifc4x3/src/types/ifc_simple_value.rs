@@ -6,7 +6,7 @@ use ::expressly_runtime::__private::{
 use crate::{
     IfcBinary, IfcBoolean, IfcDate, IfcDateTime, IfcDuration, IfcIdentifier, IfcInteger,
     IfcLabel, IfcLogical, IfcPositiveInteger, IfcReal, IfcText, IfcTime, IfcTimeStamp,
-    IfcURIReference, ids::T,
+    IfcURIReference, ids::Type,
 };
 
 /// The SELECT `IfcSimpleValue`.
@@ -58,49 +58,49 @@ rt::select!(
 impl<'m> Decode<'m> for IfcSimpleValue<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcPositiveInteger) {
+        if let Some(value) = slot.named(Type::IfcPositiveInteger) {
             return Some(Self::IfcPositiveInteger(value));
         }
-        if let Some(value) = slot.named(T::IfcBinary) {
+        if let Some(value) = slot.named(Type::IfcBinary) {
             return Some(Self::IfcBinary(value));
         }
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcDate) {
+        if let Some(value) = slot.named(Type::IfcDate) {
             return Some(Self::IfcDate(value));
         }
-        if let Some(value) = slot.named(T::IfcDateTime) {
+        if let Some(value) = slot.named(Type::IfcDateTime) {
             return Some(Self::IfcDateTime(value));
         }
-        if let Some(value) = slot.named(T::IfcDuration) {
+        if let Some(value) = slot.named(Type::IfcDuration) {
             return Some(Self::IfcDuration(value));
         }
-        if let Some(value) = slot.named(T::IfcIdentifier) {
+        if let Some(value) = slot.named(Type::IfcIdentifier) {
             return Some(Self::IfcIdentifier(value));
         }
-        if let Some(value) = slot.named(T::IfcInteger) {
+        if let Some(value) = slot.named(Type::IfcInteger) {
             return Some(Self::IfcInteger(value));
         }
-        if let Some(value) = slot.named(T::IfcLabel) {
+        if let Some(value) = slot.named(Type::IfcLabel) {
             return Some(Self::IfcLabel(value));
         }
-        if let Some(value) = slot.named(T::IfcLogical) {
+        if let Some(value) = slot.named(Type::IfcLogical) {
             return Some(Self::IfcLogical(value));
         }
-        if let Some(value) = slot.named(T::IfcReal) {
+        if let Some(value) = slot.named(Type::IfcReal) {
             return Some(Self::IfcReal(value));
         }
-        if let Some(value) = slot.named(T::IfcText) {
+        if let Some(value) = slot.named(Type::IfcText) {
             return Some(Self::IfcText(value));
         }
-        if let Some(value) = slot.named(T::IfcTime) {
+        if let Some(value) = slot.named(Type::IfcTime) {
             return Some(Self::IfcTime(value));
         }
-        if let Some(value) = slot.named(T::IfcTimeStamp) {
+        if let Some(value) = slot.named(Type::IfcTimeStamp) {
             return Some(Self::IfcTimeStamp(value));
         }
-        if let Some(value) = slot.named(T::IfcURIReference) {
+        if let Some(value) = slot.named(Type::IfcURIReference) {
             return Some(Self::IfcURIReference(value));
         }
         None
@@ -136,20 +136,20 @@ impl Is<IfcSimpleValue<'_>> for IfcSimpleValue<'_> {}
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSimpleValue",
     &[
-        T::IfcBinary as u16,
-        T::IfcBoolean as u16,
-        T::IfcDate as u16,
-        T::IfcDateTime as u16,
-        T::IfcDuration as u16,
-        T::IfcIdentifier as u16,
-        T::IfcInteger as u16,
-        T::IfcLabel as u16,
-        T::IfcLogical as u16,
-        T::IfcPositiveInteger as u16,
-        T::IfcReal as u16,
-        T::IfcText as u16,
-        T::IfcTime as u16,
-        T::IfcTimeStamp as u16,
-        T::IfcURIReference as u16,
+        Type::IfcBinary as u16,
+        Type::IfcBoolean as u16,
+        Type::IfcDate as u16,
+        Type::IfcDateTime as u16,
+        Type::IfcDuration as u16,
+        Type::IfcIdentifier as u16,
+        Type::IfcInteger as u16,
+        Type::IfcLabel as u16,
+        Type::IfcLogical as u16,
+        Type::IfcPositiveInteger as u16,
+        Type::IfcReal as u16,
+        Type::IfcText as u16,
+        Type::IfcTime as u16,
+        Type::IfcTimeStamp as u16,
+        Type::IfcURIReference as u16,
     ],
 );

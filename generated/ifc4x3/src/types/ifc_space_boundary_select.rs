@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcExternalSpatialElement, IfcSpace, ids::T};
+use crate::{IfcExternalSpatialElement, IfcSpace, ids::Type};
 
 /// The SELECT `IfcSpaceBoundarySelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcSpaceBoundarySelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSpaceBoundarySelect",
-    &[T::IfcExternalSpatialElement as u16, T::IfcSpace as u16],
+    &[Type::IfcExternalSpatialElement as u16, Type::IfcSpace as u16],
 );

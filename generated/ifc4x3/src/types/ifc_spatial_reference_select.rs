@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcGroup, IfcProduct, ids::T};
+use crate::{IfcGroup, IfcProduct, ids::Type};
 
 /// The SELECT `IfcSpatialReferenceSelect`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcSpatialReferenceSelect<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcSpatialReferenceSelect",
-    &[T::IfcGroup as u16, T::IfcProduct as u16],
+    &[Type::IfcGroup as u16, Type::IfcProduct as u16],
 );

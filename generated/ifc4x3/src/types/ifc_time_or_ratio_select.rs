@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcDuration, IfcRatioMeasure, ids::T};
+use crate::{IfcDuration, IfcRatioMeasure, ids::Type};
 
 /// The SELECT `IfcTimeOrRatioSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcTimeOrRatioSelect < 'm >, IfcDuration, IfcRatioMeasure);
 impl<'m> Decode<'m> for IfcTimeOrRatioSelect<'m> {
     #[inline]
     fn decode(slot: Slot<'m>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcDuration) {
+        if let Some(value) = slot.named(Type::IfcDuration) {
             return Some(Self::IfcDuration(value));
         }
-        if let Some(value) = slot.named(T::IfcRatioMeasure) {
+        if let Some(value) = slot.named(Type::IfcRatioMeasure) {
             return Some(Self::IfcRatioMeasure(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcTimeOrRatioSelect<'_>> for IfcTimeOrRatioSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcTimeOrRatioSelect",
-    &[T::IfcDuration as u16, T::IfcRatioMeasure as u16],
+    &[Type::IfcDuration as u16, Type::IfcRatioMeasure as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcCartesianPoint, IfcParameterValue, ids::T};
+use crate::{IfcCartesianPoint, IfcParameterValue, ids::Type};
 
 /// The SELECT `IfcTrimmingSelect`.
 ///
@@ -27,7 +27,7 @@ impl<'m> Decode<'m> for IfcTrimmingSelect<'m> {
         if let Some(value) = slot.entity() {
             return Some(Self::IfcCartesianPoint(value));
         }
-        if let Some(value) = slot.named(T::IfcParameterValue) {
+        if let Some(value) = slot.named(Type::IfcParameterValue) {
             return Some(Self::IfcParameterValue(value));
         }
         None
@@ -49,5 +49,5 @@ impl Is<IfcTrimmingSelect<'_>> for IfcTrimmingSelect<'_> {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcTrimmingSelect",
-    &[T::IfcCartesianPoint as u16, T::IfcParameterValue as u16],
+    &[Type::IfcCartesianPoint as u16, Type::IfcParameterValue as u16],
 );

@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit, ids::T};
+use crate::{IfcDerivedUnit, IfcMonetaryUnit, IfcNamedUnit, ids::Type};
 
 /// The SELECT `IfcUnit`.
 ///
@@ -65,5 +65,9 @@ impl<'m> From<IfcUnit<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcUnit",
-    &[T::IfcDerivedUnit as u16, T::IfcMonetaryUnit as u16, T::IfcNamedUnit as u16],
+    &[
+        Type::IfcDerivedUnit as u16,
+        Type::IfcMonetaryUnit as u16,
+        Type::IfcNamedUnit as u16,
+    ],
 );

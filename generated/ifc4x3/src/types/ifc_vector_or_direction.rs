@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Instance, Is, NewValue, Slot,
 };
-use crate::{IfcDirection, IfcVector, ids::T};
+use crate::{IfcDirection, IfcVector, ids::Type};
 
 /// The SELECT `IfcVectorOrDirection`.
 ///
@@ -58,5 +58,5 @@ impl<'m> From<IfcVectorOrDirection<'m>> for Instance<'m> {
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcVectorOrDirection",
-    &[T::IfcDirection as u16, T::IfcVector as u16],
+    &[Type::IfcDirection as u16, Type::IfcVector as u16],
 );

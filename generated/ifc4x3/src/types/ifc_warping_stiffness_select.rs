@@ -3,7 +3,7 @@
 use ::expressly_runtime::__private::{
     self as rt, Declaration, Decode, Encode, Input, Is, NewValue, Slot,
 };
-use crate::{IfcBoolean, IfcWarpingMomentMeasure, ids::T};
+use crate::{IfcBoolean, IfcWarpingMomentMeasure, ids::Type};
 
 /// The SELECT `IfcWarpingStiffnessSelect`.
 ///
@@ -24,10 +24,10 @@ rt::select!(IfcWarpingStiffnessSelect, IfcBoolean, IfcWarpingMomentMeasure);
 impl Decode<'_> for IfcWarpingStiffnessSelect {
     #[inline]
     fn decode(slot: Slot<'_>) -> Option<Self> {
-        if let Some(value) = slot.named(T::IfcBoolean) {
+        if let Some(value) = slot.named(Type::IfcBoolean) {
             return Some(Self::IfcBoolean(value));
         }
-        if let Some(value) = slot.named(T::IfcWarpingMomentMeasure) {
+        if let Some(value) = slot.named(Type::IfcWarpingMomentMeasure) {
             return Some(Self::IfcWarpingMomentMeasure(value));
         }
         None
@@ -51,5 +51,5 @@ impl Is<IfcWarpingStiffnessSelect> for IfcWarpingStiffnessSelect {}
 
 pub(crate) static DECLARATION: Declaration = rt::select(
     "IfcWarpingStiffnessSelect",
-    &[T::IfcBoolean as u16, T::IfcWarpingMomentMeasure as u16],
+    &[Type::IfcBoolean as u16, Type::IfcWarpingMomentMeasure as u16],
 );
