@@ -87,6 +87,7 @@ fn runtime(command: &Generate) -> Result<Runtime> {
 pub(crate) fn generate(command: Generate) -> Result<Status> {
     let mut generator = Generator::new()
         .runtime(runtime(&command)?)
+        .threads(rayon::current_num_threads().min(8))
         .validator(command.bin)
         .keep_going(command.keep_going);
     generator =

@@ -10,9 +10,8 @@ use heck::{ToKebabCase, ToSnakeCase};
 
 use crate::{
     Diagnostic, Documentation, Error, Outline, Runtime, Source, XmlMapping, cause,
-    emit::{self, Module, Settings},
+    emit::{self, Input, Settings},
     lower, manifest, resolve,
-    schema::Schema,
 };
 
 /// Generates Rust from one or more EXPRESS schemas, which may refer to each other.
@@ -44,6 +43,7 @@ pub struct Generator {
     options: resolve::Options,
     has_validator: bool,
     is_quiet: bool,
+    threads: Option<usize>,
 }
 
 /// The files of a generated crate, not yet written.
@@ -160,11 +160,16 @@ impl Generator {
         self
     }
 
-    /// Runs every stage, and hands the module tree to `finish`.
-    fn run<T: Send>(
+    /// Sets how many threads [`generate`](Self::generate) may use; by default one for each core, up to eight.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Runs every stage, and hands what the output is made from to `finish`.
+    fn run<T>(
         &self,
-        is_crate: bool,
-        finish: impl FnOnce(&Schema, Module) -> T + Send,
+        finish: impl FnOnce(Input<'_>) -> T,
     ) -> Result<(T, Outline, Vec<Diagnostic>), Error> {
         for name in self.package.iter().chain(&self.settings.short_name) {
             let is_allowed = |symbol: char| symbol.is_ascii_alphanumeric() || "-_".contains(symbol);
@@ -184,7 +189,12 @@ impl Generator {
                 cause::add_explainers(schema);
                 lower::references::separate(schema);
                 (
-                    finish(schema, emit::emit(schema, &outline, &self.settings, &prose, is_crate)),
+                    finish(Input {
+                        schema,
+                        outline: &outline,
+                        settings: &self.settings,
+                        documentation: &prose,
+                    }),
                     outline,
                 )
             })?;
@@ -193,11 +203,10 @@ impl Generator {
 
     /// Generates a crate. The same text gives the same bytes on any machine.
     pub fn generate(&self) -> Result<Crate, Error> {
-        let ((mut files, undecidable), outline, warnings) = self.run(true, |schema, root| {
-            let mut files = BTreeMap::new();
-            root.files(Path::new("src/lib.rs"), &emit::crate_doc(schema), &mut files);
-            (files, schema.undecidable())
-        })?;
+        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
+        let threads = self.threads.unwrap_or_else(cores);
+        let ((mut files, undecidable), outline, warnings) =
+            self.run(|input| (emit::files(input, threads), input.schema.undecidable()))?;
         let (schema, package) = (
             outline.name(),
             self.package.clone().unwrap_or_else(|| outline.name().to_kebab_case()),
@@ -234,7 +243,7 @@ impl Generator {
             .iter()
             .chain(&self.docs)
             .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
-        let (text, outline, warnings) = self.run(false, |_, root| root.single_file())?;
+        let (text, outline, warnings) = self.run(emit::single_file)?;
         warnings.iter().filter(|_| !self.is_quiet).for_each(|each| {
             println!(
                 "cargo::warning={}:{}:{}: {}",

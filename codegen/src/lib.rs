@@ -40,6 +40,9 @@ pub use self::{
 };
 use self::{diagnostic::Report, schema::Schema, span::Span};
 
+/// Every stage recurses over expressions. This much stack holds the deepest that the parser lets through.
+const STACK: usize = 256 << 20;
+
 /// Every error and warning in the schemas, in the order of the text.
 pub fn check(sources: &[Source]) -> Vec<Diagnostic> {
     match with_schema(sources, &Default::default(), |_| ()) {
@@ -92,8 +95,7 @@ fn with_schema<T>(
             None => Err(Error::Schema(report.finish(&files))),
         }
     };
-    // Every stage recurses over expressions. The stack holds the deepest that the parser lets through.
-    stacker::grow(256 << 20, stages)
+    stacker::grow(STACK, stages)
 }
 
 /// Keeps the root schema and those that it imports from, whatever is wrong with the others.

@@ -35,11 +35,8 @@ pub(crate) fn escaped(name: String, reserved: &str) -> String {
     } else {
         name
     };
-    if KEYWORDS.split(' ').chain(reserved.split(' ')).any(|word| word == name) {
-        name + "_"
-    } else {
-        name
-    }
+    let has = |words: &str| words.contains(&name) && words.split(' ').any(|word| word == name);
+    if has(KEYWORDS) || has(reserved) { name + "_" } else { name }
 }
 
 /// A name that is already in camel case stays as it is published, as `SIUnit` and `Placement3D` do.

@@ -8,19 +8,6 @@ use quote::quote;
 use super::Emitter;
 use crate::{documentation::Section, outline, schema::*};
 
-pub(super) fn text(markdown: &str) -> TokenStream {
-    let lines = markdown
-        .trim_end()
-        .lines()
-        .map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
-    quote!(#(#[doc = #lines])*)
-}
-
-/// Plain text, wrapped, with nothing in it that Markdown would act on.
-pub(super) fn sentence(plain: &str) -> TokenStream {
-    text(&wrapped(&escape(plain)))
-}
-
 fn wrapped(text: &str) -> String {
     let (mut lines, mut start) = (String::new(), 0);
     for word in text.split(' ').filter(|word| !word.is_empty()) {
@@ -37,10 +24,17 @@ fn wrapped(text: &str) -> String {
 }
 
 fn escape(plain: &str) -> String {
-    let escaped = plain.chars().flat_map(|symbol| {
-        "\\[]<>*|`#".contains(symbol).then_some('\\').into_iter().chain([symbol])
-    });
-    escaped.collect::<String>().replace("://", ":\\//")
+    let mut escaped = String::with_capacity(plain.len());
+    for (at, symbol) in plain.char_indices() {
+        let starts_address =
+            symbol == '/' && escaped.ends_with(':') && plain[at..].starts_with("//");
+        if starts_address || matches!(symbol, '\\' | '[' | ']' | '<' | '>' | '*' | '|' | '`' | '#')
+        {
+            escaped.push('\\');
+        }
+        escaped.push(symbol);
+    }
+    escaped
 }
 
 /// Lets a search for the EXPRESS name find an item that Rust spells differently.
@@ -49,6 +43,19 @@ pub(super) fn alias(name: &str, item: &Ident) -> Option<TokenStream> {
 }
 
 impl Emitter<'_> {
+    /// Stands for a doc comment until the file is formatted. Its text would only be escaped and parsed again.
+    pub(super) fn doc(&self, markdown: &str) -> TokenStream {
+        let mut docs = self.docs.borrow_mut();
+        let mark = format!("{}{}", super::module::DOC_MARK, docs.len());
+        docs.push(markdown.trim_end().into());
+        quote!(#[doc = #mark])
+    }
+
+    /// Plain text, wrapped, with nothing in it that Markdown would act on.
+    pub(super) fn sentence(&self, plain: &str) -> TokenStream {
+        self.doc(&wrapped(&escape(plain)))
+    }
+
     /// A link to a declaration; a simple type stays plain.
     fn link(&self, name: &str) -> String {
         match self.outlined.get(name) {
@@ -136,7 +143,7 @@ impl Emitter<'_> {
         }
         let item = &self.names.types[id.0];
         let (doc, alias) =
-            (text(&doc), alias(name, item).or_else(|| alias(&name.to_ascii_uppercase(), item)));
+            (self.doc(&doc), alias(name, item).or_else(|| alias(&name.to_ascii_uppercase(), item)));
         // rustdoc takes no quotes in an alias.
         let natural = self
             .documentation
@@ -163,11 +170,11 @@ impl Emitter<'_> {
             .prose
             .get(&self.schema[owner].name, Section::Members, &attribute.name)
             .unwrap_or_default();
-        text(&format!("The {sort} `{}`: {ty}.\n\n{prose}", attribute.name))
+        self.doc(&format!("The {sort} `{}`: {ty}.\n\n{prose}", attribute.name))
     }
 
     pub(super) fn item_doc(&self, enumeration: TypeId, item: &str) -> TokenStream {
-        text(&format!(
+        self.doc(&format!(
             "`{item}`\n\n{}",
             self.documentation
                 .prose
@@ -190,7 +197,7 @@ impl Emitter<'_> {
             .find(|rule| rule.label == label)
             .map_or("", |rule| &rule.sentence);
         let prose = self.documentation.prose.get(owner, Section::Rules, label).unwrap_or_default();
-        text(&format!(
+        self.doc(&format!(
             "{}\n\n{prose}",
             wrapped(&format!("Checks `{owner}.{label}`: {}.", escape(sentence)))
         ))

@@ -71,7 +71,7 @@ impl Emitter<'_> {
             (self.named(entity, &quote!('static)), self.rust_type(&attribute.ty, &quote!('static)));
         let (optional, number) =
             (attribute.optional.then(|| quote!(, true)), self.attribute_id(id));
-        let doc = docs::text(&format!("Names `{}` in an edit.", attribute.name));
+        let doc = self.doc(&format!("Names `{}` in an edit.", attribute.name));
         Some(
             quote!(#doc pub const #name: rt::Field<#entity, #ty #optional> = rt::field(#number as u16);),
         )
@@ -117,7 +117,7 @@ impl Emitter<'_> {
         let (names, types): (Vec<_>, Vec<_>) =
             required.iter().map(|&(each, method)| (method, input(each))).unzip();
         let numbers = required.iter().map(|&(each, _)| self.attribute_id(each));
-        let doc = docs::text(&format!(
+        let doc = self.doc(&format!(
             "A new `{}` with its required attributes, for `Model::add`.",
             schema[id].name
         ));
@@ -127,11 +127,11 @@ impl Emitter<'_> {
             pub fn new(#(#names: #types),*) -> #draft { #draft(rt::Values::default() #(.require(#numbers, #names))*) }
         };
         let setters = optional.iter().map(|&(each, method)| {
-            let (doc, ty, number) = (docs::text(&format!("Gives `{}`.", schema[each].name)), input(each), self.attribute_id(each));
+            let (doc, ty, number) = (self.doc(&format!("Gives `{}`.", schema[each].name)), input(each), self.attribute_id(each));
             quote!(#doc pub fn #method(self, value: #ty) -> Self { Self(self.0.with(#number, value)) })
         });
         let setters = (!optional.is_empty()).then(|| quote!(impl #draft { #(#setters)* }));
-        let doc = docs::text(&format!(
+        let doc = self.doc(&format!(
             "An instance of [`{name}`] that is not in a model yet. [`{name}::new`] makes one."
         ));
         let draft = quote! {

@@ -11,15 +11,19 @@ mod names;
 mod rust_type;
 mod scopes;
 mod tables;
+mod tree;
 mod types;
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::{
+    cell::RefCell,
+    collections::{BTreeSet, HashMap, HashSet},
+};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-pub(crate) use self::module::Module;
 use self::names::{Functions, Names, ident};
+pub(crate) use self::tree::{files, single_file};
 use crate::{Documentation, Outline, lower::Lowering, schema::*, words};
 
 /// What the caller decides about the output.
@@ -31,6 +35,15 @@ pub(crate) struct Settings {
     pub(crate) also_reads: Vec<String>,
     pub(crate) extension: Option<String>,
     pub(crate) description: Option<String>,
+}
+
+/// All that the output is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(crate) schema: &'a Schema,
+    pub(crate) outline: &'a Outline,
+    pub(crate) settings: &'a Settings,
+    pub(crate) documentation: &'a Documentation,
 }
 
 struct Emitter<'a> {
@@ -47,58 +60,40 @@ struct Emitter<'a> {
     /// For each entity, the SELECTs that its instances are values of.
     selects_with: Vec<BTreeSet<TypeId>>,
     type_names: HashSet<String>,
+    /// The doc comments that the tokens so far stand for.
+    docs: RefCell<Vec<String>>,
 }
 
-/// The root of a crate, or with `is_crate` false, of a module that may be included anywhere.
-pub(crate) fn emit(
-    schema: &Schema,
-    outline: &Outline,
-    settings: &Settings,
-    documentation: &Documentation,
-    is_crate: bool,
-) -> Module {
-    let names = Names::new(schema, settings.short_name.as_ref().unwrap_or(&schema.names[0]));
-    let mut selects_with = vec![BTreeSet::new(); schema.declarations.len()];
-    for select in schema.type_ids().filter(|&id| matches!(schema[id].form, Form::Select { .. })) {
-        schema
-            .leaves(select)
-            .into_iter()
-            .flat_map(|leaf| &schema[leaf].family)
-            .for_each(|entity| _ = selects_with[entity.0].insert(select));
+impl<'a> Emitter<'a> {
+    /// For a crate, or with `is_crate` false, for a module that may be included anywhere.
+    fn new(input: Input<'a>, is_crate: bool) -> Self {
+        let Input { schema, outline, settings, documentation } = input;
+        let names = Names::new(schema, settings.short_name.as_ref().unwrap_or(&schema.names[0]));
+        let mut selects_with = vec![BTreeSet::new(); schema.declarations.len()];
+        for select in schema.type_ids().filter(|&id| matches!(schema[id].form, Form::Select { .. }))
+        {
+            let entities = schema.leaves(select).into_iter().flat_map(|leaf| &schema[leaf].family);
+            entities.for_each(|entity| _ = selects_with[entity.0].insert(select));
+        }
+        let types = names.types.iter().chain(&names.drafts).chain([&names.schema]);
+        Self {
+            schema,
+            outline,
+            settings,
+            documentation,
+            lowering: Lowering::new(schema),
+            root: if is_crate { "crate" } else { "super::super" },
+            outlined: schema.type_ids().map(|id| (schema.outline_name(id), id)).collect(),
+            selects_with,
+            type_names: types.map(Ident::to_string).collect(),
+            names,
+            docs: RefCell::default(),
+        }
     }
-    let emitter = Emitter {
-        schema,
-        outline,
-        settings,
-        documentation,
-        lowering: Lowering::new(schema),
-        root: if is_crate { "crate" } else { "super::super" },
-        outlined: schema.type_ids().map(|id| (schema.outline_name(id), id)).collect(),
-        selects_with,
-        type_names: names
-            .types
-            .iter()
-            .chain(&names.drafts)
-            .chain([&names.schema])
-            .map(Ident::to_string)
-            .collect(),
-        names,
-    };
-    let children = vec![
-        emitter.functions(true),
-        emitter.drafts(),
-        emitter.declarations("entities", true),
-        emitter.functions(false),
-        emitter.ids(),
-        emitter.rules(),
-        emitter.tables(is_crate),
-        emitter.declarations("types", false),
-    ];
-    Module { name: ident("root"), head: TokenStream::new(), body: emitter.root_items(), children }
 }
 
 /// The crate's own doc comment.
-pub(crate) fn crate_doc(schema: &Schema) -> TokenStream {
+fn crate_doc(schema: &Schema) -> TokenStream {
     let doc = format!(
         " The EXPRESS schema `{}` in Rust: a type for each entity and type, and a compiled function\n for each rule.\n\n \
          Start with [`Model`]. An entity's type is a `Copy` view that dereferences to its supertype, and at\n \
@@ -143,32 +138,6 @@ impl Emitter<'_> {
         quote!(ids::EnumItem::#name)
     }
 
-    /// A module two levels below the root.
-    fn leaf(&self, name: &Ident, body: TokenStream, own: &[&Ident]) -> Module {
-        Module::new(
-            name.clone(),
-            body,
-            &self.root.parse().expect("the root is a path"),
-            own,
-            &self.type_names,
-        )
-    }
-
-    /// A module directly below the root.
-    fn branch(
-        &self,
-        name: &str,
-        head: TokenStream,
-        body: TokenStream,
-        children: Vec<Module>,
-    ) -> Module {
-        Module {
-            head,
-            children,
-            ..Module::new(ident(name), body, &quote!(super), &[], &self.type_names)
-        }
-    }
-
     fn of_sort(&self, entities: bool) -> impl Iterator<Item = TypeId> {
         self.schema.type_ids().filter(move |&id| self.schema.is_entity(id) == entities)
     }
@@ -189,8 +158,8 @@ impl Emitter<'_> {
             quote!(pub use self::#module::#name;)
         });
         let (marker_doc, model_doc) = (
-            docs::text(&format!("Stands for the schema `{name}`.")),
-            docs::text(&format!("A model of `{name}`.")),
+            self.doc(&format!("Stands for the schema `{name}`.")),
+            self.doc(&format!("A model of `{name}`.")),
         );
         quote! {
             pub use ::expressly_runtime as runtime;
@@ -209,55 +178,39 @@ impl Emitter<'_> {
         }
     }
 
-    fn declarations(&self, name: &str, entities: bool) -> Module {
-        let module = |id: TypeId| Module {
-            head: quote!(pub(crate)),
-            ..self.leaf(&self.names.modules[id.0], self.named_type(id), &[&self.names.types[id.0]])
-        };
-        self.branch(
-            name,
-            as_published(),
-            TokenStream::new(),
-            self.of_sort(entities).map(module).collect(),
-        )
-    }
-
-    fn drafts(&self) -> Module {
+    fn drafts(&self) -> TokenStream {
         let exports = self.of_sort(true).filter(|&id| !self.schema[id].is_abstract).map(|id| {
             let (module, draft) = (self.module_of(id), &self.names.drafts[id.0]);
             quote!(pub use super::#module::#draft;)
         });
-        let doc = docs::text(
-            "Instances that are not in a model yet, each with a method for every optional attribute.",
-        );
-        self.branch("drafts", quote!(#doc pub), exports.collect(), Vec::new())
+        exports.collect()
     }
 
-    /// A module for each function, procedure, constant and global rule; or for each that `explains` a violation.
-    fn functions(&self, explains: bool) -> Module {
-        let (mut children, mut exports) = (Vec::new(), TokenStream::new());
-        for id in self.schema.algorithm_ids().filter(|&id| self.schema[id].explains == explains) {
-            let (algorithm, name) = (&self.schema[id], &self.names.algorithms[id.0]);
-            if algorithm.kind == AlgorithmKind::Rule {
-                children.push(Module {
-                    head: quote!(pub(crate)),
-                    ..self.leaf(name, self.global_rule(id), &[])
-                });
-                continue;
-            }
-            let (doc, function) = (
-                docs::text(&format!("`{}`", algorithm.name)),
-                self.coder().function(name, id, &self.lowering.algorithm(id, None)),
-            );
-            children.push(self.leaf(name, quote!(#doc pub(crate) #function), &[]));
-            exports.extend(quote!(#[allow(unused_imports)] pub(crate) use self::#name::#name;));
+    /// The functions, procedures, constants and global rules; or those that `explains` a violation.
+    fn algorithms(&self, explains: bool) -> impl Iterator<Item = AlgorithmId> {
+        self.schema.algorithm_ids().filter(move |&id| self.schema[id].explains == explains)
+    }
+
+    fn functions(&self, explains: bool) -> TokenStream {
+        let callable =
+            self.algorithms(explains).filter(|&id| self.schema[id].kind != AlgorithmKind::Rule);
+        let names = callable.map(|id| &self.names.algorithms[id.0]);
+        names
+            .map(|name| quote!(#[allow(unused_imports)] pub(crate) use self::#name::#name;))
+            .collect()
+    }
+
+    fn algorithm(&self, id: AlgorithmId) -> TokenStream {
+        if self.schema[id].kind == AlgorithmKind::Rule {
+            return self.global_rule(id);
         }
-        self.branch(
-            if explains { "causes" } else { "functions" },
-            as_published(),
-            exports,
-            children,
-        )
+        let doc = self.doc(&format!("`{}`", self.schema[id].name));
+        let function = self.coder().function(
+            &self.names.algorithms[id.0],
+            id,
+            &self.lowering.algorithm(id, None),
+        );
+        quote!(#doc pub(crate) #function)
     }
 
     fn explainer(&self, rule: &DomainRule) -> Option<TokenStream> {
@@ -295,7 +248,7 @@ impl Emitter<'_> {
     }
 
     /// The public functions of the rules that are not about one instance.
-    fn rules(&self) -> Module {
+    fn rules(&self) -> TokenStream {
         let (schema, mut body) = (self.schema, TokenStream::new());
         for id in schema.type_ids() {
             let (owner, module) = (schema.outline_name(id), self.module_of(id));
@@ -317,14 +270,11 @@ impl Emitter<'_> {
                 .map(|rule| &self.names.rules[&format!("{}.{}", algorithm.name, rule.label)]);
             body.extend(quote!(#(pub use super::functions::#module::#functions;)*));
         }
-        let doc = docs::text(
-            "The rules of types, the UNIQUE rules and the global rules. An entity's WHERE rules are its `check_` methods.\n\nA rule is broken only if it gives `False`. It gives an error if it passes a limit.",
-        );
-        self.branch("rules", quote!(#doc pub), body, Vec::new())
+        body
     }
 
     /// The enums that number declarations, attributes, enumeration items and functions.
-    fn ids(&self) -> Module {
+    fn ids(&self) -> TokenStream {
         let items: Vec<Ident> = self.names.items.iter().map(|item| ident(item)).collect();
         let enums = [
             ("Type", "Entities and types.", &self.names.types),
@@ -334,7 +284,7 @@ impl Emitter<'_> {
         ];
         let enums = enums.into_iter().filter(|(.., variants)| !variants.is_empty()).map(
             |(name, doc, variants)| {
-                let (name, doc) = (ident(name), docs::text(doc));
+                let (name, doc) = (ident(name), self.doc(doc));
                 quote! {
                     #doc
                     #[derive(Clone, Copy)]
@@ -350,18 +300,17 @@ impl Emitter<'_> {
         let part = (!self.names.attributes.is_empty()).then(|| {
             quote! { impl From<Attr> for rt::Part { #[inline] fn from(id: Attr) -> Self { Self::Attribute(id as u16) } } }
         });
-        let body = quote! {
+        quote! {
             #(#enums)*
             #part
             impl From<EnumItem> for rt::Item {
                 #[inline]
                 fn from(item: EnumItem) -> Self { Self::new(item as u16) }
             }
-        };
-        self.branch("ids", as_published(), body, Vec::new())
+        }
     }
 
-    fn tables(&self, is_crate: bool) -> Module {
+    fn tables(&self) -> TokenStream {
         let (name, items, also_reads) =
             (&self.schema.names[0], &self.names.items, &self.settings.also_reads);
         let declarations = self.schema.type_ids().map(|id| self.module_of(id));
@@ -379,14 +328,14 @@ impl Emitter<'_> {
         let (xml_root, reads) = (self.outline.xml_root(), &self.outline.xml.reads);
         let namespace =
             if self.outline.xml.read_only { String::new() } else { self.outline.xml_namespace() };
-        let outline = is_crate.then(|| quote!(.outline(include_str!("outline.jsonl"))));
-        let body = quote! {
+        let outline =
+            (self.root == "crate").then(|| quote!(.outline(include_str!("outline.jsonl"))));
+        quote! {
             pub(crate) static SCHEMA: rt::Schema = rt::tables(#name, DECLARATIONS, ITEMS).rules(RULES) #scopes #also_reads #(.extension(#extension))* #(.description(#description))*.xml(#xml_root, #namespace, &[#(#reads),*]) #outline.schema();
             static DECLARATIONS: &[&rt::Declaration] = &[#(&super::#declarations::DECLARATION),*];
             static RULES: &[rt::Rule] = &[#(#rules),*];
             static ITEMS: &[&str] = &[#(#items),*];
-        };
-        self.branch("tables", TokenStream::new(), body, Vec::new())
+        }
     }
 }
 

@@ -105,8 +105,10 @@ impl<'a> Table<'a> {
         node: &crate::lower::ir::Node,
     ) -> Ident {
         let name = self.names.name(wanted);
-        let (doc, function) =
-            (doc.map(super::docs::sentence), self.emitter.coder().formula(&name, this, node));
+        let (doc, function) = (
+            doc.map(|doc| self.emitter.sentence(doc)),
+            self.emitter.coder().formula(&name, this, node),
+        );
         self.functions.extend(quote!(#doc #function));
         name
     }

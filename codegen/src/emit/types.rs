@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, docs, names, tables::Table};
+use super::{Emitter, names, tables::Table};
 use crate::schema::*;
 
 impl Emitter<'_> {
@@ -67,7 +67,7 @@ impl Emitter<'_> {
         let variants: Vec<TokenStream> = (leaves.iter())
             .map(|&leaf| {
                 let (doc, name, ty) = (
-                    docs::text(&format!("A value of `{}`.", schema[leaf].name)),
+                    self.doc(&format!("A value of `{}`.", schema[leaf].name)),
                     variant(leaf),
                     self.owned_type(&Ty::Named(leaf)),
                 );

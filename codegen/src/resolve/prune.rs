@@ -1,6 +1,6 @@
 //! Cutting several schemas down to what one of them can see.
 
-use std::{collections::HashMap, rc::Rc};
+use std::{collections::HashMap, sync::Arc};
 
 use crate::schema::*;
 
@@ -109,14 +109,14 @@ impl Numbers {
     fn ty(&self, ty: &mut Ty) {
         let bound = |bound: &mut Bound| {
             if let Bound::Computed(value) = bound {
-                self.expression(Rc::make_mut(value));
+                self.expression(Arc::make_mut(value));
             }
         };
         match ty {
             Ty::Named(id) => *ty = self.types.get(id).copied().map_or(Ty::GenericEntity, Ty::Named),
             Ty::String(Some((width, _))) | Ty::Binary(Some((width, _))) => bound(width),
             Ty::Aggregate(aggregate) => {
-                let aggregate = Rc::make_mut(aggregate);
+                let aggregate = Arc::make_mut(aggregate);
                 [&mut aggregate.low, &mut aggregate.high].into_iter().for_each(bound);
                 self.ty(&mut aggregate.of);
             }

@@ -1,6 +1,6 @@
 //! Resolving type expressions and TYPE declarations (ISO 10303-11, clause 8 and 9.1).
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Context, Resolver, legality::forbid};
 use crate::{
@@ -62,7 +62,7 @@ impl Resolver<'_> {
                 if let (Some([first, last]), Some(problem)) = (bounds.as_deref(), problem) {
                     self.report.error(first.span.to(last.span), problem);
                 }
-                Ty::Aggregate(Rc::new(AggregateTy {
+                Ty::Aggregate(Arc::new(AggregateTy {
                     kind,
                     low,
                     high,
@@ -86,7 +86,7 @@ impl Resolver<'_> {
         match bound.kind {
             Kind::Literal(Literal::Integer(value)) => Bound::At(value),
             Kind::Literal(Literal::Unset) => Bound::Open,
-            _ => Bound::Computed(Rc::new(bound)),
+            _ => Bound::Computed(Arc::new(bound)),
         }
     }
 

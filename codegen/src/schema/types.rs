@@ -1,6 +1,6 @@
 //! Data types (ISO 10303-11, clause 8), and what can be asked about them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{AggregateKind, Expr, Form, Schema, TypeId};
 
@@ -15,7 +15,7 @@ pub(crate) enum Ty {
     String(Option<(Bound, bool)>),
     Binary(Option<(Bound, bool)>),
     Named(TypeId),
-    Aggregate(Rc<AggregateTy>),
+    Aggregate(Arc<AggregateTy>),
     /// With its type label, in lower case.
     Generic(Option<String>),
     GenericEntity,
@@ -39,7 +39,7 @@ pub(crate) struct AggregateTy {
 pub(crate) enum Bound {
     Open,
     At(i64),
-    Computed(Rc<Expr>),
+    Computed(Arc<Expr>),
 }
 
 impl Ty {
@@ -76,7 +76,7 @@ impl Ty {
 
     pub(crate) fn aggregate(kind: AggregateKind, of: Ty) -> Self {
         let (low, high) = (Bound::Open, Bound::Open);
-        Self::Aggregate(Rc::new(AggregateTy {
+        Self::Aggregate(Arc::new(AggregateTy {
             kind,
             low,
             high,

@@ -6,7 +6,7 @@ pub(crate) mod notation;
 mod sentence;
 mod term;
 
-use std::{collections::HashMap, rc::Rc};
+use std::{collections::HashMap, sync::Arc};
 
 pub(crate) use self::{
     claims::{Claim, alternatives, counted_users, is_uniqueness, parts, without_not},
@@ -23,12 +23,12 @@ pub(crate) struct Speaker<'a> {
     /// What "it" and "its" stand for.
     topic: Option<String>,
     /// What variables are called, if not by their names.
-    names: Rc<HashMap<VariableId, String>>,
+    names: Arc<HashMap<VariableId, String>>,
 }
 
 impl<'a> Speaker<'a> {
     fn new(schema: &'a Schema, this: &'static str) -> Self {
-        Self { schema, this, topic: None, names: Rc::default() }
+        Self { schema, this, topic: None, names: Arc::default() }
     }
 
     pub(crate) fn naming(schema: &'a Schema, names: HashMap<VariableId, String>) -> Self {

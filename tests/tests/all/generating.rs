@@ -189,3 +189,13 @@ fn the_compiled_crate_follows_a_changed_rule_and_refuses_wrong_programs() {
         );
     }
 }
+
+#[test]
+fn the_number_of_threads_changes_no_byte() {
+    let entities: String =
+        (0..300).map(|at| format!("ENTITY e{at}; next : e{}; END_ENTITY;", at / 2)).collect();
+    let generator =
+        Generator::new().source(Source::new("s.exp", &format!("SCHEMA s; {entities} END_SCHEMA;")));
+    let [one, three] = [1, 3].map(|threads| generator.clone().threads(threads).generate().unwrap());
+    assert!(one.files().count() > 300 && one.files().eq(three.files()));
+}
