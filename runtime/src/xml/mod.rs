@@ -2,6 +2,7 @@
 //!
 //! Reading turns elements into records as it goes, which are then loaded like those of any file.
 
+mod common;
 mod document;
 mod elements;
 mod events;

@@ -110,12 +110,16 @@ pub(super) fn extra_bits(bits: &[bool]) -> usize {
     bits.len().next_multiple_of(8) - bits.len()
 }
 
+pub(super) fn real(value: f64) -> String {
+    format!("{value:?}").trim_end_matches(".0").into()
+}
+
 /// The XML text of a value, if it is of the declared type, so that it reads back the same.
 pub(super) fn text(schema: &Schema, value: &Plain<'_>, ty: Type) -> Option<String> {
     Some(match (value, schema.underlying(ty)) {
         (Plain::Integer(value), Type::Integer | Type::Number | Type::Real) => value.to_string(),
         // Only a REAL is known to be one when it has no point.
-        (Plain::Real(value), Type::Real) => format!("{value:?}").trim_end_matches(".0").into(),
+        (Plain::Real(value), Type::Real) => real(*value),
         (Plain::Real(value), Type::Integer | Type::Number) => format!("{value:?}"),
         (Plain::Logical(value), Type::Boolean | Type::Logical) => match value {
             Logical::False => "false",

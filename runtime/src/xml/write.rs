@@ -2,30 +2,35 @@
 //!
 //! What would be lost is an error. What is kept, but not as the XSD wants, is a warning.
 
-use std::{collections::BTreeMap, io::Write};
+use std::{collections::BTreeMap, io::Write, ops::Range};
 
-use super::{HEADER, LENGTHS, fixed_len, simple};
+use super::{HEADER, LENGTHS, common, fixed_len, simple};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Result,
     header::is_time_stamp,
     message::excerpt,
+    parallel,
     schema::{
         AggregateKind,
         shape::{COMPUTED, Field},
         tables::{Form, Role, Type, XmlForm},
     },
     store::{Plain, Record, Slot, Spelling, Store, cell::Cell},
+    token::write_unsigned,
 };
 
 /// Why a value cannot be written.
 type Loss = String;
 
+/// For each warning's text: its first finding, and how often it arose.
+type Warnings = BTreeMap<String, (Finding, usize)>;
+
 struct Writer<'m> {
     store: &'m Store,
-    /// For each warning's text: its first finding, and how often it arose.
-    warnings: BTreeMap<String, (Finding, usize)>,
-    /// The parts of the instance being written.
-    attributes: String,
+    warnings: Warnings,
+    /// The instances so far, up to the attributes of the one being written.
+    text: String,
+    /// Its other parts.
     instructions: String,
     elements: String,
     /// Further elements for the same instance, where the XSD has room for only one member.
@@ -40,20 +45,21 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
             format!("the XML of {} can be read, but not written", store.schema.name()),
         ));
     }
-    let (warnings, attributes, instructions, elements, continued) = Default::default();
-    let mut writer = Writer { store, warnings, attributes, instructions, elements, continued };
-    let lost = |what: String, loss: Loss| {
-        Error::new(ErrorKind::Format, format!("XML cannot hold {what}: {loss}"))
-    };
+    let mut writer = Writer::new(store);
     writeln!(
         out,
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<{root} xmlns=\"{namespace}\" xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">"
     )?;
-    out.write_all(writer.header().map_err(|loss| lost("the header".into(), loss))?.as_bytes())?;
-    for instance in store.extent(None, 0..store.heads.len()).map(|index| store.record(index)) {
-        out.write_all(
-            writer.instance(instance).map_err(|loss| lost(instance.label(), loss))?.as_bytes(),
-        )?;
+    out.write_all(writer.header().map_err(|loss| lost("the header", loss))?.as_bytes())?;
+    // In batches, so that little of the text is in memory at a time.
+    for batch in parallel::ranges(store.heads.len(), 1 << 12).chunks(16) {
+        for block in parallel::map(batch.to_vec(), |range| block(store, range)) {
+            let (text, warnings) = block?;
+            out.write_all(text.as_bytes())?;
+            for (message, (finding, count)) in warnings {
+                writer.warnings.entry(message).or_insert((finding, 0)).1 += count;
+            }
+        }
     }
     writeln!(out, "</{root}>")?;
     out.flush()?;
@@ -78,6 +84,50 @@ pub(crate) fn write(store: &Store, out: &mut dyn Write) -> Result<Vec<Finding>> 
     Ok(store.finish(warnings))
 }
 
+fn lost(what: &str, loss: Loss) -> Error {
+    Error::new(ErrorKind::Format, format!("XML cannot hold {what}: {loss}"))
+}
+
+fn block(store: &Store, range: Range<usize>) -> Result<(String, Warnings)> {
+    let (mut writer, mut layouts) = (Writer::new(store), foldhash::HashMap::default());
+    writer.text.reserve(range.len() * 256);
+    for instance in store.extent(None, range).map(|index| store.record(index)) {
+        let layout = layouts.entry(instance.parts().0).or_insert_with(|| layout(instance));
+        writer.instance(instance, layout).map_err(|loss| lost(&instance.label(), loss))?;
+    }
+    Ok((writer.text, writer.warnings))
+}
+
+/// What an instance's element holds, in order.
+enum Entry {
+    Field(usize, XmlForm),
+    Inverse(u16),
+}
+
+/// The same for all instances of a shape.
+fn layout(instance: Record<'_>) -> Result<Vec<Entry>, Loss> {
+    let (schema, shape, mut entries) = (instance.store.schema, instance.shape(), Vec::new());
+    let attributes = shape.entities.iter().flat_map(|&entity| schema.own_attributes(entity));
+    for (id, table) in attributes.filter(|(_, table)| table.redeclares.is_none()) {
+        let at = usize::from(shape.slot(id));
+        match (shape.fields.get(at), table.xml) {
+            (Some(field), _)
+                if shape.fields[..at]
+                    .iter()
+                    .any(|other| other.name.eq_ignore_ascii_case(field.name)) =>
+            {
+                return Err(format!("it inherits two attributes named {}", field.name));
+            }
+            (Some(_), form) => entries.push(Entry::Field(at, form)),
+            (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
+                entries.push(Entry::Inverse(id))
+            }
+            _ => {}
+        }
+    }
+    Ok(entries)
+}
+
 fn escape(text: &str) -> Result<String, Loss> {
     simple::escape(text)
         .map_err(|symbol| format!("it has the character U+{:04X}", u32::from(symbol)))
@@ -89,6 +139,11 @@ fn is_date_time(text: &str) -> bool {
 }
 
 impl<'m> Writer<'m> {
+    fn new(store: &'m Store) -> Self {
+        let (warnings, text, instructions, elements, continued) = Default::default();
+        Self { store, warnings, text, instructions, elements, continued }
+    }
+
     fn warn(&mut self, instance: Option<Record<'_>>, message: String) {
         let first = || {
             let warning = Finding::warning(FindingKind::Attribute, message.clone());
@@ -122,36 +177,33 @@ impl<'m> Writer<'m> {
         Ok(format!("  <header>\n{}  </header>\n", fields.collect::<Result<String, Loss>>()?))
     }
 
-    fn instance(&mut self, instance: Record<'m>) -> Result<String, Loss> {
-        let (schema, shape, values) = (self.store.schema, instance.shape(), instance.parts().1);
+    fn instance(
+        &mut self,
+        instance: Record<'m>,
+        layout: &Result<Vec<Entry>, Loss>,
+    ) -> Result<(), Loss> {
+        let (shape, values) = (instance.shape(), instance.parts().1);
         match shape.leaves.len() {
-            0 => return self.unknown(instance),
+            0 => return self.unknown(instance).map(|text| self.text += &text),
             1 if values.len() == shape.fields.len() => {}
             1 => return Err("its values do not match its attributes".into()),
             _ => return Err("it is a complex instance".into()),
         }
-        for (id, table) in shape
-            .entities
-            .iter()
-            .flat_map(|&entity| schema.own_attributes(entity))
-            .filter(|(_, table)| table.redeclares.is_none())
-        {
-            let at = usize::from(shape.slot(id));
-            match (shape.fields.get(at), table.xml) {
-                (Some(field), _)
-                    if shape.fields[..at]
-                        .iter()
-                        .any(|other| other.name.eq_ignore_ascii_case(field.name)) =>
+        let name = instance.entity_name();
+        self.text.extend(["  <", &name, " id=\"i"]);
+        write_unsigned(instance.number(), &mut self.text);
+        self.text.push('"');
+        for entry in layout.as_ref()? {
+            match *entry {
+                Entry::Field(at, form)
+                    if let field = &shape.fields[at]
+                        && values[at].meant_in(field) != Cell::UNSET =>
                 {
-                    return Err(format!("it inherits two attributes named {}", field.name));
+                    self.field(instance, field, form, values[at])
+                        .map_err(|loss| format!("{}: {loss}", field.name))?
                 }
-                (Some(field), form) if values[at].meant_in(field) != Cell::UNSET => self
-                    .field(instance, field, form, values[at])
-                    .map_err(|loss| format!("{}: {loss}", field.name))?,
-                (None, XmlForm::Nested | XmlForm::NestedOne) if can_nest(instance) => {
-                    self.inverse(instance, id)
-                }
-                _ => {}
+                Entry::Field(..) => {}
+                Entry::Inverse(id) => self.inverse(instance, id),
             }
         }
         for (field, &cell) in shape.fields.iter().zip(values) {
@@ -162,16 +214,13 @@ impl<'m> Writer<'m> {
                 );
             }
         }
-        let (name, number) = (instance.entity_name(), instance.number());
-        let [attributes, instructions, elements, continued] =
-            [&mut self.attributes, &mut self.instructions, &mut self.elements, &mut self.continued]
-                .map(std::mem::take);
-        let rest = if instructions.is_empty() && elements.is_empty() {
-            "/>".into()
-        } else {
-            format!(">\n{instructions}{elements}  </{name}>")
-        };
-        Ok(format!("  <{name} id=\"i{number}\"{attributes}{rest}\n{continued}"))
+        let Self { text, instructions, elements, continued, .. } = self;
+        match instructions.is_empty() && elements.is_empty() {
+            true => text.extend(["/>\n", continued]),
+            false => text.extend([">\n", instructions, elements, "  </", &name, ">\n", continued]),
+        }
+        [instructions, elements, continued].into_iter().for_each(String::clear);
+        Ok(())
     }
 
     /// An instance of an unknown entity can be written if XML gave the names of its values.
@@ -256,6 +305,11 @@ impl<'m> Writer<'m> {
                 Err("it is derived, but has a value".into())
             };
         }
+        if form == XmlForm::Plain
+            && common::write(store, field, cell, &mut self.text, &mut self.elements)
+        {
+            return Ok(());
+        }
         let value = Slot { store, cell, ty }.plain();
         let misfit = || {
             format!("{} is not of type {}", Slot { store, cell, ty }.show(), schema.describe(ty))
@@ -270,7 +324,7 @@ impl<'m> Writer<'m> {
             && schema.is_simple(ty)
             && !matches!(schema.underlying(ty), Type::Binary(_))
         {
-            self.attributes += &format!(
+            self.text += &format!(
                 " {name}=\"{}\"",
                 escape(&simple::text(schema, &value, ty).ok_or_else(misfit)?)?
             );
@@ -292,7 +346,7 @@ impl<'m> Writer<'m> {
                     ),
                 );
             }
-            self.attributes += &format!(" {name}=\"{}\"", escape(&words.join(" "))?);
+            self.text += &format!(" {name}=\"{}\"", escape(&words.join(" "))?);
             return Ok(());
         } else if form == XmlForm::Rows
             && let Some(rows) = self.rows(&value, ty)
