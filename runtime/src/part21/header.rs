@@ -41,7 +41,7 @@ pub(super) fn parse(text: &[u8], origin: &Origin, limits: &Limits) -> Result<Par
 }
 
 fn parse_as(text: &[u8], origin: &Origin, limits: &Limits, is_edition_3: bool) -> Result<Parsed> {
-    let mut cells = vec![Cell::UNSET; 1 << 14];
+    let mut cells = vec![Cell::UNSET; text.len().min(1 << 14)];
     let mut parser = Parser::new(text, None, limits.nesting(), &mut cells, 0);
     parser.is_edition_3 = is_edition_3;
     let (mut parsed, mut is_read) = (Parsed::default(), [false; 3]);

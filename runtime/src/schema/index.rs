@@ -1,9 +1,9 @@
 //! Look-ups over a schema's tables, built on first use.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{
-    Keywords, Schema,
+    Keywords, Schema, Shape,
     tables::{self, AggregateType, Form, Type},
 };
 
@@ -18,6 +18,8 @@ pub(crate) struct Index {
     pub(crate) items: Keywords,
     /// For each declaration, the SELECTs that list it and the types that rename such a SELECT.
     containers: Vec<Vec<u16>>,
+    /// The shape of each entity, which all models share.
+    pub(super) shapes: Vec<OnceLock<Arc<Shape>>>,
     type_sets: Vec<OnceLock<TypeSet>>,
     listings: Vec<OnceLock<TypeSet>>,
     pub(crate) qualified: Vec<OnceLock<Vec<String>>>,
@@ -65,6 +67,7 @@ impl Index {
             containers: vec![Vec::new(); declarations.len()],
             qualified: declarations.iter().map(|_| OnceLock::new()).collect(),
             listings: declarations.iter().map(|_| OnceLock::new()).collect(),
+            shapes: declarations.iter().map(|_| OnceLock::new()).collect(),
             type_sets: declarations.iter().map(|_| OnceLock::new()).collect(),
         };
         for (declaration, id) in declarations.iter().zip(0u16..) {

@@ -2,7 +2,7 @@
 
 use std::{
     borrow::Cow,
-    sync::{Mutex, OnceLock, PoisonError},
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 use foldhash::HashMap;
@@ -177,7 +177,7 @@ impl Shape {
 /// The shapes that a model uses, each built when first needed.
 pub(crate) struct Shapes {
     schema: &'static Schema,
-    shapes: Box<[OnceLock<Box<Shape>>]>,
+    shapes: Box<[OnceLock<Arc<Shape>>]>,
     combinations: Mutex<HashMap<Vec<u16>, u16>>,
 }
 
@@ -197,8 +197,13 @@ impl Shapes {
     #[inline]
     pub(crate) fn get(&self, id: u16) -> &Shape {
         self.shapes[usize::from(id)].get_or_init(|| {
-            let leaves = id.checked_sub(FIRST_ENTITY).into_iter().collect();
-            Box::new(Shape::new(self.schema, leaves))
+            let new = |leaves| Arc::new(Shape::new(self.schema, leaves));
+            match id.checked_sub(FIRST_ENTITY) {
+                Some(entity) => self.schema.index().shapes[usize::from(entity)]
+                    .get_or_init(|| new(vec![entity]))
+                    .clone(),
+                None => new(Vec::new()),
+            }
         })
     }
 
@@ -220,7 +225,7 @@ impl Shapes {
             return Some(id);
         }
         let id = self.shapes.len() - MAX_COMBINATIONS + combinations.len();
-        self.shapes.get(id)?.get_or_init(|| Box::new(Shape::new(self.schema, leaves.clone())));
+        self.shapes.get(id)?.get_or_init(|| Arc::new(Shape::new(self.schema, leaves.clone())));
         combinations.insert(leaves, id as u16);
         Some(id as u16)
     }
@@ -232,7 +237,7 @@ impl Clone for Shapes {
         let copy = Self::new(self.schema);
         for (leaves, &id) in &combinations {
             copy.shapes[usize::from(id)]
-                .get_or_init(|| Box::new(Shape::new(self.schema, leaves.clone())));
+                .get_or_init(|| Arc::new(Shape::new(self.schema, leaves.clone())));
         }
         Self { combinations: combinations.into(), ..copy }
     }
