@@ -22,7 +22,7 @@ use crate::{
 pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Result<()> {
     store.count = summaries.iter().map(|(_, summary)| summary.records).sum();
     store.highest = summaries.iter().map(|(_, summary)| summary.highest).max().unwrap_or(0);
-    store.numbers = Numbers::new(&store.heads, &store.places, store.highest)?;
+    store.numbers = Numbers::new(store)?;
     store.origin.has_comments |= summaries.iter().any(|(_, summary)| summary.met_comment);
     let mut findings = sections::check(store, &summaries);
     resolve(store, &summaries);

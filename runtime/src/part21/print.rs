@@ -27,7 +27,7 @@ fn separated<T>(
 pub(super) fn write_record(store: &Store, index: u32, out: &mut Vec<u8>) {
     let (shape, values) = (store.shape(index), store.values(store.heads[index as usize]));
     let name = |entity: u16| store.scope.keyword(entity).to_ascii_uppercase();
-    out.extend(format!("#{}=", store.places[index as usize].number).bytes());
+    out.extend(format!("#{}=", store.number(index)).bytes());
     if let [entity] = shape.leaves[..] {
         out.extend(name(entity).bytes());
         separated(out, values.iter(), |out, &cell| write_value(store, cell, out));
@@ -62,7 +62,7 @@ fn write_value(store: &Store, cell: Cell, out: &mut Vec<u8>) {
         }
         Content::Item(symbol) => text.extend([".", store.schema.item(symbol), "."]),
         Content::Instance(index) | Content::Stranger(index) => {
-            _ = write!(text, "#{}", store.places[index as usize].number)
+            _ = write!(text, "#{}", store.number(index))
         }
         Content::Number(number) => _ = write!(text, "#{number}"),
         Content::LargeNumber(token) => out.extend(b"#".iter().chain(store.token(token))),

@@ -22,7 +22,7 @@ pub(crate) fn record_text(store: &Store, index: u32) -> Cow<'_, [u8]> {
     match store.places[index as usize] {
         place if place.is(Place::RENUMBERED) => {
             let rest = &text[scan::digits_end(text, 1)..];
-            [format!("#{}", place.number).as_bytes(), rest].concat().into()
+            [format!("#{}", store.number(index)).as_bytes(), rest].concat().into()
         }
         _ => text.into(),
     }
@@ -90,11 +90,14 @@ fn splices(store: &Store) -> Vec<(Range<usize>, Vec<u8>)> {
         }
     }
     // Such a record may be damaged, so all but its number stays as it is.
-    for place in
-        store.places.iter().filter(|place| place.is(Place::RENUMBERED) && !place.is(Place::EDITED))
+    for (place, index) in store
+        .places
+        .iter()
+        .zip(0..)
+        .filter(|(place, _)| place.is(Place::RENUMBERED) && !place.is(Place::EDITED))
     {
         let digits = place.offset().map(|start| start + 1..scan::digits_end(source, start + 1));
-        splices.extend(digits.map(|digits| (digits, place.number.to_string().into_bytes())));
+        splices.extend(digits.map(|digits| (digits, store.number(index).to_string().into_bytes())));
     }
     if !added.is_empty() {
         if !origin.has_data_section {

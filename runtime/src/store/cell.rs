@@ -267,12 +267,9 @@ impl Head {
     }
 }
 
-/// The rest of a record: its number, its offset in the source, and flags.
+/// The rest of a record: its offset in the source, its number unless that is large, and flags.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Place {
-    pub(crate) number: u64,
-    bits: u64,
-}
+pub(crate) struct Place(u64);
 
 impl Place {
     /// The record's values could not be read.
@@ -283,27 +280,39 @@ impl Place {
     pub(crate) const NEW: u64 = 1 << 61;
     /// The record has another number than its text in the source.
     pub(crate) const RENUMBERED: u64 = 1 << 60;
+    const LARGE: u64 = (1 << (60 - OFFSET_BITS)) - 1;
 
     #[inline]
     pub(crate) fn new(number: u64, offset: usize, flags: u64) -> Self {
-        Self { number, bits: offset as u64 | flags }
+        Self(offset as u64 | flags).with_number(number)
+    }
+
+    #[inline]
+    pub(super) fn with_number(self, number: u64) -> Self {
+        Self(self.0 & !(Self::LARGE << OFFSET_BITS) | number.min(Self::LARGE) << OFFSET_BITS)
+    }
+
+    /// [`Store::number`](super::Store::number) knows the others too.
+    #[inline]
+    pub(super) fn small_number(self) -> Option<u64> {
+        Some(self.0 >> OFFSET_BITS & Self::LARGE).filter(|&number| number != Self::LARGE)
     }
 
     pub(crate) fn offset(self) -> Option<usize> {
-        (!self.is(Self::NEW)).then_some((self.bits & (Cell::MAX_SOURCE - 1)) as usize)
+        (!self.is(Self::NEW)).then_some((self.0 & (Cell::MAX_SOURCE - 1)) as usize)
     }
 
     #[inline]
     pub(crate) fn is(self, flags: u64) -> bool {
-        self.bits & flags != 0
+        self.0 & flags != 0
     }
 
     pub(crate) fn mark(&mut self, flag: u64) {
-        self.bits |= flag;
+        self.0 |= flag;
     }
 
     pub(crate) fn unmark(&mut self, flag: u64) {
-        self.bits &= !flag;
+        self.0 &= !flag;
     }
 }
 

@@ -102,12 +102,14 @@ impl Store {
 
     fn give_number(&mut self, index: u32) {
         self.highest += 1;
-        self.places[index as usize].number = self.highest;
+        let place = &mut self.places[index as usize];
+        *place = place.with_number(self.highest);
+        self.large_numbers.extend(place.small_number().is_none().then_some((index, self.highest)));
         self.numbers.set(self.highest, Some(index));
     }
 
     fn is_shadowed(&self, index: u32) -> bool {
-        self.numbers.shadowed.contains(&(self.places[index as usize].number, index))
+        self.numbers.shadowed.contains(&(self.number(index), index))
     }
 
     /// A reference to a record. Storing it gives the record a number of its own, if it shares one.
@@ -206,7 +208,7 @@ impl Store {
     /// Removes a record that nothing else refers to.
     pub(crate) fn remove(&mut self, index: u32) {
         self.leave(index);
-        self.numbers.release(self.places[index as usize].number, index);
+        self.numbers.release(self.number(index), index);
         self.heads[index as usize] = Head::default();
         self.count -= 1;
         self.touch(index);
@@ -271,7 +273,7 @@ impl Store {
         // In a file, a reference to the second record with a number would lead to the first.
         for target in targets {
             if refers && self.is_shadowed(target) {
-                self.numbers.release(self.places[target as usize].number, target);
+                self.numbers.release(self.number(target), target);
                 self.give_number(target);
                 self.places[target as usize].mark(Place::RENUMBERED);
             }

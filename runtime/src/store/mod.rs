@@ -76,6 +76,8 @@ pub(crate) struct Store {
     pub(crate) count: usize,
     pub(crate) shapes: Shapes,
     pub(crate) numbers: Numbers,
+    /// The numbers that edits gave, and that are too large for a place.
+    large_numbers: HashMap<u32, u64>,
     /// No instance and no dangling reference has a higher number.
     pub(crate) highest: u64,
     /// What reading found wrong, in file order.
@@ -117,6 +119,7 @@ impl Store {
             count: 0,
             shapes: Shapes::new(schema),
             numbers: Numbers::default(),
+            large_numbers: HashMap::default(),
             highest: 0,
             diagnostics: Vec::new(),
             suspects: Vec::new(),
@@ -140,6 +143,18 @@ impl Store {
     #[inline]
     pub(crate) fn record(&self, index: u32) -> Record<'_> {
         Record { store: self, index }
+    }
+
+    /// A record's number. A large one is read from the source again, which halves the size of every place.
+    #[inline]
+    pub(crate) fn number(&self, index: u32) -> u64 {
+        let place = self.places[index as usize];
+        place.small_number().unwrap_or_else(|| match place.offset() {
+            Some(offset) if !place.is(Place::RENUMBERED) => {
+                scan::unsigned(&self.text, offset + 1).1
+            }
+            _ => self.large_numbers[&index],
+        })
     }
 
     #[inline]
@@ -317,6 +332,7 @@ impl Clone for Store {
             count: self.count,
             shapes: self.shapes.clone(),
             numbers: self.numbers.clone(),
+            large_numbers: self.large_numbers.clone(),
             highest: self.highest,
             diagnostics: self.diagnostics.clone(),
             suspects: self.suspects.clone(),

@@ -7,10 +7,7 @@ use std::{
 
 use foldhash::HashMap;
 
-use super::{
-    cell::{Head, Place},
-    memory,
-};
+use super::{Store, memory};
 use crate::{Result, parallel, schema::shape::VACANT};
 
 /// A table for the numbers that are dense, and a hash map for any beyond it.
@@ -24,7 +21,8 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    pub(crate) fn new(heads: &[Head], places: &[Place], highest: u64) -> Result<Self> {
+    pub(crate) fn new(store: &Store) -> Result<Self> {
+        let Store { heads, highest, .. } = store;
         let table = highest.saturating_add(1).min(heads.len() as u64 * 8 + 1024);
         let mut numbers = Self { dense: memory::zeroed(table as usize)?, ..Self::default() };
         let used = |index: &usize| heads[*index].shape != VACANT;
@@ -33,7 +31,7 @@ impl Numbers {
         let spans = parallel::map(parts.clone(), |part| {
             let (mut first, mut last, mut is_rising) = (None, None, true);
             for index in part.filter(used) {
-                let number = places[index].number;
+                let number = store.number(index as u32);
                 if let Some(slot) = numbers.slot(number) {
                     slot.store(index as u32 + 1, Relaxed);
                 }
@@ -43,18 +41,19 @@ impl Numbers {
             first.zip(last).map(|(first, last)| (first, last, is_rising))
         });
         // Numbers that only rise have no rivals.
-        if highest < table
+        if *highest < table
             && spans.iter().flatten().is_sorted_by(|a, b| a.1 < b.0)
             && spans.iter().flatten().all(|own| own.2)
         {
             return Ok(numbers);
         }
         let unplaced = parallel::map(parts, |part| {
-            let lost = |index: &usize| numbers.get(places[*index].number) != Some(*index as u32);
+            let lost =
+                |index: &usize| numbers.get(store.number(*index as u32)) != Some(*index as u32);
             part.filter(used).filter(lost).collect::<Vec<_>>()
         });
         for index in unplaced.into_iter().flatten() {
-            let (number, index) = (places[index].number, index as u32);
+            let (number, index) = (store.number(index as u32), index as u32);
             let rival = numbers.get(number);
             numbers.shadowed.extend(rival.map(|rival| (number, rival.max(index))));
             numbers.set(number, Some(rival.map_or(index, |rival| rival.min(index))));

@@ -51,13 +51,13 @@ impl<'m> Record<'m> {
     /// The number and entity, as messages name an instance.
     pub(crate) fn label(self) -> String {
         match self.place() {
-            Some(place) => format!("#{} {}", place.number, self.entity_name()),
+            Some(_) => format!("#{} {}", self.number(), self.entity_name()),
             None => format!("a derived {}", self.entity_name()),
         }
     }
 
     pub(crate) fn number(self) -> u64 {
-        self.place().map_or(0, |place| place.number)
+        self.place().map_or(0, |_| self.store.number(self.index))
     }
 
     pub(crate) fn line(self) -> Option<u64> {

@@ -272,3 +272,16 @@ fn saving_replaces_the_opened_file_whole_or_not_at_all() {
     assert!(model.save(&path).is_err());
     assert_eq!((fs::read(&path).unwrap(), fs::read_dir(&folder).unwrap().count()), (saved, 1));
 }
+
+#[test]
+fn large_numbers_are_read_given_and_written() {
+    let records = "#16777214=IFCMATERIAL('A',$,$);#16777215=IFCMATERIAL('B',$,$);#16777215=IFCMATERIAL('C',$,$);";
+    let mut model = expressly_tests::model(expressly_ifc::ifc4::SCHEMA, records);
+    let all: Vec<_> = model.instances().map(|own| own.handle()).collect();
+    model.create("IfcMaterialList", [("Materials", all.into())]).unwrap();
+    let numbers = |model: &expressly_ifc::AnyModel| {
+        model.instances().map(|own| own.number() - 16_777_200).collect::<Vec<_>>()
+    };
+    let back = expressly_ifc::read(&*expressly_tests::written(&model)).unwrap();
+    assert_eq!([numbers(&model), numbers(&back)], [[14, 15, 17, 16]; 2]);
+}
