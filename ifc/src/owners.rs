@@ -1,5 +1,7 @@
 //! Finding the element that an instance belongs to.
 
+use std::{collections::hash_map::Entry, ops::Range};
+
 use expressly_runtime::{AnyModel, Instance};
 use foldhash::HashMap;
 
@@ -18,8 +20,9 @@ pub struct Owners<'m> {
     history: Kind,
     id: Slot,
     known: HashMap<Instance<'m>, Option<Instance<'m>>>,
-    /// The referrers that were found ahead. For any others, the model builds its index.
-    referrers: HashMap<Instance<'m>, Vec<Instance<'m>>>,
+    /// Instances with their referrers, found ahead, and where each one's are. For any others, the model builds its index.
+    references: Vec<(Instance<'m>, Instance<'m>)>,
+    ahead: HashMap<Instance<'m>, Range<usize>>,
 }
 
 impl<'m> Owners<'m> {
@@ -34,7 +37,8 @@ impl<'m> Owners<'m> {
             history: kind("IfcOwnerHistory"),
             id: kind("IfcRoot").slot("GlobalId"),
             known: HashMap::default(),
-            referrers: HashMap::default(),
+            references: Vec::new(),
+            ahead: HashMap::default(),
         }
     }
 
@@ -44,55 +48,51 @@ impl<'m> Owners<'m> {
         if self.object.has(instance) {
             return Some(instance);
         }
-        // Each entry is an instance, and its leads once they have been looked up.
-        let mut pending: Vec<(Instance, Option<Vec<Instance>>)> = vec![(instance, None)];
-        while let Some((next, leads)) = pending.pop() {
-            match leads {
-                Some(leads) => {
-                    let owners = leads
-                        .iter()
-                        .filter_map(|lead| self.known.get(lead).copied().unwrap_or(Some(*lead)));
-                    let least = owners.reduce(|a, b| {
-                        if a == b || self.id.text(a) <= self.id.text(b) { a } else { b }
-                    });
-                    self.known.insert(next, least);
-                }
-                None if self.object.has(next) || self.known.contains_key(&next) => {}
-                None => {
-                    // Until it is known it has no owner, which also ends a cycle.
-                    self.known.insert(next, None);
-                    let leads = self.leads(next);
-                    pending.push((next, Some(leads.clone())));
-                    pending.extend(leads.into_iter().map(|lead| (lead, None)));
+        // Each entry is an instance, and where its leads start once they have been looked up.
+        let (mut pending, mut leads) = (vec![(instance, None)], Vec::new());
+        while let Some((next, start)) = pending.pop() {
+            if let Some(start) = start {
+                let owners = leads
+                    .drain(start..)
+                    .filter_map(|lead| self.known.get(&lead).copied().unwrap_or(Some(lead)));
+                let least =
+                    owners.reduce(
+                        |a, b| if a == b || self.id.text(a) <= self.id.text(b) { a } else { b },
+                    );
+                self.known.insert(next, least);
+            } else if let Entry::Vacant(unknown) = self.known.entry(next) {
+                // Until it is known it has no owner, which also ends a cycle.
+                unknown.insert(None);
+                let start = leads.len();
+                pending.push((next, Some(start)));
+                if !self.add_leads(next, &mut leads) {
+                    pending.extend(leads[start..].iter().map(|&lead| (lead, None)));
                 }
             }
         }
         self.known[&instance]
     }
 
-    /// The instances whose owners are this one's candidates.
-    fn leads(&self, instance: Instance<'m>) -> Vec<Instance<'m>> {
-        let is_style = |instance: &Instance| self.styled.has(*instance);
-        let referrers = || {
-            self.referrers.get(&instance).cloned().unwrap_or_else(|| instance.referrers().collect())
-        };
-        let mut leads: Vec<Instance> = match instance {
+    /// Appends the instances whose owners are this one's candidates. Returns whether they are objects.
+    fn add_leads(&self, instance: Instance<'m>, leads: &mut Vec<Instance<'m>>) -> bool {
+        let start = leads.len();
+        match self.ahead.get(&instance) {
             // Everything has an owner history, so it leads to nothing in particular.
-            _ if self.history.has(instance) => Vec::new(),
+            _ if self.history.has(instance) => {}
             _ if self.relationship.has(instance) => {
-                instance.references().filter(|&related| self.object.has(related)).collect()
+                leads.extend(instance.references().filter(|&own| self.object.has(own)))
             }
-            _ if is_style(&instance) => {
-                referrers().into_iter().chain(self.styled_item.many(instance)).collect()
-            }
-            _ => referrers(),
-        };
-        if leads.iter().any(|&lead| self.object.has(lead)) {
-            leads.retain(|&lead| self.object.has(lead));
-        } else if !leads.iter().all(is_style) {
-            leads.retain(|lead| !is_style(lead));
+            Some(span) => leads.extend(self.references[span.clone()].iter().map(|own| own.1)),
+            None => leads.extend(instance.referrers()),
         }
-        leads
+        leads.extend(self.styled_item.many(instance));
+        let has_objects = leads[start..].iter().any(|&lead| self.object.has(lead));
+        if has_objects {
+            leads.extract_if(start.., |lead| !self.object.has(*lead)).count();
+        } else if !leads[start..].iter().all(|&lead| self.styled.has(lead)) {
+            leads.extract_if(start.., |lead| self.styled.has(*lead)).count();
+        }
+        has_objects
     }
 }
 
@@ -118,11 +118,13 @@ impl<'m> expressly_report::Elements<'m> for Owners<'m> {
         let types: Vec<_> = ends.iter().filter_map(|end| end.0).collect();
         if let Some(references) = expressly_runtime::__private::upwards(&starts, &types) {
             let reached = references.iter().map(|own| own.1).filter(is_open);
-            self.referrers =
-                starts.into_iter().chain(reached).map(|own| (own, Vec::new())).collect();
-            references.into_iter().for_each(|(target, source)| {
-                self.referrers.entry(target).or_default().push(source)
-            });
+            self.ahead = starts.into_iter().chain(reached).map(|own| (own, 0..0)).collect();
+            let mut start = 0;
+            for run in references.chunk_by(|a, b| a.0 == b.0) {
+                self.ahead.insert(run[0].0, start..start + run.len());
+                start += run.len();
+            }
+            self.references = references;
         }
     }
 

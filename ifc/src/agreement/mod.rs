@@ -105,8 +105,11 @@ pub fn validate_with(model: &AnyModel, templates: &Templates) -> Vec<Finding> {
 fn global_ids(model: &AnyModel) -> Vec<Finding> {
     let root = Kind::of(model.schema(), "IfcRoot");
     let id = root.slot("GlobalId");
-    let check = |instance| {
-        let Value::String(text) = id.value(instance) else { return None };
+    let (mut roots, mut findings) = (root.all(model), Vec::new());
+    let text = |instance| {
+        if let Value::String(text) = id.value(instance) { Some((instance, text)) } else { None }
+    };
+    let check = |(instance, text): (_, std::borrow::Cow<str>)| {
         // The schema itself demands the length.
         let error = text.parse::<GlobalId>().err().filter(|_| text.chars().count() == 22)?;
         Some(
@@ -114,5 +117,14 @@ fn global_ids(model: &AnyModel) -> Vec<Finding> {
                 .with_attribute("GlobalId"),
         )
     };
-    root.all(model).filter_map(check).collect()
+    // The texts lie far apart. A first short loop over a batch lets the processor wait for them all at once.
+    while let batch = roots.by_ref().filter_map(text).take(64).collect::<Vec<_>>()
+        && !batch.is_empty()
+    {
+        std::hint::black_box(
+            batch.iter().filter_map(|own| own.1.bytes().next()).fold(0, u8::wrapping_add),
+        );
+        findings.extend(batch.into_iter().filter_map(check));
+    }
+    findings
 }

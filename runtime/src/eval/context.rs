@@ -292,8 +292,8 @@ impl<'m> Cx<'m> {
             let all: Vec<u32> = store.extent(Some(entity), 0..store.heads.len()).collect();
             let all = &*self.bump.alloc_slice_copy(&all);
             self.extents.borrow_mut().insert(entity, all);
-            let shapes: std::collections::BTreeSet<u16> =
-                all.iter().map(|&index| store.heads[index as usize].shape).collect();
+            let mut shapes = std::collections::BTreeSet::new();
+            all.iter().for_each(|&index| _ = shapes.insert(store.heads[index as usize].shape));
             self.probing
                 .shapes
                 .borrow_mut()

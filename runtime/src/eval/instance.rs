@@ -1,6 +1,9 @@
 //! Entity instances in rules: their attributes, their types, and their construction.
 
-use super::{Agg, Cx, Datum, Dynamic, Int, Logical, Operand, Operands, Stop, Text, datum::Stored};
+use super::{
+    Agg, Cx, Datum, Dynamic, Logical, Operand, Operands, Stop, Text,
+    datum::{Stored, UNTAGGED},
+};
 use crate::{
     schema::{
         AggregateKind, Shape,
@@ -123,8 +126,8 @@ impl Ref {
                 table.counts.and_then(|id| stored(shape.slot(id)))
             && let Content::List { len, .. } = cell.content()
         {
-            let size = Int::count(len as usize).dynamic();
-            return if let Type::Named(ty) = table.ty { size.of_type(ty) } else { size }.to();
+            let tag = if let Type::Named(ty) = table.ty { ty } else { UNTAGGED };
+            return Dynamic::Integer(len.into(), tag).to();
         }
         self.computed(cx, shape, slot).to()
     }

@@ -188,6 +188,10 @@ impl Shapes {
         Self { schema, shapes, combinations: Mutex::default() }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.shapes.len()
+    }
+
     /// The shape of a plain instance of `entity`.
     #[inline]
     pub(crate) fn simple(entity: u16) -> u16 {

@@ -34,10 +34,18 @@ fn measure(source: &[u8], from: usize, to: usize) -> Before {
             }
         }
     }
+    let row = |(row, start): (&[u8], usize)| match row.is_ascii() {
+        true => 0,
+        false => (start..start + row.len()).map(|at| surplus(source, at)).sum(),
+    };
     Before {
         lines: lines as u64,
         line_start: last.map_or(0, |at| from + at + 1),
-        surplus: if bytes.is_ascii() { 0 } else { (from..to).map(|at| surplus(source, at)).sum() },
+        surplus: if bytes.is_ascii() {
+            0
+        } else {
+            bytes.chunks(32).zip((from..).step_by(32)).map(row).sum()
+        },
     }
 }
 

@@ -174,12 +174,28 @@ impl Store {
 
     /// The instances in `range` that are of the given type, or all of them.
     pub(crate) fn extent(&self, ty: Option<u16>, range: Range<usize>) -> impl Iterator<Item = u32> {
-        let wanted = move |head: &Head| match ty {
-            Some(ty) => self.shapes.get(head.shape).types.contains(ty),
-            None => head.shape != VACANT,
+        // For a long scan, each shape is asked once.
+        let mut known =
+            vec![None; if range.len() > 1 << 14 && ty.is_some() { self.shapes.len() } else { 0 }];
+        let mut wanted = move |head: &Head| {
+            let Some(ty) = ty else { return head.shape != VACANT };
+            let ask = || self.shapes.get(head.shape).types.contains(ty);
+            known
+                .get_mut(usize::from(head.shape))
+                .map_or_else(ask, |own| *own.get_or_insert_with(ask))
         };
         let heads = self.heads[range.clone()].iter().zip(range.start as u32..);
         heads.filter(move |(head, _)| wanted(head)).map(|(_, index)| index)
+    }
+
+    /// Brings into the cache the string that each record starts with, which is what rules read most. In a loop
+    /// this short the processor waits for many at once.
+    pub(crate) fn fetch_ahead(&self, records: Range<usize>) {
+        let first = |head: &Head| match self.values(*head).first().map(|cell| cell.content()) {
+            Some(Content::PlainText(token)) => self.text[token.start],
+            _ => 0,
+        };
+        std::hint::black_box(self.heads[records].iter().map(first).fold(0, u8::wrapping_add));
     }
 
     /// The bytes of a cell's token.

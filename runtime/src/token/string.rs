@@ -83,9 +83,40 @@ pub(crate) fn is_regular(mut raw: &[u8]) -> bool {
 
 /// Decodes what stands between a string's apostrophes.
 pub(crate) fn decode(raw: &[u8]) -> Decoded {
+    if let Some(text) = decode_usual(raw) {
+        return Decoded { text, flaw: None };
+    }
     let decoded = decode_with(raw, true);
     // From a writer that does not double backslashes, `\N\` is more likely a folder.
     if decoded.flaw == Some(Flaw::LoneBackslash) { decode_with(raw, false) } else { decoded }
+}
+
+/// A string whose only escapes are flawless ones of `\X2\`, as most writers make them.
+fn decode_usual(mut raw: &[u8]) -> Option<String> {
+    let digit = |byte: u8| char::from(byte).to_digit(16).filter(|_| !byte.is_ascii_lowercase());
+    let mut text = String::with_capacity(raw.len());
+    loop {
+        raw = match raw {
+            [] => return Some(text),
+            [plain @ (b' '..=b'&' | b'('..=b'[' | b']'..=b'~'), rest @ ..] => {
+                text.push(char::from(*plain));
+                rest
+            }
+            _ => {
+                let mut rest = raw.strip_prefix(b"\\X2\\")?;
+                loop {
+                    let code = rest
+                        .split_off(..4)?
+                        .iter()
+                        .try_fold(0, |code, &own| Some(code << 4 | digit(own)?));
+                    text.push(char::from_u32(code?)?);
+                    if let Some(rest) = rest.strip_prefix(b"\\X0\\") {
+                        break rest;
+                    }
+                }
+            }
+        };
+    }
 }
 
 fn decode_with(raw: &[u8], has_directives: bool) -> Decoded {

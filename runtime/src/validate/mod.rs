@@ -16,7 +16,7 @@ use foldhash::HashMap;
 use self::{
     damage::damage,
     plan::{Plan, Plans},
-    unique::Key,
+    unique::Keys,
 };
 use crate::{
     Finding, FindingKind,
@@ -71,7 +71,7 @@ struct Checker<'m> {
     /// The rules that used up the work limit, once for each time.
     exhausted: Vec<&'static Rule>,
     findings: Vec<Finding>,
-    keys: Vec<Key>,
+    keys: Keys,
 }
 
 enum Job {
@@ -96,7 +96,7 @@ pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
         .map(Job::Global)
         .chain(parallel::ranges(store.heads.len(), BLOCK).into_iter().map(Job::Instances));
     let run = |job| match job {
-        Job::Global(rule) => (global(store, rule).into_iter().collect(), Vec::new()),
+        Job::Global(rule) => (global(store, rule).into_iter().collect(), Keys::default()),
         Job::Instances(range) => check(store, range, scope),
     };
     let results = if store.count < 1000 {
@@ -104,7 +104,7 @@ pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
     } else {
         parallel::map(jobs.collect(), run)
     };
-    let (found, keys): (Vec<Vec<Finding>>, Vec<Vec<Key>>) = results.into_iter().unzip();
+    let (found, keys): (Vec<Vec<Finding>>, Vec<Keys>) = results.into_iter().unzip();
     let mut findings = if matches!(scope, Scope::All) { damage(store, None) } else { Vec::new() };
     findings.extend(found.into_iter().flatten());
     findings.extend(unique::check(store, &keys));
@@ -118,7 +118,7 @@ pub(crate) fn instance(store: &Store, index: u32) -> Vec<Finding> {
     store.finish(findings)
 }
 
-fn check(store: &Store, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Vec<Key>) {
+fn check(store: &Store, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Keys) {
     evaluate(store, |cx| {
         let (findings, keys, exhausted) = Default::default();
         let mut checker = Checker {
@@ -133,7 +133,11 @@ fn check(store: &Store, range: Range<usize>, scope: Scope) -> (Vec<Finding>, Vec
             findings,
             keys,
         };
-        range.for_each(|index| checker.instance(index as u32));
+        for start in range.clone().step_by(64) {
+            let batch = start..range.end.min(start + 64);
+            store.fetch_ahead(batch.clone());
+            batch.for_each(|index| checker.instance(index as u32));
+        }
         (checker.findings, checker.keys)
     })
 }
@@ -223,7 +227,7 @@ impl Checker<'_> {
             let hash = cx.hash(value);
             match cx.stopped() {
                 Some(stop) => self.undecided("the rule", Some(rule), stop),
-                None if value.exists().is_true() => self.keys.push(Key { hash, index, rule }),
+                None if value.exists().is_true() => self.keys.add(rule, hash, index),
                 None => {}
             }
         }
