@@ -19,7 +19,7 @@ pub(crate) struct Index {
     /// For each declaration, the SELECTs that list it and the types that rename such a SELECT.
     containers: Vec<Vec<u16>>,
     /// The shape of each entity, which all models share.
-    pub(super) shapes: Vec<OnceLock<Arc<Shape>>>,
+    shapes: Vec<OnceLock<Arc<Shape>>>,
     type_sets: Vec<OnceLock<TypeSet>>,
     listings: Vec<OnceLock<TypeSet>>,
     pub(crate) qualified: Vec<OnceLock<Vec<String>>>,
@@ -101,6 +101,12 @@ impl Schema {
     #[inline]
     pub(crate) fn attribute_table(&self, id: u16) -> &'static tables::Attribute {
         self.index().attributes[usize::from(id)].1
+    }
+
+    /// The shape of a plain instance of an entity.
+    pub(crate) fn shape(&self, entity: u16) -> &Arc<Shape> {
+        self.index().shapes[usize::from(entity)]
+            .get_or_init(|| Arc::new(Shape::new(self, vec![entity])))
     }
 
     pub(crate) fn owner(&self, attribute: u16) -> u16 {

@@ -221,7 +221,7 @@ impl Declaration {
     /// An entity's attributes, inherited ones included: first those of its record in their
     /// order, then the other derived and the inverse ones.
     pub fn attributes(self) -> impl Iterator<Item = Attribute> {
-        let ids = Shape::new(self.schema, vec![self.id]).attributes();
+        let ids = self.schema.shape(self.id).attributes();
         ids.into_iter().map(move |id| Attribute { schema: self.schema, id })
     }
 
@@ -234,7 +234,7 @@ impl Declaration {
 
     /// The attribute of that name, which may be inherited.
     pub fn attribute(self, name: &str) -> Result<Attribute> {
-        let id = Shape::new(self.schema, vec![self.id]).require(self.schema, name)?;
+        let id = self.schema.shape(self.id).require(self.schema, name)?;
         Ok(Attribute { schema: self.schema, id })
     }
 

@@ -200,14 +200,9 @@ impl Shapes {
 
     #[inline]
     pub(crate) fn get(&self, id: u16) -> &Shape {
-        self.shapes[usize::from(id)].get_or_init(|| {
-            let new = |leaves| Arc::new(Shape::new(self.schema, leaves));
-            match id.checked_sub(FIRST_ENTITY) {
-                Some(entity) => self.schema.index().shapes[usize::from(entity)]
-                    .get_or_init(|| new(vec![entity]))
-                    .clone(),
-                None => new(Vec::new()),
-            }
+        self.shapes[usize::from(id)].get_or_init(|| match id.checked_sub(FIRST_ENTITY) {
+            Some(entity) => self.schema.shape(entity).clone(),
+            None => Arc::new(Shape::new(self.schema, Vec::new())),
         })
     }
 

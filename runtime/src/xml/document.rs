@@ -8,8 +8,8 @@ use std::ops::Range;
 use foldhash::HashSet;
 
 use crate::{
-    Schema,
-    schema::{Scope, shape::Shapes},
+    Schema, parallel,
+    schema::Scope,
     token::{scan, write_unsigned},
 };
 
@@ -40,7 +40,8 @@ pub(super) struct Record {
     pub(super) id: u32,
     /// `None` if the schema has none such. Its text then starts with its keyword and `(`.
     pub(super) entity: Option<u16>,
-    /// Its values in the document's text.
+    /// Its values in the document's text, or with a number from 1, in that of a later piece.
+    pub(super) piece: u8,
     pub(super) values: Range<usize>,
     pub(super) offset: usize,
 }
@@ -57,9 +58,25 @@ pub(super) struct Document {
     pub(super) text: String,
     pub(super) records: Vec<Record>,
     pub(super) implied: Vec<Implied>,
+    /// The text of each later piece, and the position that each id in it has in the whole.
+    pieces: Vec<(String, Vec<u32>)>,
 }
 
 impl Document {
+    /// Takes in a later piece, whose ids have these positions here.
+    pub(super) fn append(&mut self, later: Self, ids: Vec<u32>) {
+        let (piece, own) = (self.pieces.len() as u8 + 1, |id: u32| ids[id as usize]);
+        self.records.extend(later.records.into_iter().map(|record| Record {
+            id: own(record.id),
+            piece,
+            ..record
+        }));
+        let implied =
+            |each: Implied| Implied { source: own(each.source), target: own(each.target), ..each };
+        self.implied.extend(later.implied.into_iter().map(implied));
+        self.pieces.push((later.text, ids));
+    }
+
     /// Appends every record to `out`. `start` is told where each starts, and `conflict` the position of each
     /// that is nested in several instances where it can have only one.
     pub(super) fn write(
@@ -70,60 +87,104 @@ impl Document {
         mut start: impl FnMut(usize, usize),
         mut conflict: impl FnMut(usize, String),
     ) {
-        out.reserve(self.text.len() + self.records.len() * 40);
         self.implied.sort_by_key(|own| (own.source, own.attribute));
-        let (shapes, mut is_source) = (Shapes::new(schema), vec![false; numbers.len()]);
+        let mut is_source = vec![false; numbers.len()];
         self.implied.iter().for_each(|own| is_source[own.source as usize] = true);
-        for (at, Record { id, entity, values, .. }) in self.records.into_iter().enumerate() {
-            start(at, out.len());
-            out.push('#');
-            write_unsigned(numbers[id as usize], out);
-            out.push('=');
-            let (mut text, merged) = (&self.text[values], &mut Vec::new());
-            let joined;
-            if let Some(entity) = entity {
-                write_keyword(schema, entity, out);
-                out.push('(');
-                if std::mem::take(&mut is_source[id as usize]) {
-                    let shape = shapes.get(Shapes::simple(entity));
-                    merged.extend(text.split(NEXT).map(String::from));
-                    let own = &self.implied[self.implied.partition_point(|own| own.source < id)..];
-                    let own = &own[..own.partition_point(|own| own.source == id)];
-                    for run in own.chunk_by(|a, b| a.attribute == b.attribute) {
-                        let slot = usize::from(shape.slot(run[0].attribute));
-                        if let Some((value, field)) =
-                            merged.get_mut(slot).zip(shape.fields.get(slot))
-                            && !merge(value, run, schema.aggregate_type(field.ty).is_some())
-                        {
-                            conflict(
-                                at,
-                                format!(
-                                    "{} is one instance, but several have this one nested in them; the first counts",
-                                    field.name
-                                ),
-                            );
-                        }
-                    }
-                    joined = merged.join(",");
-                    text = &joined;
-                }
+        let parts = parallel::map(parallel::ranges(self.records.len(), 1 << 15), |part| {
+            let (mut text, mut starts, mut conflicts) = (String::new(), Vec::new(), Vec::new());
+            for at in part {
+                starts.push((at, text.len()));
+                let (record, conflict) =
+                    (&self.records[at], &mut |message| conflicts.push((at, message)));
+                self.write_record(
+                    schema,
+                    record,
+                    is_source[record.id as usize],
+                    numbers,
+                    &mut text,
+                    conflict,
+                );
             }
-            while let Some(mark) = text.bytes().position(|byte| byte < b' ') {
-                out.push_str(&text[..mark]);
-                let mut end = mark + 1;
-                if text.as_bytes()[mark] == REFERENCE {
-                    let id;
-                    (end, id) = scan::unsigned(text.as_bytes(), end);
-                    out.push('#');
-                    write_unsigned(numbers[id as usize], out);
-                } else {
-                    out.push(',');
-                }
-                text = &text[end..];
-            }
-            out.extend([text, ");\n"]);
+            (text, starts, conflicts)
+        });
+        drop(self);
+        out.reserve(parts.iter().map(|part| part.0.len()).sum::<usize>() + 100);
+        for (text, starts, conflicts) in parts {
+            starts.into_iter().for_each(|(at, offset)| start(at, out.len() + offset));
+            conflicts.into_iter().for_each(|(at, message)| conflict(at, message));
+            out.push_str(&text);
         }
     }
+
+    fn write_record(
+        &self,
+        schema: &'static Schema,
+        record: &Record,
+        is_source: bool,
+        numbers: &[u64],
+        out: &mut String,
+        conflict: &mut dyn FnMut(String),
+    ) {
+        let piece = record.piece.checked_sub(1).map(|at| &self.pieces[usize::from(at)]);
+        let text = &piece.map_or(&self.text, |own| &own.0)[record.values.clone()];
+        let whole = |id: u32| piece.map_or(id, |own| own.1[id as usize]);
+        let write_number = |id: u32, out: &mut String| {
+            out.push('#');
+            write_unsigned(numbers[id as usize], out);
+        };
+        write_number(record.id, out);
+        out.push('=');
+        if let Some(entity) = record.entity {
+            write_keyword(schema, entity, out);
+            out.push('(');
+        }
+        match record.entity.filter(|_| is_source) {
+            None => replace_marks(text, out, |id, out| write_number(whole(id), out)),
+            Some(entity) => {
+                let in_whole = |value: &str| {
+                    let mut own = String::new();
+                    replace_marks(value, &mut own, |id, out| write_reference(whole(id), out));
+                    own
+                };
+                let (shape, mut values) =
+                    (schema.shape(entity), text.split(NEXT).map(in_whole).collect::<Vec<_>>());
+                let own =
+                    &self.implied[self.implied.partition_point(|own| own.source < record.id)..];
+                for run in own[..own.partition_point(|own| own.source == record.id)]
+                    .chunk_by(|a, b| a.attribute == b.attribute)
+                {
+                    let slot = usize::from(shape.slot(run[0].attribute));
+                    if let Some((value, field)) = values.get_mut(slot).zip(shape.fields.get(slot))
+                        && !merge(value, run, schema.aggregate_type(field.ty).is_some())
+                    {
+                        conflict(format!(
+                            "{} is one instance, but several have this one nested in them; the first counts",
+                            field.name
+                        ));
+                    }
+                }
+                replace_marks(&values.join(","), out, write_number);
+            }
+        }
+        out.push_str(");\n");
+    }
+}
+
+/// Appends the text with commas between its values, and its references as `reference` writes them.
+fn replace_marks(mut text: &str, out: &mut String, reference: impl Fn(u32, &mut String)) {
+    while let Some(mark) = text.bytes().position(|byte| byte < b' ') {
+        out.push_str(&text[..mark]);
+        let mut end = mark + 1;
+        if text.as_bytes()[mark] == REFERENCE {
+            let id;
+            (end, id) = scan::unsigned(text.as_bytes(), end);
+            reference(id as u32, out);
+        } else {
+            out.push(',');
+        }
+        text = &text[end..];
+    }
+    out.push_str(text);
 }
 
 /// Adds what inverse attributes say to a value. Returns false if they contradict it.

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use bumpalo::Bump;
 use foldhash::HashMap;
 
 use super::{
@@ -23,17 +24,25 @@ use crate::{
     store::Spelling,
 };
 
-pub(super) struct Reader<'a> {
-    pub(super) events: Events<'a>,
-    schema: &'static Schema,
-    shapes: &'a Shapes,
+/// What has been read of a document.
+pub(super) struct Gathered<'a> {
     pub(super) ids: Ids<'a>,
     pub(super) document: Document,
-    pub(super) header: Header,
     /// Each with its offset in the XML, and the record that it is about.
     pub(super) findings: Vec<(usize, Option<usize>, Finding)>,
     /// For the records of unknown entities.
     pub(super) spellings: Vec<(usize, Spelling)>,
+}
+
+pub(super) struct Reader<'a> {
+    pub(super) events: Events<'a>,
+    pub(super) schema: &'static Schema,
+    pub(super) shapes: &'a Shapes,
+    pub(super) gathered: Gathered<'a>,
+    pub(super) header: Header,
+    /// One for each [piece](super::pieces) that may yet be read, and the least size of those.
+    pub(super) spare: &'a mut [Bump],
+    pub(super) piece_size: usize,
     /// The values of the instances that are open. Whatever reads a value appends it here.
     out: String,
     /// For each attribute of those instances, where in `out` its value is; empty if it has none yet.
@@ -59,28 +68,38 @@ struct Open<'a> {
 type Read = Result<Option<()>, Halt>;
 
 impl<'a> Reader<'a> {
+    /// `prefix` is that of the usual ids, if it is known.
     pub(super) fn new(
         events: Events<'a>,
         schema: &'static Schema,
         shapes: &'a Shapes,
-        ids: Ids<'a>,
+        prefix: Option<&'a str>,
     ) -> Self {
-        let (document, header, findings, spellings, out, slots, declarations, attributes) =
-            Default::default();
+        let (document, findings, spellings) = Default::default();
+        let gathered =
+            Gathered { ids: Ids::new(events.text.len(), prefix), document, findings, spellings };
+        let (header, spare, out, slots, declarations, attributes) = Default::default();
         Self {
             events,
             schema,
             shapes,
-            ids,
-            document,
+            gathered,
             header,
-            findings,
-            spellings,
+            spare,
+            piece_size: usize::MAX,
             out,
             slots,
             declarations,
             attributes,
         }
+    }
+
+    pub(super) fn finish(mut self) -> Gathered<'a> {
+        for (offset, is_error, message) in self.events.notes {
+            let make = if is_error { Finding::error } else { Finding::warning };
+            self.gathered.findings.push((offset, None, make(FindingKind::Syntax, message)));
+        }
+        self.gathered
     }
 
     fn declaration(&mut self, name: &'a str) -> Option<u16> {
@@ -97,14 +116,24 @@ impl<'a> Reader<'a> {
     }
 
     fn complain(&mut self, offset: usize, record: Option<usize>, message: String) {
-        self.findings.push((offset, record, Finding::error(FindingKind::Attribute, message)));
+        self.gathered.findings.push((
+            offset,
+            record,
+            Finding::error(FindingKind::Attribute, message),
+        ));
     }
 
     /// The root, or a unit of serialization inside it.
     pub(super) fn container(&mut self, element: &mut Element<'a>) -> Result<(), Halt> {
         loop {
             let (start, outcome) = match self.events.child(element) {
-                Ok(Some(mut child)) => (Some(child.offset), self.top_level(&mut child)),
+                Ok(Some(mut child)) => {
+                    let outcome = self.top_level(&mut child);
+                    if outcome.is_ok() && !self.spare.is_empty() && !self.is_envelope(child.name) {
+                        self.read_in_pieces(element, child.offset);
+                    }
+                    (Some(child.offset), outcome)
+                }
                 Ok(None) => return Ok(()),
                 Err(halt) => (None, Err(halt)),
             };
@@ -115,7 +144,7 @@ impl<'a> Reader<'a> {
                     let message = format!(
                         "the XML is not well-formed, and the rest of this element is not read: {problem}"
                     );
-                    self.findings.push((
+                    self.gathered.findings.push((
                         offset,
                         None,
                         Finding::error(FindingKind::Syntax, message).losing(),
@@ -126,15 +155,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether an element at the top is something else than an instance.
+    pub(super) fn is_envelope(&mut self, name: &'a str) -> bool {
+        matches!(name, "uos" | "header" | "iso_10303_28_header")
+            || (matches!(name, "express" | "configuration" | "schema" | "schema_population")
+                && self.entity(name).is_none())
+    }
+
     fn top_level(&mut self, element: &mut Element<'a>) -> Result<(), Halt> {
         match element.name {
             "uos" => with_stack(|| self.container(element)),
             "header" | "iso_10303_28_header" => self.header(element),
-            "express" | "configuration" | "schema" | "schema_population"
-                if self.entity(element.name).is_none() =>
-            {
-                self.events.skip(element)
-            }
+            name if self.is_envelope(name) => self.events.skip(element),
             _ => self.instance(element, None).map(drop),
         }
     }
@@ -154,7 +186,7 @@ impl<'a> Reader<'a> {
                 Some(_) => header.description.extend(lines),
                 None => {
                     let message = format!("the header has no field {}", excerpt(field.name));
-                    self.findings.push((
+                    self.gathered.findings.push((
                         field.offset,
                         None,
                         Finding::warning(FindingKind::Header, message),
@@ -166,21 +198,27 @@ impl<'a> Reader<'a> {
     }
 
     /// An element that is an instance or refers to one. `declared` is its entity where its name is an attribute's.
-    fn instance(
+    pub(super) fn instance(
         &mut self,
         element: &mut Element<'a>,
         declared: Option<Option<u16>>,
     ) -> Result<u32, Halt> {
-        let id = self.ids.position(element.target.or(element.id), element.offset);
+        let id = self.gathered.ids.position(element.target.or(element.id), element.offset);
         if element.target.is_some() && element.closed && element.values.is_empty() {
             return Ok(id);
         }
         let name = element.stated_type.unwrap_or(element.name);
         let entity =
             declared.filter(|_| element.stated_type.is_none()).unwrap_or_else(|| self.entity(name));
-        let (records, start) = (&mut self.document.records, self.out.len());
+        let (records, start) = (&mut self.gathered.document.records, self.out.len());
         let record = element.target.is_none().then_some(records.len());
-        records.extend(record.map(|_| Record { id, entity, values: 0..0, offset: element.offset }));
+        records.extend(record.map(|_| Record {
+            id,
+            entity,
+            piece: 0,
+            values: 0..0,
+            offset: element.offset,
+        }));
         // After XML that is not well-formed, the record has the values up to there.
         let outcome = match entity {
             Some(entity) => {
@@ -232,10 +270,11 @@ impl<'a> Reader<'a> {
         };
         let outcome = children();
         if let Some(record) = record {
-            let first = self.document.text.len();
-            self.document.text.push_str(&self.out[start..whole]);
-            self.document.records[record].values = first..self.document.text.len();
-            self.spellings.push((record, spelling));
+            let first = self.gathered.document.text.len();
+            self.gathered.document.text.push_str(&self.out[start..whole]);
+            self.gathered.document.records[record].values =
+                first..self.gathered.document.text.len();
+            self.gathered.spellings.push((record, spelling));
         }
         outcome
     }
@@ -267,7 +306,10 @@ impl<'a> Reader<'a> {
             {
                 self.content(&mut child, ty)?;
                 let implied = |source| Implied { source, attribute, target: open.id };
-                self.document.implied.extend(document::references(&self.out[start..]).map(implied));
+                self.gathered
+                    .document
+                    .implied
+                    .extend(document::references(&self.out[start..]).map(implied));
             } else if let Some((at, ty)) = self.field(open, attribute, child.name, child.offset) {
                 let read = self.content(&mut child, ty)?;
                 self.assign(open, at, read.map(|()| start), child.offset);
@@ -321,7 +363,7 @@ impl<'a> Reader<'a> {
 
     /// Moves an instance's values to its record.
     fn close(&mut self, open: Open<'a>) {
-        let (text, slots) = (&mut self.document.text, self.slots.drain(open.first_slot..));
+        let (text, slots) = (&mut self.gathered.document.text, self.slots.drain(open.first_slot..));
         let (Some(record), start) = (open.record, text.len()) else { return };
         for (at, (value, field)) in slots.zip(&open.shape.fields).enumerate() {
             text.extend((at > 0).then_some(NEXT));
@@ -335,7 +377,7 @@ impl<'a> Reader<'a> {
                 text.push_str(&self.out[more.start + 1..more.end]);
             }
         }
-        self.document.records[record].values = start..text.len();
+        self.gathered.document.records[record].values = start..text.len();
     }
 
     /// Whether an element that stands for an attribute is itself an instance, or a reference to one.

@@ -29,7 +29,7 @@ pub(super) struct Element<'a> {
     has_children: bool,
     /// Whether its end has been read.
     pub(super) closed: bool,
-    depth: usize,
+    pub(super) depth: usize,
 }
 
 /// Why reading cannot go on.
@@ -39,6 +39,11 @@ pub(super) enum Halt {
 }
 
 impl<'a> Element<'a> {
+    /// Stands for an element at this depth, some of whose children have been read.
+    pub(super) fn inside(depth: usize) -> Self {
+        Self { depth, has_children: true, ..Self::default() }
+    }
+
     pub(super) fn layout(&self, name: &'static str) -> impl Iterator<Item = &'a str> {
         self.layout.iter().filter(move |own| own.0 == name).map(|own| own.1)
     }
@@ -76,7 +81,7 @@ fn local(name: &str) -> &str {
 }
 
 pub(super) struct Events<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     /// Holds the few texts that are not in the document as they stand.
     bump: &'a Bump,
     /// Where in the text the reader started, and how often it has started afresh.
@@ -85,7 +90,7 @@ pub(super) struct Events<'a> {
     reader: Reader<&'a [u8]>,
     /// A child that was read ahead.
     ahead: Option<Element<'a>>,
-    max_depth: usize,
+    pub(super) max_depth: usize,
     /// Flaws that do not stop the reading: the offset, whether it is an error, and the message.
     pub(super) notes: Vec<(usize, bool, String)>,
 }
@@ -111,22 +116,37 @@ impl<'a> Events<'a> {
     pub(super) fn restart(&mut self, element: usize, mistake: usize) -> bool {
         // Each mistake may have had the rest of the text searched for its end.
         const MOST: usize = 100;
-        let before = self.text.get(..element).unwrap_or_default();
-        let line = before.trim_end_matches([' ', '\t']);
-        let opening = format!("\n{}<", &before[line.len()..]);
-        let rest =
-            self.text.get(mistake..).filter(|_| line.ends_with('\n') && self.restarts < MOST);
-        let tags = rest.into_iter().flat_map(|rest| rest.match_indices(&opening));
-        let mut names = tags.map(|(at, _)| mistake + at + opening.len());
-        let Some(name) = names.find(|&at| self.text[at..].starts_with(char::is_alphabetic)) else {
+        let Some(tag) = self.next_like(element, mistake).filter(|_| self.restarts < MOST) else {
             return false;
         };
-        (self.start, self.restarts, self.ahead) = (name - 1, self.restarts + 1, None);
+        (self.start, self.restarts, self.ahead) = (tag, self.restarts + 1, None);
         let mut config = self.reader.config().clone();
         config.allow_unmatched_ends = true;
         self.reader = Reader::from_str(&self.text[self.start..]);
         *self.reader.config_mut() = config;
         true
+    }
+
+    /// The first start tag after `from` that begins a line with the indentation of the one at `element`.
+    pub(super) fn next_like(&self, element: usize, from: usize) -> Option<usize> {
+        let before = self.text.get(..element)?;
+        let line =
+            Some(before.trim_end_matches([' ', '\t'])).filter(|line| line.ends_with('\n'))?;
+        let opening = format!("\n{}<", &before[line.len()..]);
+        let tags = memchr::memmem::find_iter(self.text.as_bytes().get(from..)?, &opening);
+        tags.map(|at| from + at + opening.len() - 1)
+            .find(|&at| self.text[at + 1..].starts_with(char::is_alphabetic))
+    }
+
+    /// Where the next thing after white space starts.
+    pub(super) fn next_offset(&self) -> usize {
+        self.text.len() - self.reader.get_ref().trim_ascii_start().len()
+    }
+
+    /// Goes on at a later offset, inside the same element.
+    pub(super) fn jump(&mut self, offset: usize) {
+        self.start = offset - self.reader.buffer_position() as usize;
+        *self.reader.get_mut() = &self.text.as_bytes()[offset..];
     }
 
     /// Where a piece of the document, which the reader has lent, starts in it.

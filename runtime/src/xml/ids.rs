@@ -7,7 +7,7 @@ use crate::{message::excerpt, token::scan};
 /// An id is known by its position in the order of first mentions.
 pub(super) struct Ids<'a> {
     /// What the first id has before its number. Most documents have no other form, such as `i12`.
-    prefix: Option<&'a str>,
+    pub(super) prefix: Option<&'a str>,
     /// By that number: the position plus one, or zero.
     usual: Vec<u32>,
     others: HashMap<&'a str, u32>,
@@ -24,9 +24,9 @@ struct Id {
 const NONE: u64 = u64::MAX;
 
 impl<'a> Ids<'a> {
-    pub(super) fn new(document_len: usize) -> Self {
+    pub(super) fn new(document_len: usize, prefix: Option<&'a str>) -> Self {
         Self {
-            prefix: None,
+            prefix,
             usual: vec![0; document_len / 8],
             others: HashMap::default(),
             all: Vec::new(),
@@ -46,17 +46,35 @@ impl<'a> Ids<'a> {
         let spelled =
             if end == digits.len() && (1..=18).contains(&end) { number } else { spelled(digits) };
         let is_usual = !digits.starts_with('0') && *self.prefix.get_or_insert(prefix) == prefix;
-        let position = match usize::try_from(spelled).ok().and_then(|at| self.usual.get_mut(at)) {
-            Some(slot) if is_usual => {
-                *slot = if *slot == 0 { next + 1 } else { *slot };
-                *slot - 1
-            }
-            _ => *self.others.entry(name).or_insert(next),
-        };
+        if is_usual && spelled < self.usual.len() as u64 {
+            return self.usual_position(Id { spelled, offset });
+        }
+        let position = *self.others.entry(name).or_insert(next);
         if position == next {
             self.all.push(Id { spelled, offset });
         }
         position
+    }
+
+    /// Takes in the ids of a later piece of the document, and returns the position that each has now.
+    pub(super) fn merge(&mut self, later: Self) -> Vec<u32> {
+        let names: HashMap<u32, &str> =
+            later.others.into_iter().map(|(name, id)| (id, name)).collect();
+        let position = |(id, at): (Id, u32)| match names.get(&at) {
+            None if id.spelled != NONE => self.usual_position(id),
+            name => self.position(name.copied(), id.offset),
+        };
+        later.all.into_iter().zip(0..).map(position).collect()
+    }
+
+    #[inline]
+    fn usual_position(&mut self, id: Id) -> u32 {
+        let slot = &mut self.usual[id.spelled as usize];
+        if *slot == 0 {
+            self.all.push(id);
+            *slot = self.all.len() as u32;
+        }
+        *slot - 1
     }
 
     /// Each id keeps the number that it spells, unless an earlier one spells it too.

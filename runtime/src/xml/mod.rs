@@ -8,6 +8,7 @@ mod elements;
 mod events;
 mod ids;
 mod members;
+mod pieces;
 mod read;
 mod simple;
 mod write;

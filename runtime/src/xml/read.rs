@@ -1,9 +1,11 @@
 //! Reading a document: its encoding and schema, and then its elements as records with their places.
 
+use bumpalo::Bump;
+
 use super::{
-    elements::Reader,
+    elements::{Gathered, Reader},
     events::{Element, Events, Halt},
-    ids::Ids,
+    pieces,
 };
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Header, ReadOptions, Result, Schema, Severity, charset,
@@ -55,7 +57,13 @@ pub(crate) fn read(
     let position = |offset| lines.spot(text.as_bytes(), offset, (0, 0));
     let too_deep = |offset| options.limits.too_deep(position(offset).line);
 
-    let bump = bumpalo::Bump::new();
+    // Tests ask for small chunks, and then get many pieces however few the threads.
+    let count = match text.len() / 8 / options.chunk_size {
+        0 => 0,
+        _ if options.chunk_size < 1 << 10 => pieces::MOST,
+        _ => rayon::current_num_threads().min(pieces::MOST),
+    };
+    let (bump, mut spare) = (Bump::new(), (0..count).map(|_| Bump::new()).collect::<Vec<_>>());
     let (mut events, mut top) =
         (Events::new(text, &bump, options.limits.nesting()), Element::default());
     let mut root = match events.child(&mut top) {
@@ -77,11 +85,12 @@ pub(crate) fn read(
         options,
     )?;
     let shapes = Shapes::new(schema);
-    let mut reader = Reader::new(events, schema, &shapes, Ids::new(text.len()));
-    reader.findings.extend(
+    let mut reader = Reader::new(events, schema, &shapes, None);
+    (reader.spare, reader.piece_size) = (&mut spare, options.chunk_size.saturating_mul(4));
+    reader.gathered.findings.extend(
         doubt.map(|doubt| (root.offset, None, Finding::warning(FindingKind::Header, doubt))),
     );
-    reader.findings.extend(flaw.map(|flaw| {
+    reader.gathered.findings.extend(flaw.map(|flaw| {
         (text.find('\u{fffd}').unwrap_or(0), None, Finding::error(FindingKind::Syntax, flaw))
     }));
     match reader.container(&mut root).and_then(|()| reader.container(&mut top)) {
@@ -90,7 +99,7 @@ pub(crate) fn read(
         Err(Halt::Malformed(offset, problem)) => {
             let message =
                 format!("the XML is not well-formed, and the rest of it is not read: {problem}");
-            reader.findings.push((
+            reader.gathered.findings.push((
                 offset,
                 None,
                 Finding::error(FindingKind::Syntax, message).losing(),
@@ -98,12 +107,8 @@ pub(crate) fn read(
         }
     }
 
-    let Reader { events, ids, document, header, mut findings, spellings, .. } = reader;
-    let header = filled(header, schema);
-    for (offset, is_error, message) in events.notes {
-        let make = if is_error { Finding::error } else { Finding::warning };
-        findings.push((offset, None, make(FindingKind::Syntax, message)));
-    }
+    let header = filled(std::mem::take(&mut reader.header), schema);
+    let Gathered { ids, document, mut findings, spellings } = reader.finish();
     origin.is_partial = findings.iter().any(|(.., finding)| finding.severity() == Severity::Error);
     origin.header_is_ours = true;
     if !header.time_stamp.is_empty() && !is_time_stamp(&header.time_stamp) {
@@ -117,6 +122,7 @@ pub(crate) fn read(
         findings.push((offset, None, Finding::error(FindingKind::Attribute, message)));
     }
     drop(ids);
+    findings.sort_by_key(|&(offset, ..)| offset);
 
     // Every place is worked out now, so that the XML and the records are not in memory together.
     origin.positions = vec![(0, position(root.offset)); document.records.len() + 1];

@@ -305,3 +305,35 @@ fn an_unknown_entity_keeps_its_values() {
         String::from_utf8(xml).unwrap().contains(r#"<IfcFuture id="i1" Name="007" Size="2.5""#)
     );
 }
+
+#[test]
+fn a_document_read_in_pieces_is_the_one_that_is_read_whole() {
+    let house = std::fs::read_to_string(checkout("examples/house.ifcxml")).unwrap();
+    let odd = "  <IfcFuture id='x7' Name='<'><A ref='i3'/></IfcFuture>\n  <IfcMaterial Colour='red'/>\n  <IfcWall ref='no' Name='N'/>\n";
+    let (lines, mut random) =
+        (house.split_inclusive('\n').collect::<Vec<_>>(), fastrand::Rng::with_seed(20));
+    for round in 0..60 {
+        let mut lines = lines.clone();
+        for _ in 0..round % 4 {
+            let inserted = [
+                odd,
+                odd,
+                "<!--\n  <IfcMaterial/>\n-->",
+                "  </Oops>\n",
+                "  <header/>\n",
+                "  <Open>\n",
+            ];
+            lines.insert(random.usize(2..lines.len()), inserted[random.usize(..inserted.len())]);
+        }
+        let text = if round % 5 == 4 { lines.concat().replace("  ", "") } else { lines.concat() };
+        let [whole, pieces] = [1 << 20, 16].map(|size| {
+            let options = expressly_runtime::__private::with_chunk_size(Default::default(), size);
+            let model = expressly_ifc::read_with(text.as_bytes(), &options).unwrap();
+            (
+                records(&model),
+                model.diagnostics().iter().map(ToString::to_string).collect::<Vec<_>>(),
+            )
+        });
+        assert_eq!(whole, pieces);
+    }
+}
