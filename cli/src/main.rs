@@ -1,5 +1,6 @@
 //! The `expressly` command: arguments and output. The work is done in the libraries.
 
+mod allocator;
 mod arguments;
 mod convert;
 mod diff;

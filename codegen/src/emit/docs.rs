@@ -100,7 +100,7 @@ impl Emitter<'_> {
         }
         let lineage = self.outline.lineage(own);
         let supertypes = self.links(lineage.iter().rev().skip(1).map(|above| &above.name));
-        let subtypes = self.links(self.outline.subtypes(own).map(|below| &below.name));
+        let subtypes = self.links(self.subtypes.get(&*own.name).into_iter().flatten().copied());
         for (title, links) in [("Supertypes", supertypes), ("Subtypes", subtypes)]
             .into_iter()
             .filter(|(_, links)| !links.is_empty())

@@ -15,7 +15,7 @@ mod tree;
 mod types;
 
 use std::{
-    cell::RefCell,
+    cell::{OnceCell, RefCell},
     collections::{BTreeSet, HashMap, HashSet},
 };
 
@@ -60,6 +60,9 @@ struct Emitter<'a> {
     /// For each entity, the SELECTs that its instances are values of.
     selects_with: Vec<BTreeSet<TypeId>>,
     type_names: HashSet<String>,
+    takes_lifetime: Vec<OnceCell<bool>>,
+    /// The names of each entity's subtypes, by its own.
+    subtypes: HashMap<&'a str, Vec<&'a String>>,
     /// The doc comments that the tokens so far stand for.
     docs: RefCell<Vec<String>>,
 }
@@ -75,6 +78,13 @@ impl<'a> Emitter<'a> {
             let entities = schema.leaves(select).into_iter().flat_map(|leaf| &schema[leaf].family);
             entities.for_each(|entity| _ = selects_with[entity.0].insert(select));
         }
+        let mut subtypes = HashMap::<_, Vec<_>>::new();
+        for below in outline.declarations.values() {
+            below
+                .supertypes()
+                .iter()
+                .for_each(|above| subtypes.entry(&**above).or_default().push(&below.name));
+        }
         let types = names.types.iter().chain(&names.drafts).chain([&names.schema]);
         Self {
             schema,
@@ -85,6 +95,8 @@ impl<'a> Emitter<'a> {
             root: if is_crate { "crate" } else { "super::super" },
             outlined: schema.type_ids().map(|id| (schema.outline_name(id), id)).collect(),
             selects_with,
+            takes_lifetime: vec![OnceCell::new(); schema.declarations.len()],
+            subtypes,
             type_names: types.map(Ident::to_string).collect(),
             names,
             docs: RefCell::default(),

@@ -37,7 +37,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn takes_lifetime(&self, id: TypeId) -> bool {
-        self.borrows(&Ty::Named(id), false, &mut Vec::new())
+        *self.takes_lifetime[id.0]
+            .get_or_init(|| self.borrows(&Ty::Named(id), false, &mut Vec::new()))
     }
 
     pub(super) fn rust_type(&self, ty: &Ty, lifetime: &TokenStream) -> TokenStream {
