@@ -114,7 +114,7 @@ impl AnyModel {
 
     /// The instance `#number`.
     pub fn by_number(&self, number: u64) -> Option<Instance<'_>> {
-        self.store.numbers.get(number).map(|index| self.at(index))
+        self.store.find(number).map(|index| self.at(index))
     }
 
     /// The first instance whose explicit string `attribute` has this text.

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::{records::Summary, sections};
 use crate::{
-    Finding, FindingKind, Result,
+    Finding, FindingKind,
     message::nearest,
     message::raw_excerpt,
     parallel,
@@ -19,17 +19,18 @@ use crate::{
     token::scan,
 };
 
-pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Result<()> {
+pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) {
     store.count = summaries.iter().map(|(_, summary)| summary.records).sum();
     store.highest = summaries.iter().map(|(_, summary)| summary.highest).max().unwrap_or(0);
-    store.numbers = Numbers::new(store)?;
+    let numbers = Numbers::new(store);
     store.origin.has_comments |= summaries.iter().any(|(_, summary)| summary.met_comment);
     let mut findings = sections::check(store, &summaries);
-    resolve(store, &summaries);
+    resolve(store, &numbers, &summaries);
     let external: Vec<_> = summaries.iter().flat_map(|(_, own)| &own.sections.external).collect();
     if store.origin.is_edition_3 || !external.is_empty() {
-        findings.extend(resolve_external(store, &external));
+        findings.extend(resolve_external(store, &numbers, &external));
     }
+    store.keep_numbers(numbers);
 
     let mut hints = HashMap::default();
     for (first, summary) in summaries {
@@ -53,13 +54,12 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) -> Resul
         }));
     }
     store.diagnostics.append(&mut findings);
-    Ok(())
 }
 
 /// Replaces each reference by number with the index of its target, and notes where one has none.
-fn resolve(store: &mut Store, summaries: &[(usize, Summary)]) {
+fn resolve(store: &mut Store, numbers: &Numbers, summaries: &[(usize, Summary)]) {
     let has_unknown = summaries.iter().any(|(_, summary)| !summary.unknown.is_empty());
-    let (numbers, text, heads) = (&store.numbers, &store.text, &store.heads);
+    let (text, heads) = (&store.text, &store.heads);
     let (mut rest, mut done) = (&mut store.cells[..], 0);
     let job = |(first, summary): &(usize, Summary)| {
         let cells = &mut rest.split_off_mut(..summary.cells.end - done).unwrap_or_default()
@@ -112,14 +112,14 @@ fn resolve(store: &mut Store, summaries: &[(usize, Summary)]) {
 }
 
 /// Holds the references that lead nowhere, and the value instances, against the names of the REFERENCE section.
-fn resolve_external(store: &mut Store, names: &[&Range<usize>]) -> Vec<Finding> {
+fn resolve_external(store: &mut Store, numbers: &Numbers, names: &[&Range<usize>]) -> Vec<Finding> {
     let (text, mut known, mut findings) = (&store.text, HashMap::default(), Vec::new());
     let key = |start: usize| (text[start], scan::unsigned(text, start + 1).1);
     for &name in names {
         let (sign, number) = key(name.start);
         store.highest = store.highest.max(number);
         if known.insert((sign, number), name).is_some()
-            || (sign == b'#' && store.numbers.get(number).is_some())
+            || (sign == b'#' && numbers.get(number).is_some())
         {
             let message = format!("{} is named twice", raw_excerpt(&text[name.clone()]));
             findings.push(Finding::error(FindingKind::Instance, message).at(name.start));

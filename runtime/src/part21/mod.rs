@@ -106,7 +106,7 @@ fn read_text(
     (store.text, store.diagnostics) = (take(text), findings);
     let read = chunks::read(&mut store, parsed.end, options.chunk_size);
     store.origin.cells = store.cells.len();
-    if let Err(error) = read.and_then(|summaries| link::link(&mut store, summaries)) {
+    if let Err(error) = read.map(|summaries| link::link(&mut store, summaries)) {
         (*text, *origin) = (store.text, store.origin);
         return Err(error);
     }

@@ -74,7 +74,7 @@ impl Store {
 
     /// Adds records, which may refer to each other, under the next free numbers.
     pub(crate) fn add_all(&mut self, records: &[(u16, impl AsRef<[Cell]>)]) -> Result<()> {
-        let (first, needed) = (self.heads.len(), records.len() + self.numbers.shadowed.len());
+        let (first, needed) = (self.heads.len(), records.len() + self.shadowed().len());
         if self.highest.checked_add(needed as u64).is_none()
             || first + records.len() >= CONSTRUCTED as usize
         {
@@ -105,16 +105,24 @@ impl Store {
         let place = &mut self.places[index as usize];
         *place = place.with_number(self.highest);
         self.large_numbers.extend(place.small_number().is_none().then_some((index, self.highest)));
-        self.numbers.set(self.highest, Some(index));
+        self.numbers
+            .get_mut()
+            .into_iter()
+            .for_each(|numbers| numbers.set(self.highest, Some(index)));
+    }
+
+    fn release_number(&mut self, index: u32) {
+        let number = self.number(index);
+        self.numbers.get_mut().into_iter().for_each(|numbers| numbers.release(number, index));
     }
 
     fn is_shadowed(&self, index: u32) -> bool {
-        self.numbers.shadowed.contains(&(self.number(index), index))
+        self.shadowed().contains(&(self.number(index), index))
     }
 
     /// A reference to a record. Storing it gives the record a number of its own, if it shares one.
     pub(crate) fn reference(&self, index: u32) -> Result<Cell> {
-        let needed = self.numbers.shadowed.len() as u64 + 1;
+        let needed = self.shadowed().len() as u64 + 1;
         match self.is_shadowed(index) && self.highest.checked_add(needed).is_none() {
             true => Err(no_number_left()),
             false => Ok(Cell::instance(index)),
@@ -208,7 +216,7 @@ impl Store {
     /// Removes a record that nothing else refers to.
     pub(crate) fn remove(&mut self, index: u32) {
         self.leave(index);
-        self.numbers.release(self.number(index), index);
+        self.release_number(index);
         self.heads[index as usize] = Head::default();
         self.count -= 1;
         self.touch(index);
@@ -273,7 +281,7 @@ impl Store {
         // In a file, a reference to the second record with a number would lead to the first.
         for target in targets {
             if refers && self.is_shadowed(target) {
-                self.numbers.release(self.number(target), target);
+                self.release_number(target);
                 self.give_number(target);
                 self.places[target as usize].mark(Place::RENUMBERED);
             }

@@ -23,6 +23,7 @@ mod value;
 
 use std::{
     borrow::Cow,
+    collections::BTreeSet,
     ops::Range,
     sync::{Arc, OnceLock},
 };
@@ -75,7 +76,8 @@ pub(crate) struct Store {
     pub(crate) places: Vec<Place>,
     pub(crate) count: usize,
     pub(crate) shapes: Shapes,
-    pub(crate) numbers: Numbers,
+    /// Built again when it is needed, unless some numbers are used twice.
+    numbers: OnceLock<Numbers>,
     /// The numbers that edits gave, and that are too large for a place.
     large_numbers: HashMap<u32, u64>,
     /// No instance and no dangling reference has a higher number.
@@ -118,7 +120,7 @@ impl Store {
             places: Vec::new(),
             count: 0,
             shapes: Shapes::new(schema),
-            numbers: Numbers::default(),
+            numbers: OnceLock::new(),
             large_numbers: HashMap::default(),
             highest: 0,
             diagnostics: Vec::new(),
@@ -258,6 +260,26 @@ impl Store {
     #[inline(never)]
     fn each_target_in(&self, cells: &[Cell], visit: &mut impl FnMut(u32)) {
         cells.iter().for_each(|&cell| self.each_target(cell, visit));
+    }
+
+    /// The instance `#number`.
+    #[inline]
+    pub(crate) fn find(&self, number: u64) -> Option<u32> {
+        once(&self.numbers, || Numbers::new(self)).get(number)
+    }
+
+    /// Takes the table that linking has used. Validation does not need it, so it is kept only if it knows more
+    /// than the records say.
+    pub(crate) fn keep_numbers(&mut self, numbers: Numbers) {
+        if !numbers.shadowed.is_empty() {
+            self.numbers = numbers.into();
+        }
+    }
+
+    /// The records whose number an earlier record has, with that number.
+    pub(crate) fn shadowed(&self) -> &BTreeSet<(u64, u32)> {
+        static NONE: BTreeSet<(u64, u32)> = BTreeSet::new();
+        self.numbers.get().map_or(&NONE, |numbers| &numbers.shadowed)
     }
 
     /// References through the attributes that the schema follows backwards.

@@ -8,7 +8,7 @@ use std::{
 use foldhash::HashMap;
 
 use super::{Store, memory};
-use crate::{Result, parallel, schema::shape::VACANT};
+use crate::{parallel, schema::shape::VACANT};
 
 /// A table for the numbers that are dense, and a hash map for any beyond it.
 #[derive(Default)]
@@ -21,10 +21,12 @@ pub(crate) struct Numbers {
 }
 
 impl Numbers {
-    pub(crate) fn new(store: &Store) -> Result<Self> {
+    pub(crate) fn new(store: &Store) -> Self {
         let Store { heads, highest, .. } = store;
         let table = highest.saturating_add(1).min(heads.len() as u64 * 8 + 1024);
-        let mut numbers = Self { dense: memory::zeroed(table as usize)?, ..Self::default() };
+        // Without memory for the table, the map takes all.
+        let mut numbers =
+            Self { dense: memory::zeroed(table as usize).unwrap_or_default(), ..Self::default() };
         let used = |index: &usize| heads[*index].shape != VACANT;
         let parts = parallel::ranges(heads.len(), 1 << 13);
         // Whichever of two rivals is stored last, the pass below finds the other one.
@@ -41,11 +43,11 @@ impl Numbers {
             first.zip(last).map(|(first, last)| (first, last, is_rising))
         });
         // Numbers that only rise have no rivals.
-        if *highest < table
+        if *highest < numbers.dense.len() as u64
             && spans.iter().flatten().is_sorted_by(|a, b| a.1 < b.0)
             && spans.iter().flatten().all(|own| own.2)
         {
-            return Ok(numbers);
+            return numbers;
         }
         let unplaced = parallel::map(parts, |part| {
             let lost =
@@ -58,7 +60,7 @@ impl Numbers {
             numbers.shadowed.extend(rival.map(|rival| (number, rival.max(index))));
             numbers.set(number, Some(rival.map_or(index, |rival| rival.min(index))));
         }
-        Ok(numbers)
+        numbers
     }
 
     #[inline]

@@ -74,6 +74,9 @@ impl Iterator for Merged<'_> {
 /// The references to a group of targets, sorted by target, attribute and referrer.
 #[derive(Default)]
 struct Group {
+    /// For each 32 targets: which of them have references, and how many before them do.
+    present: Vec<(u32, u32)>,
+    /// Where the references to each of those start.
     starts: Vec<u32>,
     attributes: Vec<u16>,
     sources: Vec<u32>,
@@ -97,7 +100,8 @@ impl Group {
         edges().for_each(|edge| starts[usize::from(edge.target) + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let len = starts.pop().unwrap_or(0) as usize;
-        let mut group = Self { starts, attributes: vec![0; len], sources: vec![0; len] };
+        let mut group =
+            Self { present: Vec::new(), starts, attributes: vec![0; len], sources: vec![0; len] };
         let mut unsorted = Vec::new();
         edges().for_each(|edge| {
             let next = &mut group.starts[usize::from(edge.target) + 1];
@@ -119,7 +123,24 @@ impl Group {
                     .for_each(|(at, &pair)| (attributes[at], sources[at]) = pair);
             }
         }
+        group.condense();
         group
+    }
+
+    /// Leaves out of `starts` the targets without references, which are most.
+    fn condense(&mut self) {
+        let (all, mut len) = (&mut self.starts, 0);
+        self.present = vec![(0, 0); all.len().div_ceil(32)];
+        for at in 0..all.len() - 1 {
+            let (is_present, entry) = (all[at] != all[at + 1], &mut self.present[at / 32]);
+            *entry = (
+                entry.0 | u32::from(is_present) << (at % 32),
+                if at % 32 == 0 { len as u32 } else { entry.1 },
+            );
+            all[len] = all[at];
+            len += usize::from(is_present);
+        }
+        self.starts = [&all[..len], &all[all.len() - 1..]].concat();
     }
 }
 
@@ -164,7 +185,11 @@ impl Referrers {
     fn built(&self, target: u32) -> (&[u16], &[u32]) {
         let at = target as usize % GROUP;
         match self.groups.get(target as usize / GROUP) {
-            Some(group) if at + 1 < group.starts.len() => {
+            Some(group)
+                if let Some(&(bits, before)) = group.present.get(at / 32)
+                    && bits >> (at % 32) & 1 == 1 =>
+            {
+                let at = (before + (bits & ((1 << (at % 32)) - 1)).count_ones()) as usize;
                 let range = group.starts[at] as usize..group.starts[at + 1] as usize;
                 (&group.attributes[range.clone()], &group.sources[range])
             }

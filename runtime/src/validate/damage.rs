@@ -32,10 +32,8 @@ pub(super) fn damage(store: &Store, only: Option<u32>) -> Vec<Finding> {
     };
     let wanted = store.diagnostics.iter().filter(|finding| is_wanted(finding.index()));
     let mut findings: Vec<Finding> = wanted.filter_map(standing).collect();
-    for &(number, index) in
-        store.numbers.shadowed.iter().filter(|(_, index)| is_wanted(Some(*index)))
-    {
-        let first = store.numbers.get(number).and_then(|first| store.record(first).line());
+    for &(number, index) in store.shadowed().iter().filter(|(_, index)| is_wanted(Some(*index))) {
+        let first = store.find(number).and_then(|first| store.record(first).line());
         let message = format!(
             "the number #{number} is already used on line {}; references lead there",
             first.unwrap_or_default()
