@@ -58,10 +58,16 @@ impl FromStr for GlobalId {
     type Err = ParseGlobalIdError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let is_allowed =
-            |symbol: u8| symbol.is_ascii_alphanumeric() | (symbol == b'_') | (symbol == b'$');
+        static IS_ALLOWED: [bool; 256] = {
+            let (mut table, mut at) = ([false; 256], 0);
+            while at < ALPHABET.len() {
+                table[ALPHABET[at] as usize] = true;
+                at += 1;
+            }
+            table
+        };
         let demand = match <[u8; 22]>::try_from(text.as_bytes()) {
-            _ if !text.bytes().fold(true, |all, symbol| all & is_allowed(symbol)) => {
+            _ if !text.bytes().fold(true, |all, symbol| all & IS_ALLOWED[usize::from(symbol)]) => {
                 "consist of letters, digits, _ and $"
             }
             Err(_) => "have 22 characters",

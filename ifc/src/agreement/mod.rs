@@ -8,10 +8,13 @@ mod quantity_sets;
 mod template;
 mod units;
 
-use expressly_runtime::{AnyModel, Finding, Severity, Value};
+use expressly_runtime::{AnyModel, Finding, Instance, Severity, Value};
 
 pub use self::template::{Template, Templates};
-use crate::{GlobalId, vocabulary::Kind};
+use crate::{
+    GlobalId,
+    vocabulary::{Kind, Slot},
+};
 
 /// The names of the rules that findings of the kind `agreement` can have.
 pub const AGREEMENT_RULES: &[&str] = &[
@@ -76,9 +79,10 @@ impl Agreements {
 
     /// Checks all that the schema demands, and these agreements. The findings are in file order.
     pub fn validate(&self, model: &AnyModel) -> Vec<Finding> {
-        model.validate_with(|| {
-            let mut findings =
-                [global_ids(model), quantity_sets::check(model, &self.templates)].concat();
+        let root = Kind::of(model.schema(), "IfcRoot");
+        let id = root.slot("GlobalId");
+        model.validate_with_each(root.0, &|instance| global_id(id, instance), || {
+            let mut findings = quantity_sets::check(model, &self.templates);
             findings.extend(
                 self.property_sets.then(|| property_sets::check(model)).into_iter().flatten(),
             );
@@ -102,29 +106,12 @@ pub fn validate_with(model: &AnyModel, templates: &Templates) -> Vec<Finding> {
     Agreements::new().templates(templates.clone()).validate(model)
 }
 
-fn global_ids(model: &AnyModel) -> Vec<Finding> {
-    let root = Kind::of(model.schema(), "IfcRoot");
-    let id = root.slot("GlobalId");
-    let (mut roots, mut findings) = (root.all(model), Vec::new());
-    let text = |instance| {
-        if let Value::String(text) = id.value(instance) { Some((instance, text)) } else { None }
-    };
-    let check = |(instance, text): (_, std::borrow::Cow<str>)| {
-        // The schema itself demands the length.
-        let error = text.parse::<GlobalId>().err().filter(|_| text.chars().count() == 22)?;
-        Some(
-            Finding::agreement(Severity::Error, instance, "GlobalId.Form", error.0)
-                .with_attribute("GlobalId"),
-        )
-    };
-    // The texts lie far apart. A first short loop over a batch lets the processor wait for them all at once.
-    while let batch = roots.by_ref().filter_map(text).take(64).collect::<Vec<_>>()
-        && !batch.is_empty()
-    {
-        std::hint::black_box(
-            batch.iter().filter_map(|own| own.1.bytes().next()).fold(0, u8::wrapping_add),
-        );
-        findings.extend(batch.into_iter().filter_map(check));
-    }
-    findings
+fn global_id(id: Slot, instance: Instance<'_>) -> Option<Finding> {
+    let Value::String(text) = id.value(instance) else { return None };
+    // The schema itself demands the length.
+    let error = text.parse::<GlobalId>().err().filter(|_| text.chars().count() == 22)?;
+    Some(
+        Finding::agreement(Severity::Error, instance, "GlobalId.Form", error.0)
+            .with_attribute("GlobalId"),
+    )
 }

@@ -127,6 +127,17 @@ impl<'m> Agg<'m> {
         {
             return found;
         }
+        if let (Members::Built { buffer, len }, Dynamic::Text(text, _)) = (self.members, value) {
+            let pool = cx.pool.borrow();
+            let members = &pool.get(buffer).values[..len as usize];
+            let others = members
+                .iter()
+                .take_while(|own| matches!(own, Dynamic::Text(own, _) if *own != text))
+                .count();
+            if others == members.len() && cx.spend(others) {
+                return Logical::False;
+            }
+        }
         let mut found = Logical::False;
         for member in self.iter(cx) {
             found = found | cx.same(member, value);

@@ -145,12 +145,39 @@ impl AnyModel {
     /// Like [`validate`](Self::validate), with the findings of your own `checks`, which run
     /// beside the schema's.
     pub fn validate_with(&self, checks: impl FnOnce() -> Vec<Finding> + Send) -> Vec<Finding> {
+        self.beside(|| self.validate(), checks)
+    }
+
+    /// The same with a check of each instance of an entity, which is quicker than a pass of its own.
+    #[doc(hidden)]
+    pub fn validate_with_each(
+        &self,
+        entity: Option<Declaration>,
+        check: &(dyn Fn(Instance<'_>) -> Option<Finding> + Sync),
+        checks: impl FnOnce() -> Vec<Finding> + Send,
+    ) -> Vec<Finding> {
+        let each = |block| match entity.filter(|entity| entity.schema == self.schema()) {
+            Some(entity) => self
+                .store
+                .extent(Some(entity.id), block)
+                .filter_map(|index| check(self.at(index)))
+                .collect(),
+            None => Vec::new(),
+        };
+        self.beside(|| validate::model_and(&self.store, Scope::All, &each), checks)
+    }
+
+    fn beside(
+        &self,
+        validate: impl FnOnce() -> Vec<Finding> + Send,
+        checks: impl FnOnce() -> Vec<Finding> + Send,
+    ) -> Vec<Finding> {
         let (mut findings, own) = if self.len() < 10_000 {
-            (self.validate(), checks())
+            (validate(), checks())
         } else {
             // Both are about to need this index, and would each build it.
             self.store.inverses();
-            rayon::join(|| self.validate(), checks)
+            rayon::join(validate, checks)
         };
         findings.extend(own);
         Finding::sort(&mut findings);

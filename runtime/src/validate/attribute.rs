@@ -338,6 +338,11 @@ impl<'m> Checker<'m> {
                 (Content::Integer(value), Sort::Integer, Type::Named(tag)) => {
                     Dynamic::Integer(value, tag)
                 }
+                (Content::Real(_), Sort::Real, Type::Named(tag))
+                    if let Some(value) = self.store.real(cell) =>
+                {
+                    Dynamic::Real(value, tag)
+                }
                 _ => cx.load(cell, expected.ty, Ref(self.index)),
             };
             if self.scope.covers(rule)

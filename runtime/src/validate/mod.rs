@@ -85,6 +85,15 @@ pub(crate) fn diagnostics(store: &Store) -> Vec<Finding> {
 }
 
 pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
+    model_and(store, scope, &|_| Vec::new())
+}
+
+/// `also` checks each block of instances too, while that is in the cache.
+pub(crate) fn model_and(
+    store: &Store,
+    scope: Scope,
+    also: &(dyn Fn(Range<usize>) -> Vec<Finding> + Sync),
+) -> Vec<Finding> {
     // Built now, and in parallel, rather than by each thread that first needs it.
     store.inverses();
     let globals: Vec<_> = match scope {
@@ -96,18 +105,22 @@ pub(crate) fn model(store: &Store, scope: Scope) -> Vec<Finding> {
         .map(Job::Global)
         .chain(parallel::ranges(store.heads.len(), BLOCK).into_iter().map(Job::Instances));
     let run = |job| match job {
-        Job::Global(rule) => (global(store, rule).into_iter().collect(), Keys::default()),
-        Job::Instances(range) => check(store, range, scope),
+        Job::Global(rule) => {
+            ((global(store, rule).into_iter().collect(), Keys::default()), Vec::new())
+        }
+        Job::Instances(range) => (check(store, range.clone(), scope), also(range)),
     };
     let results = if store.count < 1000 {
         jobs.map(run).collect()
     } else {
         parallel::map(jobs.collect(), run)
     };
-    let (found, keys): (Vec<Vec<Finding>>, Vec<Keys>) = results.into_iter().unzip();
+    let ((found, keys), more): ((Vec<Vec<Finding>>, Vec<Keys>), Vec<_>) =
+        results.into_iter().unzip();
     let mut findings = if matches!(scope, Scope::All) { damage(store, None) } else { Vec::new() };
     findings.extend(found.into_iter().flatten());
     findings.extend(unique::check(store, &keys));
+    findings.extend(more.into_iter().flatten());
     store.finish(findings)
 }
 

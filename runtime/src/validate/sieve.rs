@@ -31,6 +31,9 @@ struct Mesh {
     target: Option<u16>,
     /// The most bytes in a string that is right, plus one. Decoding never lengthens a string.
     width: u32,
+    /// The length of a string without escapes that is right, if that is fixed.
+    fixed: Option<u32>,
+    items: &'static [u16],
 }
 
 impl Mesh {
@@ -47,6 +50,12 @@ impl Mesh {
             Sort::String(Some(&Width { fixed: false, bound: Bound::At(most @ 0..1_000_000) })) => {
                 Self { width: most as u32 + 1, ..none }
             }
+            Sort::String(Some(&Width { fixed: true, bound: Bound::At(len @ 0..1_000_000) })) => {
+                Self { fixed: Some(len as u32), ..none }
+            }
+            Sort::Item(items) => Self { items, ..none },
+            Sort::Boolean => Self { items: &[0, 2], ..none },
+            Sort::Logical => Self { items: &[0, 1, 2], ..none },
             Sort::Instance(ty) | Sort::Select(ty) => Self { target: Some(ty), ..none },
             _ => none,
         }
@@ -58,6 +67,10 @@ impl Mesh {
             || match cell.content() {
                 Content::Instance(index) => {
                     self.target.is_some_and(|ty| store.shape(index).types.contains(ty))
+                }
+                Content::Item(symbol) => self.items.contains(&symbol),
+                Content::PlainText(token) if let Some(len) = self.fixed => {
+                    token.len == Some(len as usize)
                 }
                 Content::PlainText(token) | Content::EncodedText(token) => {
                     token.len.is_some_and(|len| len < self.width as usize)
