@@ -93,9 +93,10 @@ impl Coder<'_> {
         body = match (&function.guard, &names[..]) {
             (Guard::None, _) => body,
             (Guard::Constant, _) => quote!(cx.constant(ids::Function::#own, || { #body })),
-            (Guard::Remembered, [first, ..]) => {
+            (guard @ (Guard::Remembered | Guard::Cached), [first, ..]) => {
+                let method = ident(if let Guard::Cached = guard { "cached" } else { "recurse_on" });
                 let last = &names[names.len() - 1];
-                quote!(cx.recurse_on(ids::Function::#own, [#first, #last], || { #body }))
+                quote!(cx.#method(ids::Function::#own, [#first, #last], || { #body }))
             }
             _ => {
                 let unset =

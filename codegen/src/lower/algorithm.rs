@@ -46,11 +46,49 @@ impl Lowering<'_> {
                 [Statement::Return(Some(Expr { kind: Kind::Literal(_), .. }))],
             ) => Guard::None,
             (AlgorithmKind::Constant, _) => Guard::Constant,
+            (AlgorithmKind::Function, _)
+                if on_instances
+                    && self.is_worth_caching(id)
+                    && parameters.iter().all(|own| !Step::assigns(&steps, own.0)) =>
+            {
+                Guard::Cached
+            }
             _ if !self.recursive.contains(&id) => Guard::None,
             (AlgorithmKind::Function, _) if on_instances => Guard::Remembered,
             _ => Guard::Recursive,
         };
         Function { parameters, results, guard, body: steps }
+    }
+
+    /// Whether a function constructs instances, and nothing else can tell if it was called. A QUERY or a SET that is
+    /// only counted leaves a trace for the message, and instances inside an aggregate would be shared.
+    fn is_worth_caching(&self, id: AlgorithmId) -> bool {
+        let (mut reached, mut next, mut constructs, mut is_plain) = (vec![id], 0, false, true);
+        while let Some(&own) = reached.get(next) {
+            let algorithm = &self.schema[own];
+            is_plain &= !algorithm.explains
+                && !self.recursive.contains(&own)
+                && algorithm.kind == AlgorithmKind::Function;
+            Statement::walk(&algorithm.body, &mut |statement| {
+                is_plain &= !matches!(statement, Statement::Call(..))
+            });
+            algorithm.each_expression(&mut |root| {
+                root.walk(&mut |part| match part.kind {
+                    Kind::Construct(_) => constructs = true,
+                    Kind::Call(callee) if !reached.contains(&callee) => reached.push(callee),
+                    Kind::Builtin(Builtin::Typeof) => {}
+                    Kind::Query(_) | Kind::Extent(_) => is_plain = false,
+                    _ => {
+                        is_plain &= self.schema.aggregate(&part.ty).is_none_or(|ty| {
+                            ty.kind != AggregateKind::Set
+                                && !self.schema.sorts(&ty.of).meets(Sorts::ENTITY)
+                        })
+                    }
+                })
+            });
+            next += 1;
+        }
+        constructs && is_plain
     }
 }
 

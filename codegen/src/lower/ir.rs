@@ -105,6 +105,8 @@ pub(crate) enum Guard {
     /// Recursive, and a function of instances only, so that results can be remembered.
     Remembered,
     Constant,
+    /// Not recursive, a function of instances only, and costly enough to keep its recent results.
+    Cached,
 }
 
 pub(crate) struct Function {

@@ -133,8 +133,7 @@ impl Namer<'_> {
         let is_reading = match &node.op {
             Op::Method { name: "get" | "get_any" | "get_named" | "used_in", .. } => true,
             Op::Method { name: "at", of, .. } => !matches!(of.op, Op::Local(_)),
-            // What a function constructs is another instance each time.
-            Op::Call(..) => node.repr.is_simple(),
+            Op::Call(..) => true,
             _ => false,
         };
         let has_effect = |part: &Node| match part.op {
@@ -142,7 +141,14 @@ impl Namer<'_> {
             Op::Call(id, _) => self.schema[id].explains,
             _ => false,
         };
-        is_reading && !node.any(&has_effect)
+        // What is constructed is another instance each time.
+        let constructs = |part: &Node| match part.op {
+            Op::Method { name, .. } => {
+                matches!(name, "instance" | "construct" | "construct_complex" | "join")
+            }
+            _ => matches!(part.op, Op::Call(..)) && !part.repr.is_simple(),
+        };
+        is_reading && !node.any(&has_effect) && (node.repr.is_simple() || !node.any(&constructs))
     }
 
     /// What is surely read, the whole before its parts.

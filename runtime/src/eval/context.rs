@@ -10,6 +10,7 @@ use foldhash::HashMap;
 
 use super::{
     Agg, Datum, Dynamic, Int, Logical, Ref, Stop, compare::Assumed, pool::Pool, probe::Probing,
+    recent::Recent,
 };
 use crate::{
     Error, ErrorKind, Result,
@@ -39,6 +40,7 @@ pub struct Cx<'m> {
     pub(super) probing: Probing,
     pub(crate) notes: RefCell<Vec<super::Note<'m>>>,
     memo: RefCell<HashMap<Key, Memo<'m>>>,
+    pub(super) recent: Recent<'m>,
     extents: RefCell<HashMap<u16, &'m [u32]>>,
     /// Pairs of instances whose deep comparison is under way or has succeeded.
     pub(super) assumed: RefCell<Assumed>,
@@ -64,6 +66,7 @@ pub(crate) fn evaluate<T>(store: &Store, work: impl for<'m> FnOnce(&'m Cx<'m>) -
         probing: Probing::default(),
         notes: RefCell::default(),
         memo: RefCell::default(),
+        recent: Recent::new(),
         extents: RefCell::default(),
         assumed: RefCell::default(),
         searched: RefCell::default(),

@@ -16,6 +16,7 @@ mod number;
 mod operand;
 mod pool;
 mod probe;
+mod recent;
 mod scalar;
 mod sets;
 mod stop;

@@ -188,3 +188,11 @@ fn a_cycle_or_a_passed_limit_is_a_limit_finding() {
     );
     assert!(findings.iter().all(|finding| finding.kind().as_str() == "limit"));
 }
+
+#[test]
+fn each_call_constructs_instances_of_its_own() {
+    let users: String = (3..40).map(|at| format!("#{at}=REPEATING(#{});", at % 2 + 1)).collect();
+    let records = format!("#1=KNOT(1);#2=KNOT(5);{users}");
+    assert_eq!(read(&records).validate(), []);
+    assert_eq!(verdicts!(&records, Repeating: check_alike, check_distinct), [True; 2]);
+}
