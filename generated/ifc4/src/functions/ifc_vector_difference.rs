@@ -3,72 +3,81 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Real, Ref, Assign as _, Compare as _, Datum as _,
 };
-use crate::{functions, ids::{Attr, Type}};
+use crate::{functions, ids::{Attr, Function, Type}};
 
 /// `IfcVectorDifference`
 pub(crate) fn ifc_vector_difference<'m>(cx: &'m Cx<'m>, arg1: Ref, arg2: Ref) -> Ref {
-    let mut result = Ref::UNSET;
-    let mut res = Ref::UNSET;
-    let mut vec1 = Ref::UNSET;
-    let mut vec2 = Ref::UNSET;
-    let mut mag = Real::UNSET;
-    let mut mag1 = Real::UNSET;
-    let mut mag2 = Real::UNSET;
-    let mut ndim = Int::UNSET;
-    if (!arg1.exists() | !arg2.exists())
-        .or(|| {
-            arg1.get_any::<Int>(cx, &[Attr::IfcDirection_Dim, Attr::IfcVector_Dim])
-                .ne(
-                    arg2.get_any::<
+    cx.cached(
+        Function::ifc_vector_difference,
+        [arg1, arg2],
+        || {
+            let mut result = Ref::UNSET;
+            let mut res = Ref::UNSET;
+            let mut vec1 = Ref::UNSET;
+            let mut vec2 = Ref::UNSET;
+            let mut mag = Real::UNSET;
+            let mut mag1 = Real::UNSET;
+            let mut mag2 = Real::UNSET;
+            let mut ndim = Int::UNSET;
+            if (!arg1.exists() | !arg2.exists())
+                .or(|| {
+                    arg1.get_any::<
                             Int,
-                        >(cx, &[Attr::IfcDirection_Dim, Attr::IfcVector_Dim]),
-                )
-        })
-        .is_true()
-    {
-        return Ref::UNSET;
-    } else {
-        if arg1.is(cx, Type::IfcVector).is_true() {
-            mag1 = arg1.get::<Real>(cx, Attr::IfcVector_Magnitude);
-            vec1 = arg1.get::<Ref>(cx, Attr::IfcVector_Orientation);
-        } else {
-            mag1 = Real::from(1.0);
-            vec1 = arg1;
-        }
-        if arg2.is(cx, Type::IfcVector).is_true() {
-            mag2 = arg2.get::<Real>(cx, Attr::IfcVector_Magnitude);
-            vec2 = arg2.get::<Ref>(cx, Attr::IfcVector_Orientation);
-        } else {
-            mag2 = Real::from(1.0);
-            vec2 = arg2;
-        }
-        vec1 = functions::ifc_normalise(cx, vec1);
-        vec2 = functions::ifc_normalise(cx, vec2);
-        let direction_ratios = vec1.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
-        ndim = direction_ratios.size();
-        mag = Real::from(0.0);
-        res = cx.instance(
-            Type::IfcDirection,
-            Agg::EMPTY.repeat(cx, Real::from(0.0), ndim).into_list(),
-        );
-        for i in cx.steps(1, ndim, 1) {
-            res = res.assign(
-                cx,
-                (Attr::IfcDirection_DirectionRatios, i),
-                mag1 * direction_ratios.at::<Real>(cx, i)
-                    - mag2
-                        * vec2.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
-                            .at::<Real>(cx, i),
-            );
-            let direction_ratios_member = res.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
-                .at::<Real>(cx, i);
-            mag = mag + direction_ratios_member * direction_ratios_member;
-        }
-        if mag.gt(0.0).is_true() {
-            result = cx.instance(Type::IfcVector, (res, mag.sqrt()));
-        } else {
-            result = cx.instance(Type::IfcVector, (vec1, 0.0));
-        }
-    }
-    result
+                        >(cx, &[Attr::IfcDirection_Dim, Attr::IfcVector_Dim])
+                        .ne(
+                            arg2.get_any::<
+                                    Int,
+                                >(cx, &[Attr::IfcDirection_Dim, Attr::IfcVector_Dim]),
+                        )
+                })
+                .is_true()
+            {
+                return Ref::UNSET;
+            } else {
+                if arg1.is(cx, Type::IfcVector).is_true() {
+                    mag1 = arg1.get::<Real>(cx, Attr::IfcVector_Magnitude);
+                    vec1 = arg1.get::<Ref>(cx, Attr::IfcVector_Orientation);
+                } else {
+                    mag1 = Real::from(1.0);
+                    vec1 = arg1;
+                }
+                if arg2.is(cx, Type::IfcVector).is_true() {
+                    mag2 = arg2.get::<Real>(cx, Attr::IfcVector_Magnitude);
+                    vec2 = arg2.get::<Ref>(cx, Attr::IfcVector_Orientation);
+                } else {
+                    mag2 = Real::from(1.0);
+                    vec2 = arg2;
+                }
+                vec1 = functions::ifc_normalise(cx, vec1);
+                vec2 = functions::ifc_normalise(cx, vec2);
+                let direction_ratios = vec1.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios);
+                ndim = direction_ratios.size();
+                mag = Real::from(0.0);
+                res = cx.instance(
+                    Type::IfcDirection,
+                    Agg::EMPTY.repeat(cx, Real::from(0.0), ndim).into_list(),
+                );
+                for i in cx.steps(1, ndim, 1) {
+                    res = res.assign(
+                        cx,
+                        (Attr::IfcDirection_DirectionRatios, i),
+                        mag1 * direction_ratios.at::<Real>(cx, i)
+                            - mag2
+                                * vec2.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
+                                    .at::<Real>(cx, i),
+                    );
+                    let direction_ratios_member = res
+                        .get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
+                        .at::<Real>(cx, i);
+                    mag = mag + direction_ratios_member * direction_ratios_member;
+                }
+                if mag.gt(0.0).is_true() {
+                    result = cx.instance(Type::IfcVector, (res, mag.sqrt()));
+                } else {
+                    result = cx.instance(Type::IfcVector, (vec1, 0.0));
+                }
+            }
+            result
+        },
+    )
 }

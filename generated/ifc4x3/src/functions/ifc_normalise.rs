@@ -3,69 +3,76 @@
 use ::expressly_runtime::__private::{
     Agg, Cx, Int, Real, Ref, Assign as _, Compare as _, Datum as _,
 };
-use crate::ids::{Attr, Type};
+use crate::ids::{Attr, Function, Type};
 
 /// `IfcNormalise`
 pub(crate) fn ifc_normalise<'m>(cx: &'m Cx<'m>, arg: Ref) -> Ref {
-    let mut ndim = Int::UNSET;
-    let mut v = cx.instance(Type::IfcDirection, cx.ordered([1.0, 0.0]));
-    let mut vec = cx.instance(
-        Type::IfcVector,
-        (cx.instance(Type::IfcDirection, cx.ordered([1.0, 0.0])), 1.0),
-    );
-    let mut mag = Real::UNSET;
-    let mut result = v;
-    if arg.exists().is_false() {
-        return Ref::UNSET;
-    } else {
-        if arg.is(cx, Type::IfcVector).is_true() {
-            ndim = arg.get::<Int>(cx, Attr::IfcVector_Dim);
-            v = v.with(
-                cx,
-                Attr::IfcDirection_DirectionRatios,
-                arg.get::<Ref>(cx, Attr::IfcVector_Orientation)
-                    .get::<Agg>(cx, Attr::IfcDirection_DirectionRatios),
+    cx.cached(
+        Function::ifc_normalise,
+        [arg, arg],
+        || {
+            let mut ndim = Int::UNSET;
+            let mut v = cx.instance(Type::IfcDirection, cx.ordered([1.0, 0.0]));
+            let mut vec = cx.instance(
+                Type::IfcVector,
+                (cx.instance(Type::IfcDirection, cx.ordered([1.0, 0.0])), 1.0),
             );
-            let magnitude = arg.get::<Real>(cx, Attr::IfcVector_Magnitude);
-            vec = vec.with(cx, Attr::IfcVector_Magnitude, magnitude);
-            vec = vec.with(cx, Attr::IfcVector_Orientation, v);
-            if magnitude.eq(0.0).is_true() {
+            let mut mag = Real::UNSET;
+            let mut result = v;
+            if arg.exists().is_false() {
                 return Ref::UNSET;
             } else {
-                vec = vec.with(cx, Attr::IfcVector_Magnitude, 1.0);
+                if arg.is(cx, Type::IfcVector).is_true() {
+                    ndim = arg.get::<Int>(cx, Attr::IfcVector_Dim);
+                    v = v.with(
+                        cx,
+                        Attr::IfcDirection_DirectionRatios,
+                        arg.get::<Ref>(cx, Attr::IfcVector_Orientation)
+                            .get::<Agg>(cx, Attr::IfcDirection_DirectionRatios),
+                    );
+                    let magnitude = arg.get::<Real>(cx, Attr::IfcVector_Magnitude);
+                    vec = vec.with(cx, Attr::IfcVector_Magnitude, magnitude);
+                    vec = vec.with(cx, Attr::IfcVector_Orientation, v);
+                    if magnitude.eq(0.0).is_true() {
+                        return Ref::UNSET;
+                    } else {
+                        vec = vec.with(cx, Attr::IfcVector_Magnitude, 1.0);
+                    }
+                } else {
+                    ndim = arg.get::<Int>(cx, Attr::IfcDirection_Dim);
+                    v = v.with(
+                        cx,
+                        Attr::IfcDirection_DirectionRatios,
+                        arg.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios),
+                    );
+                }
+                mag = Real::from(0.0);
+                for i in cx.steps(1, ndim, 1) {
+                    let direction_ratios_member = v
+                        .get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
+                        .at::<Real>(cx, i);
+                    mag = mag + direction_ratios_member * direction_ratios_member;
+                }
+                if mag.gt(0.0).is_true() {
+                    mag = mag.sqrt();
+                    for i in cx.steps(1, ndim, 1) {
+                        v = v.update(
+                            cx,
+                            (Attr::IfcDirection_DirectionRatios, i),
+                            |old: Real| old / mag,
+                        );
+                    }
+                    if arg.is(cx, Type::IfcVector).is_true() {
+                        vec = vec.with(cx, Attr::IfcVector_Orientation, v);
+                        result = vec;
+                    } else {
+                        result = v;
+                    }
+                } else {
+                    return Ref::UNSET;
+                }
             }
-        } else {
-            ndim = arg.get::<Int>(cx, Attr::IfcDirection_Dim);
-            v = v.with(
-                cx,
-                Attr::IfcDirection_DirectionRatios,
-                arg.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios),
-            );
-        }
-        mag = Real::from(0.0);
-        for i in cx.steps(1, ndim, 1) {
-            let direction_ratios_member = v.get::<Agg>(cx, Attr::IfcDirection_DirectionRatios)
-                .at::<Real>(cx, i);
-            mag = mag + direction_ratios_member * direction_ratios_member;
-        }
-        if mag.gt(0.0).is_true() {
-            mag = mag.sqrt();
-            for i in cx.steps(1, ndim, 1) {
-                v = v.update(
-                    cx,
-                    (Attr::IfcDirection_DirectionRatios, i),
-                    |old: Real| old / mag,
-                );
-            }
-            if arg.is(cx, Type::IfcVector).is_true() {
-                vec = vec.with(cx, Attr::IfcVector_Orientation, v);
-                result = vec;
-            } else {
-                result = v;
-            }
-        } else {
-            return Ref::UNSET;
-        }
-    }
-    result
+            result
+        },
+    )
 }
