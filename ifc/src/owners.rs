@@ -55,11 +55,20 @@ impl<'m> Owners<'m> {
                 let owners = leads
                     .drain(start..)
                     .filter_map(|lead| self.known.get(&lead).copied().unwrap_or(Some(lead)));
-                let least =
-                    owners.reduce(
-                        |a, b| if a == b || self.id.text(a) <= self.id.text(b) { a } else { b },
-                    );
-                self.known.insert(next, least);
+                let mut least: Option<(Instance, Option<_>)> = None;
+                for owner in owners {
+                    match &mut least {
+                        None => least = Some((owner, None)),
+                        Some((own, _)) if *own == owner => {}
+                        Some((own, id)) => {
+                            let other = self.id.text(owner);
+                            if other < *id.get_or_insert_with(|| self.id.text(*own)) {
+                                least = Some((owner, Some(other)));
+                            }
+                        }
+                    }
+                }
+                self.known.insert(next, least.map(|own| own.0));
             } else if let Entry::Vacant(unknown) = self.known.entry(next) {
                 // Until it is known it has no owner, which also ends a cycle.
                 unknown.insert(None);

@@ -8,13 +8,10 @@ mod quantity_sets;
 mod template;
 mod units;
 
-use expressly_runtime::{AnyModel, Finding, Instance, Severity, Value};
+use expressly_runtime::{AnyModel, Finding, Instance, Severity};
 
 pub use self::template::{Template, Templates};
-use crate::{
-    GlobalId,
-    vocabulary::{Kind, Slot},
-};
+use crate::{GlobalId, vocabulary::Slot};
 
 /// The names of the rules that findings of the kind `agreement` can have.
 pub const AGREEMENT_RULES: &[&str] = &[
@@ -79,9 +76,8 @@ impl Agreements {
 
     /// Checks all that the schema demands, and these agreements. The findings are in file order.
     pub fn validate(&self, model: &AnyModel) -> Vec<Finding> {
-        let root = Kind::of(model.schema(), "IfcRoot");
-        let id = root.slot("GlobalId");
-        model.validate_with_each(root.0, &|instance| global_id(id, instance), || {
+        let id = Slot::of(model.schema(), "IfcRoot", "GlobalId");
+        model.validate_with_strings(id.0, &global_id, || {
             let mut findings = quantity_sets::check(model, &self.templates);
             findings.extend(
                 self.property_sets.then(|| property_sets::check(model)).into_iter().flatten(),
@@ -106,8 +102,7 @@ pub fn validate_with(model: &AnyModel, templates: &Templates) -> Vec<Finding> {
     Agreements::new().templates(templates.clone()).validate(model)
 }
 
-fn global_id(id: Slot, instance: Instance<'_>) -> Option<Finding> {
-    let Value::String(text) = id.value(instance) else { return None };
+fn global_id(instance: Instance<'_>, text: &str) -> Option<Finding> {
     // The schema itself demands the length.
     let error = text.parse::<GlobalId>().err().filter(|_| text.chars().count() == 22)?;
     Some(

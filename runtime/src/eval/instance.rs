@@ -83,11 +83,16 @@ impl Ref {
     pub(crate) fn shape_id(self, cx: &Cx<'_>) -> u16 {
         match cx.store.heads.get(self.0 as usize) {
             Some(head) => head.shape,
-            None => self.buffer().map_or(VACANT, |id| cx.pool.borrow().get(id).shape),
+            None => self.unstored_shape(cx),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn unstored_shape(self, cx: &Cx<'_>) -> u16 {
+        self.buffer().map_or(VACANT, |id| cx.pool.borrow().get(id).shape)
+    }
+
+    #[inline(always)]
     pub(crate) fn shape<'m>(self, cx: &Cx<'m>) -> &'m Shape {
         cx.store.shapes.get(self.shape_id(cx))
     }

@@ -148,23 +148,27 @@ impl AnyModel {
         self.beside(|| self.validate(), checks)
     }
 
-    /// The same with a check of each instance of an entity, which is quicker than a pass of its own.
+    /// The same with a check of each string in an explicit attribute, which is quicker than a pass of its own.
     #[doc(hidden)]
-    pub fn validate_with_each(
+    pub fn validate_with_strings(
         &self,
-        entity: Option<Declaration>,
-        check: &(dyn Fn(Instance<'_>) -> Option<Finding> + Sync),
+        attribute: Option<Attribute>,
+        check: &(dyn Fn(Instance<'_>, &str) -> Option<Finding> + Sync),
         checks: impl FnOnce() -> Vec<Finding> + Send,
     ) -> Vec<Finding> {
-        let each = |block| match entity.filter(|entity| entity.schema == self.schema()) {
-            Some(entity) => self
-                .store
-                .extent(Some(entity.id), block)
-                .filter_map(|index| check(self.at(index)))
-                .collect(),
-            None => Vec::new(),
+        let (store, attribute) =
+            (&*self.store, attribute.filter(|own| own.schema == self.schema()));
+        let one = |index: usize| {
+            let head = store.heads[index];
+            let cell = store
+                .values(head)
+                .get(usize::from(store.shapes.get(head.shape).slot(attribute?.id)))?;
+            check(self.at(index as u32), &store.string(*cell)?)
         };
-        self.beside(|| validate::model_and(&self.store, Scope::All, &each), checks)
+        self.beside(
+            || validate::model_and(store, Scope::All, &|block| block.filter_map(one).collect()),
+            checks,
+        )
     }
 
     fn beside(

@@ -181,7 +181,7 @@ impl Referrers {
         Self { groups, edited: HashMap::default(), complete }
     }
 
-    #[inline]
+    #[inline(always)]
     fn built(&self, target: u32) -> (&[u16], &[u32]) {
         let at = target as usize % GROUP;
         match self.groups.get(target as usize / GROUP) {
