@@ -12,6 +12,8 @@ mod table;
 #[cfg(all(test, feature = "all-releases"))]
 mod tests;
 
+use std::sync::{Mutex, PoisonError};
+
 use expressly_migrate::{
     __private::{Conversions, Datum, Draft, Place, Plan, Table, Work, rewrite},
     Element, Migration,
@@ -36,13 +38,12 @@ use crate::{IfcInstance, Owners};
 /// ```
 pub fn migrate(model: AnyModel, to: &'static Schema) -> Result<Migration> {
     let from = model.schema();
-    let plan = Plan::new(from, to, if from == to { &Table::NONE } else { &table::TABLE });
     let mut ifc = Ifc {
         owners: Owners::new(&model),
         filler: fill::Filler::default(),
         kept: keep::Kept::default(),
     };
-    let rewritten = rewrite(&model, &plan, &mut ifc)?;
+    let rewritten = rewrite(&model, plan(from, to), &mut ifc)?;
     drop(ifc);
     drop(model);
     let mut parts = rewritten.read()?;
@@ -51,6 +52,20 @@ pub fn migrate(model: AnyModel, to: &'static Schema) -> Result<Migration> {
         inverses::repair(&mut parts)?;
     }
     Ok(parts.finish())
+}
+
+/// Working a plan out takes longer than moving a small model, so each is kept.
+fn plan(from: &'static Schema, to: &'static Schema) -> &'static Plan {
+    static ALL: Mutex<Vec<&Plan>> = Mutex::new(Vec::new());
+    let all = || ALL.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = all().iter().copied().find(|plan| plan.from == from && plan.to == to);
+    // The lock is not held meanwhile, since this thread may take up other work while it waits for some.
+    known.unwrap_or_else(|| {
+        let table = if from == to { &Table::NONE } else { &table::TABLE };
+        let plan = &*Box::leak(Box::new(Plan::new(from, to, table)));
+        all().push(plan);
+        plan
+    })
 }
 
 struct Ifc<'m> {
