@@ -2,6 +2,11 @@
 #![no_main]
 
 use expressly_codegen::{Diff, Error, Generator, Source};
+use expressly_fuzz::mutate::{Language, mutate};
+
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u32| {
+    mutate(Language::Express, data, size, most, seed)
+});
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Generator::new()
