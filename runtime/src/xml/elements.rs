@@ -485,7 +485,8 @@ impl<'a> Reader<'a> {
     fn member(&mut self, element: &mut Element<'a>, expected: Type) -> Read {
         let (schema, name) = (self.schema, element.name.strip_suffix("-wrapper"));
         match self.declaration(name.unwrap_or(element.name)) {
-            Some(ty) if schema.is_entity(ty) => {}
+            Some(ty) if schema.is_entity(ty) && name.is_none() => {}
+            Some(ty) if schema.is_entity(ty) => return self.content(element, expected),
             Some(ty) if schema.is_select(ty) => return self.content(element, Type::Named(ty)),
             Some(ty)
                 if matches!(expected, Type::Generic)

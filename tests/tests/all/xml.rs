@@ -337,3 +337,11 @@ fn a_document_read_in_pieces_is_the_one_that_is_read_whole() {
         assert_eq!(whole, pieces);
     }
 }
+
+#[test]
+fn a_missing_member_among_instances_comes_back_missing() {
+    assert_eq!(
+        round_trip(&model(ifc4::SCHEMA, "#1=IFCMATERIAL('M',$,$);#2=IFCMATERIALLIST((#1,$));")),
+        [""; 0]
+    );
+}
