@@ -14,7 +14,9 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, most: usize, seed: u
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some(model) = open(bytes, None).filter(|_| bytes.len().is_multiple_of(4)) else { return };
     let path = FOLDER.path().join(["a.ifczip", "b.zip", "a.ifc.gz"][bytes.len() % 3]);
-    if model.save(&path).is_ok() {
+    if model.schema().name().starts_with("IFC")
+        && model.save(&path).is_ok_and(|warnings| warnings.is_empty())
+    {
         let back = open(&std::fs::read(path).unwrap(), None).expect("our own archive opens");
         assert_eq!(written(&back), written(&model));
     }

@@ -3,20 +3,31 @@
 use std::io::{self, BufWriter, Read, Seek, Write};
 
 use crate::{
-    Error, ErrorKind, Limits, Result,
+    Error, ErrorKind, Finding, FindingKind, Limits, Result, Schema,
     message::excerpt,
     store::{Store, cell::Cell, memory},
 };
 
+/// Whether an entry is named as a model of these schemas is, and whether it is in the root. A family of schemas names
+/// its files after itself, with or without `xml` behind.
+fn rank(name: &str, schemas: &[&Schema]) -> (bool, bool) {
+    let extension = name.rsplit_once('.').map_or("", |own| own.1).to_ascii_uppercase();
+    let family = extension.trim_end_matches("XML");
+    (
+        family.len() > 2 && schemas.iter().any(|schema| schema.name().starts_with(family)),
+        !name.contains(['/', '\\']),
+    )
+}
+
 /// The model in a zip archive, and the name of its entry. `is_model` is shown how each entry starts.
 ///
-/// Of several, those count whose name `is_named_so` accepts, and then those in the root. An entry that cannot be
+/// Of several, those of the best [`rank`] count. An entry that cannot be
 /// read matters only if it would be chosen.
 pub(crate) fn unzip(
     archive: &[u8],
     limits: &Limits,
     is_model: fn(&[u8]) -> bool,
-    is_named_so: impl Fn(&str) -> bool,
+    schemas: &[&Schema],
 ) -> Result<(String, Vec<u8>)> {
     let problem = |text: String| Error::new(ErrorKind::Format, text);
     let damaged = |error: &dyn std::error::Error| problem(format!("cannot unzip: {error}"));
@@ -32,11 +43,11 @@ pub(crate) fn unzip(
             .by_index(index)
             .is_ok_and(|entry| entry.take(4096).read_to_end(&mut start).is_ok());
         start.retain(|&byte| byte != 0);
-        if if is_read { is_model(&start) } else { is_named_so(&name) } {
+        if if is_read { is_model(&start) } else { rank(&name, schemas).0 } {
             models.push((index, name));
         }
     }
-    let rank = |name: &str| (is_named_so(name), !name.contains(['/', '\\']));
+    let rank = |name: &str| rank(name, schemas);
     let best = models.iter().map(|(_, name)| rank(name)).max();
     models.retain(|(_, name)| Some(rank(name)) == best);
     let (index, name) = match &models[..] {
@@ -94,12 +105,12 @@ pub(crate) fn has_attachments(store: &Store) -> bool {
 }
 
 /// Writes an archive in which `fill` writes `entry`, with all else that the model's own archive held.
-pub(crate) fn zip<T>(
+pub(crate) fn zip(
     store: &Store,
     out: impl Write + Seek,
     entry: &str,
-    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T> {
+    fill: impl FnOnce(&mut dyn Write) -> Result<Vec<Finding>>,
+) -> Result<Vec<Finding>> {
     let failed = |error: zip::result::ZipError| Error::from(io::Error::from(error));
     let mut writer = zip::ZipWriter::new(out);
     let options = zip::write::SimpleFileOptions::default().large_file(store.text.len() > 1 << 28);
@@ -107,17 +118,27 @@ pub(crate) fn zip<T>(
     let old = store.origin.archive.as_ref().map_or("", |(_, name)| name);
     let folder =
         old.rfind(['/', '\\']).filter(|_| has_attachments(store)).map_or("", |at| &old[..=at]);
-    writer.start_file(format!("{folder}{entry}"), options).map_err(failed)?;
-    let filled = fill(&mut BufWriter::new(&mut writer))?;
+    let entry = format!("{folder}{entry}");
+    writer.start_file(&entry, options).map_err(failed)?;
+    let mut warnings = fill(&mut BufWriter::new(&mut writer))?;
     if let Some((bytes, model)) = &store.origin.archive {
         let mut archive = zip::ZipArchive::new(io::Cursor::new(bytes)).map_err(failed)?;
         for index in 0..archive.len() {
             let other = archive.by_index_raw(index).map_err(failed)?;
-            if String::from_utf8_lossy(other.name_raw()) != *model {
+            let name = String::from_utf8_lossy(other.name_raw());
+            if name != *model {
+                let [own, rival] = [&*entry, &name].map(|name| rank(name, &[store.schema]));
+                if rival.0 && rival >= own {
+                    let message = format!(
+                        "the archive also holds {}, which may be taken for its model",
+                        excerpt(&name)
+                    );
+                    warnings.push(Finding::warning(FindingKind::Syntax, message));
+                }
                 writer.raw_copy_file(other).map_err(failed)?;
             }
         }
     }
     writer.finish().map_err(failed)?;
-    Ok(filled)
+    Ok(warnings)
 }

@@ -63,14 +63,8 @@ fn unzip(
     if archive[0] == 0x1F {
         return Ok((crate::archive::gunzip(&archive, &options.limits)?, Origin::default()));
     }
-    // A family of schemas names its files after itself, with or without `xml` behind.
-    let is_named_so = |name: &str| {
-        let extension = name.rsplit_once('.').map_or("", |own| own.1).to_ascii_uppercase();
-        let family = extension.trim_end_matches("XML");
-        family.len() > 2 && schemas.iter().any(|schema| schema.name().starts_with(family))
-    };
     let (entry, bytes) =
-        crate::archive::unzip(&archive, &options.limits, looks_like_model, is_named_so)?;
+        crate::archive::unzip(&archive, &options.limits, looks_like_model, schemas)?;
     Ok((bytes, Origin { archive: Some((archive, entry)), ..Origin::default() }))
 }
 

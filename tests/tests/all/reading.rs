@@ -329,6 +329,18 @@ fn attachments_never_get_an_archive_refused_and_stay_beside_the_model() {
 }
 
 #[test]
+fn saving_warns_if_an_attachment_would_be_taken_for_the_model() {
+    let archive = zipped(&[("a.ifc", &material(b"Oak")), ("old/a.ifc", &material(b"Ash"))]);
+    let (model, folder) = (expressly_ifc::read(&*archive).unwrap(), tempfile::tempdir().unwrap());
+    assert_eq!(model.save(folder.path().join("b.ifczip")).unwrap(), []);
+    let warnings = model.save(folder.path().join("b.stpz")).unwrap();
+    assert_eq!(
+        messages(&warnings),
+        ["the archive also holds old/a.ifc, which may be taken for its model"]
+    );
+}
+
+#[test]
 fn a_zip_entry_always_has_an_extension() {
     let (model, folder) = (read(material(b"Oak")), tempfile::tempdir().unwrap());
     for (name, entry) in [
