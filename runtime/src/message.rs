@@ -10,10 +10,23 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     known
         .into_iter()
         .filter(|known| known.len().abs_diff(name.len()) <= allowed)
+        .filter(|known| letters_apart(&name, known) <= 2 * allowed)
         .map(|known| (strsim::osa_distance(&name, &known.to_ascii_lowercase()), known))
         .filter(|&(distance, _)| distance <= allowed)
         .min()
         .map(|(_, known)| known)
+}
+
+/// How many ASCII letters one name has that the other lacks. An edit changes that by two at most, and it is
+/// far quicker to count.
+fn letters_apart(a: &str, b: &str) -> usize {
+    let mut counts = [0_i32; 32];
+    for (name, step) in [(a, 1), (b, -1)] {
+        name.bytes()
+            .filter(u8::is_ascii_alphabetic)
+            .for_each(|letter| counts[usize::from(letter % 32)] += step);
+    }
+    counts.iter().map(|count| count.unsigned_abs() as usize).sum()
 }
 
 /// Text from a model as it may stand in a message: shortened, with control characters escaped.
