@@ -33,7 +33,7 @@ pub(crate) fn unzip(
     let damaged = |error: &dyn std::error::Error| problem(format!("cannot unzip: {error}"));
     let mut archive =
         zip::ZipArchive::new(io::Cursor::new(archive)).map_err(|error| damaged(&error))?;
-    let mut models = Vec::new();
+    let (mut models, mut doubtful) = (Vec::new(), Vec::new());
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(|error| damaged(&error))?;
         let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
@@ -45,7 +45,13 @@ pub(crate) fn unzip(
         start.retain(|&byte| byte != 0);
         if if is_read { is_model(&start) } else { rank(&name, schemas).0 } {
             models.push((index, name));
+        } else if rank(&name, schemas).0 {
+            doubtful.push((index, name));
         }
+    }
+    // A model may start with damage or a long comment, and only reading it tells.
+    if models.is_empty() {
+        models = doubtful;
     }
     let rank = |name: &str| rank(name, schemas);
     let best = models.iter().map(|(_, name)| rank(name)).max();

@@ -301,6 +301,9 @@ fn a_zip_archive_gives_its_one_model_and_keeps_its_other_files() {
         error(&[("a.ifc", &bytes), ("b.ifc", &bytes)]).contains("several models (a.ifc, b.ifc)")
     );
     assert!(error(&[("a.txt", b"text")]).contains("holds no model"));
+    assert!(error(&[("a.ifc", b"text")]).contains("does not start with"));
+    let commented = [b"/*", &[b' '; 5000][..], b"*/", &bytes].concat();
+    assert_eq!(names(&expressly_ifc::read(&*zipped(&[("a.ifc", &commented)])).unwrap()), ["Oak"]);
 }
 
 #[test]
