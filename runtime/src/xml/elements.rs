@@ -7,7 +7,7 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 
 use super::{
-    HEADER,
+    ENVELOPE, HEADER,
     document::{self, Document, Implied, NEXT, Record},
     events::{Element, Events, Halt},
     ids::Ids,
@@ -157,17 +157,15 @@ impl<'a> Reader<'a> {
 
     /// Whether an element at the top is something else than an instance.
     pub(super) fn is_envelope(&mut self, name: &'a str) -> bool {
-        matches!(name, "uos" | "header" | "iso_10303_28_header")
-            || (matches!(name, "express" | "configuration" | "schema" | "schema_population")
-                && self.entity(name).is_none())
+        ENVELOPE[..3].contains(&name) || (ENVELOPE.contains(&name) && self.entity(name).is_none())
     }
 
     fn top_level(&mut self, element: &mut Element<'a>) -> Result<(), Halt> {
         match element.name {
+            name if !self.is_envelope(name) => self.instance(element, None).map(drop),
             "uos" => with_stack(|| self.container(element)),
             "header" | "iso_10303_28_header" => self.header(element),
-            name if self.is_envelope(name) => self.events.skip(element),
-            _ => self.instance(element, None).map(drop),
+            _ => self.events.skip(element),
         }
     }
 

@@ -26,6 +26,17 @@ use crate::schema::{
 /// where spaces alone cannot tell them apart. The number is its version.
 const LENGTHS: &str = "expressly-lengths-1";
 
+/// The elements at the top of a document that are no instances. After the first three, an entity of the same name wins.
+const ENVELOPE: [&str; 7] = [
+    "uos",
+    "header",
+    "iso_10303_28_header",
+    "express",
+    "configuration",
+    "schema",
+    "schema_population",
+];
+
 /// The header's elements, in their order.
 const HEADER: [&str; 8] = [
     "name",

@@ -4,7 +4,7 @@
 
 use std::{collections::BTreeMap, io::Write, ops::Range};
 
-use super::{HEADER, LENGTHS, common, fixed_len, simple};
+use super::{ENVELOPE, HEADER, LENGTHS, common, fixed_len, simple};
 use crate::{
     Error, ErrorKind, Finding, FindingKind, Result,
     header::is_time_stamp,
@@ -226,6 +226,17 @@ impl<'m> Writer<'m> {
     /// An instance of an unknown entity can be written if XML gave the names of its values.
     fn unknown(&self, instance: Record<'m>) -> Result<String, Loss> {
         let spelling = spelling(instance).ok_or("its entity is unknown")?;
+        let is_name = |name: &str| {
+            name.starts_with(|first: char| first.is_alphabetic() || first == '_')
+                && name.chars().all(|symbol| symbol.is_alphanumeric() || "_-.".contains(symbol))
+        };
+        let mut names = spelling.values.iter().map(|own| &own.0).chain([&spelling.entity]);
+        if let Some(name) = names
+            .find(|name| !is_name(name))
+            .or(ENVELOPE.contains(&&*spelling.entity).then_some(&spelling.entity))
+        {
+            return Err(format!("'{}' cannot name its element or a value", excerpt(name)));
+        }
         let (mut attributes, mut elements) = (String::new(), String::new());
         for ((name, is_attribute), &cell) in spelling.values.iter().zip(instance.parts().1) {
             let text = untyped(Slot { store: self.store, cell, ty: Type::Generic }, false)?;

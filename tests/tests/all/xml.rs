@@ -345,3 +345,17 @@ fn a_missing_member_among_instances_comes_back_missing() {
         [""; 0]
     );
 }
+
+#[test]
+fn an_unknown_entity_whose_name_xml_cannot_have_is_not_written() {
+    for name in ["a/b", "header"] {
+        let model = read(&format!("<IfcFuture><Part xsi:type='{name}' Size='1'/></IfcFuture>"));
+        assert!(
+            model
+                .write_xml(std::io::sink())
+                .unwrap_err()
+                .to_string()
+                .contains("cannot name its element")
+        );
+    }
+}
