@@ -557,6 +557,10 @@ fn reference(target: Record<'_>, attribute: Option<&str>, extra: &str) -> String
     );
     match attribute {
         Some(name) => format!("<{name} xsi:type=\"{entity}\" ref=\"i{number}\" xsi:nil=\"true\"/>"),
+        // An unknown name might be taken for an attribute's.
+        None if spelling(target).is_some() => {
+            format!("<Entity{extra} xsi:type=\"{entity}\" ref=\"i{number}\" xsi:nil=\"true\"/>")
+        }
         None => format!("<{entity}{extra} ref=\"i{number}\" xsi:nil=\"true\"/>"),
     }
 }

@@ -359,3 +359,16 @@ fn an_unknown_entity_whose_name_xml_cannot_have_is_not_written() {
         );
     }
 }
+
+#[test]
+fn a_reference_to_an_unknown_entity_is_not_taken_for_an_attribute() {
+    let model = read(
+        "<Name id='i1'/><IfcMaterialList id='i2'><Materials><IfcMaterial ref='i1'/></Materials></IfcMaterialList>",
+    );
+    let mut xml = Vec::new();
+    model.write_xml(&mut xml).unwrap();
+    assert_eq!(
+        records(&expressly_ifc::read(&*xml).unwrap()),
+        ["#1=NAME();", "#2=IFCMATERIALLIST((#1));"]
+    );
+}
