@@ -134,11 +134,17 @@ impl<'m> Work<'m> {
     }
 
     /// The value that stands for a reference, if the instance was replaced; else the datum itself.
+    /// A value that leads to another replaced instance stands for nothing, since that may be a cycle.
     pub fn resolved<'a>(&'a self, datum: &'a Datum) -> &'a Datum {
-        match datum {
-            Datum::Ref(number) if let Some(Fate::Replaced(own)) = self.fates.get(number) => own,
-            _ => datum,
-        }
+        let replacement = |datum: &Datum| match datum {
+            Datum::Ref(number) if let Some(Fate::Replaced(own)) = self.fates.get(number) => {
+                Some(own)
+            }
+            _ => None,
+        };
+        replacement(datum)
+            .filter(|own| !own.any(&mut |leaf| replacement(leaf).is_some()))
+            .unwrap_or(datum)
     }
 
     /// Whether the instance is, in the result, one of this entity or SELECT.

@@ -293,3 +293,9 @@ fn textures_stay_with_a_zipped_model() {
         zip::ZipArchive::new(std::fs::File::open(folder.path().join("b.ifczip")).unwrap()).unwrap();
     assert!(archive.len() == 2 && archive.index_for_name("oak.png").is_some());
 }
+
+#[test]
+fn replaced_instances_that_form_a_cycle_end_in_a_loss() {
+    let records = "#1=IFCPRESENTATIONSTYLEASSIGNMENT((#2));#2=IFCPRESENTATIONSTYLEASSIGNMENT((#1));#3=IFCSTYLEDITEM($,(#1),$);";
+    assert!(moved(IFC4, IFC4X3, records).0.has_loss());
+}
