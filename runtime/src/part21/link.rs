@@ -32,7 +32,8 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) {
     }
     store.keep_numbers(numbers);
 
-    let mut hints = HashMap::default();
+    // Findings at one place keep their order, which must not depend on where chunks end.
+    let (mut hints, mut notes) = (HashMap::default(), Vec::new());
     for (first, summary) in summaries {
         let instance = |record: usize| store.record((first + record) as u32);
         for (record, name) in summary.unknown {
@@ -48,12 +49,12 @@ pub(super) fn link(store: &mut Store, summaries: Vec<(usize, Summary)>) {
                 instance(record).blame(Finding::error(FindingKind::Instance, message).losing()),
             );
         }
-        findings.extend(summary.notes.into_iter().map(|(record, note)| match record {
+        notes.extend(summary.notes.into_iter().map(|(record, note)| match record {
             Some(record) => instance(record).blame(note),
             None => note,
         }));
     }
-    store.diagnostics.append(&mut findings);
+    store.diagnostics.extend(findings.into_iter().chain(notes));
 }
 
 /// Replaces each reference by number with the index of its target, and notes where one has none.

@@ -88,6 +88,16 @@ fn a_section_that_is_never_closed_costs_no_record() {
 }
 
 #[test]
+fn findings_at_one_place_have_one_order_wherever_chunks_end() {
+    let text = file("IFC4", "#1=IFCFUTURE();").replace("DATA;", "REFERENCE;#3=<b>;\n");
+    let [whole, chunked] = [1 << 20, 1].map(|size| {
+        let options = expressly_runtime::__private::with_chunk_size(Default::default(), size);
+        brief(&expressly_ifc::read_with(text.as_bytes(), &options).unwrap().validate())
+    });
+    assert!(whole.len() == 4 && whole == chunked, "{whole:?} {chunked:?}");
+}
+
+#[test]
 fn xml_names_all_that_it_drops_and_an_edit_outdates_a_signature() {
     let text = file("IFC4", "#1=IFCMATERIAL('/* no comment */',$,$);").replace(
         "ENDSEC;\nDATA;",
