@@ -135,7 +135,7 @@ impl Report {
         let mut counted = (usize::MAX, 0, 1);
         let locate = |(span, is_error, message, help): (Span, _, _, _)| {
             let (name, text) = files[span.file];
-            let start = span.start.min(text.len());
+            let start = text.floor_char_boundary(span.start);
             let (_, from, line) = if counted.0 == span.file { counted } else { (0, 0, 1) };
             let line = line + text[from..start].matches('\n').count();
             counted = (span.file, start, line);
@@ -151,7 +151,7 @@ impl Report {
                 line,
                 column: text[line_start..start].chars().count() + 1,
                 excerpt: text[first..last].into(),
-                marked: start - first..span.end.clamp(start, last) - first,
+                marked: start - first..text.ceil_char_boundary(span.end).clamp(start, last) - first,
             }
         };
         self.0.into_iter().map(locate).collect()

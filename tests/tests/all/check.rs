@@ -169,3 +169,10 @@ fn a_name_that_two_supertypes_bring_must_be_qualified() {
     assert!(said(&schema("x"))[0].contains("`x` is inherited from both `a` and `b`"));
     assert_eq!(said(&schema("SELF\\a.x")), [""; 0]);
 }
+
+#[test]
+fn a_place_inside_a_character_is_shown_at_that_character() {
+    let found = check(&[Source::new("s.exp", "SCHEMA s; END_SCHEMA; -- é\0\0")]);
+    assert_eq!((found.len(), found[0].column()), (1, 26));
+    assert!(found[0].to_string().contains("NUL or Ctrl-Z"));
+}
