@@ -7,7 +7,7 @@ use expressly_migrate::{
     __private::Parts,
     Outcome::{Converted, Lost},
 };
-use expressly_runtime::{AnyModel, FindingKind, Handle, Instance, NewValue, Result};
+use expressly_runtime::{AnyModel, ErrorKind, FindingKind, Handle, Instance, NewValue, Result};
 
 use super::{one, value};
 use crate::{GlobalId, Transform, query::placement::relative};
@@ -16,13 +16,28 @@ use crate::{GlobalId, Transform, query::placement::relative};
 const ROUNDS: usize = 16;
 
 pub(super) fn repair(parts: &mut Parts) -> Result<()> {
+    let mut given_up = foldhash::HashSet::default();
     for _ in 0..ROUNDS {
         let findings = parts.model.validate();
         let mut is_changed = false;
         for finding in findings.iter().filter(|own| own.kind() == FindingKind::Inverse) {
-            if let (Some(number), Some(inverse)) = (finding.number(), finding.attribute()) {
-                is_changed |= repair_one(parts, number, inverse)?;
+            let (Some(number), Some(inverse)) = (finding.number(), finding.attribute()) else {
+                continue;
+            };
+            if given_up.contains(&number) {
+                continue;
             }
+            is_changed |= match repair_one(parts, number, inverse) {
+                // A fault of the source may refuse an edit. The instance then stays among the findings.
+                Err(error) if error.kind() != ErrorKind::Limit => {
+                    let text = format!(
+                        "could not be made to meet the limit on its {inverse}, because of a faulty record"
+                    );
+                    parts.notes.add(Converted, finding.entity().unwrap_or_default(), text, number);
+                    given_up.insert(number)
+                }
+                outcome => outcome?,
+            };
         }
         if !is_changed {
             parts.findings = Some(findings);
@@ -157,22 +172,25 @@ fn nested_port(port: Instance<'_>) -> Option<[(&'static str, NewValue); 4]> {
 
 /// Gives one user a copy of its own.
 fn unshare(model: &mut AnyModel, shared: Handle, user: Handle, inverse: &str) -> Result<()> {
-    let copy = model.duplicate(shared)?;
     let original = model.instance(shared)?;
     let layers: Vec<Handle> =
         value(original, "LayerAssignments").instances().map(Instance::handle).collect();
-    if original.is_a("IfcRoot") {
-        model.set_value(copy, "GlobalId", new_id())?;
-    }
-    layers.into_iter().try_for_each(|layer| model.push_value(layer, "AssignedItems", copy))?;
-    let list = match inverse {
-        "PlacesObject" => return model.set_value(user, "ObjectPlacement", copy),
-        "ShapeOfProduct" => return model.set_value(user, "Representation", copy),
-        "DefinesType" => "HasPropertySets",
-        _ => "Representations",
+    let (is_root, copy) = (original.is_a("IfcRoot"), model.duplicate(shared)?);
+    let mut hand_over = || {
+        if is_root {
+            model.set_value(copy, "GlobalId", new_id())?;
+        }
+        let list = match inverse {
+            "PlacesObject" => return model.set_value(user, "ObjectPlacement", copy),
+            "ShapeOfProduct" => return model.set_value(user, "Representation", copy),
+            "DefinesType" => "HasPropertySets",
+            _ => "Representations",
+        };
+        model.push_value(user, list, copy)?;
+        model.pull_value(user, list, shared).map(drop)
     };
-    model.push_value(user, list, copy)?;
-    model.pull_value(user, list, shared).map(drop)
+    hand_over().inspect_err(|_| _ = model.remove(copy))?;
+    layers.into_iter().try_for_each(|layer| model.push_value(layer, "AssignedItems", copy))
 }
 
 /// Moves the objects of several relationships into the first, and says whether any of the others could go.

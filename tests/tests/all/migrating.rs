@@ -299,3 +299,14 @@ fn replaced_instances_that_form_a_cycle_end_in_a_loss() {
     let records = "#1=IFCPRESENTATIONSTYLEASSIGNMENT((#2));#2=IFCPRESENTATIONSTYLEASSIGNMENT((#1));#3=IFCSTYLEDITEM($,(#1),$);";
     assert!(moved(IFC4, IFC4X3, records).0.has_loss());
 }
+
+#[test]
+fn a_faulty_record_that_refuses_a_repair_does_not_end_the_migration() {
+    let records = format!(
+        "{HISTORY}#1=IFCPROPERTYSET(@,#90,'P',$,(#2));#2=IFCPROPERTYSINGLEVALUE('A',$,$,$);
+        #3=IFCWALLTYPE(@,#90,'A',$,$,(#1),$,$,$,.STANDARD.);#4=IFCWALLTYPE(@,#90,'B',$,$,#1,$,$,$,.STANDARD.);"
+    );
+    let Moved(migration, text) = moved(IFC4, IFC2X3, &records);
+    assert!(brief(migration.findings()).contains(&"#1 inverse".into()), "{text}");
+    assert_eq!(text.matches("=IFCPROPERTYSET(").count(), 1);
+}
